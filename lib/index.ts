@@ -1,0 +1,1 @@
+export { dataset, field } from './input/dataset.ts';

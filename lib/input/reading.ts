@@ -1,0 +1,38 @@
+import type { Period } from '../protocol/calendar.ts';
+import type { Selection } from './dataset.ts';
+
+/** What the user settled instead of leaving it to the sniffer. */
+export interface InputOverrides {
+  encoding?: 'utf-8' | 'utf-16le' | 'utf-16be' | 'windows-1252';
+  delimiter?: 'comma' | 'tab' | 'semicolon' | 'bar';
+  quoting?: 'double' | 'none';
+  header?: 'present' | 'absent';
+  dateOrder?: 'month-first' | 'day-first';
+  decimal?: 'point' | 'comma';
+}
+
+/** Which rows to read, and where to account for the others. */
+export interface Reading<Row = unknown> {
+  selection: Selection<Row>;
+  period: Period;
+  overrides: InputOverrides;
+  tally: Tally;
+}
+
+/** Kept up to date by whatever reads one stretch of one file. */
+export interface Tally {
+  /** Lines passed, blank ones and headers too, so that the next stretch's line numbers follow on. */
+  lines: number;
+  /** Every row, whether it was then delivered, filtered or rejected. */
+  rows: number;
+  filtered: number;
+  /** `line` counts from 1 at the start of the stretch. It may throw, to stop the reading. */
+  reject(line: number, column: string | null, reason: string, text: string): void;
+  /** A piece of a file has met an open quote. The reader delivers nothing more, but still drains a stream. */
+  unsplittable(line: number): void;
+}
+
+/** Good rows. The batch is valid until the next is asked for, and one row object is reused: copy what you keep. */
+export interface RowBatch<Row> {
+  forEach(visit: (row: Row) => void): void;
+}

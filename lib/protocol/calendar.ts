@@ -1,0 +1,77 @@
+/** Seconds since 1970 of a date and time as it was written: no time zone ever applies. */
+export type Time = number;
+
+/** Both ends are included. An open end is infinite. */
+export interface Period {
+  from: Time;
+  to: Time;
+}
+
+export const DAY = 86_400;
+export const ALL_TIME: Period = { from: -Infinity, to: Infinity };
+
+const DAYS_BEFORE_MONTH = [0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365];
+const DAYS_TO_1970 = 719_162;
+
+/** Midnight of a day, or NaN if the calendar has no such day. It runs for every row, where `Date.UTC` is too slow. */
+export function timeOf(year: number, month: number, day: number): Time {
+  if (!(year >= 1 && year <= 9999 && month >= 1 && month <= 12 && day >= 1)) return NaN;
+  const leapDay = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0) ? 1 : 0;
+  const before = DAYS_BEFORE_MONTH[month - 1];
+  if (day > DAYS_BEFORE_MONTH[month] - before + (month === 2 ? leapDay : 0)) return NaN;
+  return (firstDayOf(year) + before + (month > 2 ? leapDay : 0) + day - 1) * DAY;
+}
+
+/** Days since 1970. */
+export function dayNumberOf(time: Time): number {
+  return Math.floor(time / DAY) | 0;
+}
+
+export function yearOf(time: Time): number {
+  const day = dayNumberOf(time);
+  // Never too high, and at most one too low.
+  const estimate = (((day + DAYS_TO_1970 - 1) / 365.2425) | 0) + 1;
+  return day >= firstDayOf(estimate + 1) ? estimate + 1 : estimate;
+}
+
+/** `2022-01` */
+export const monthOf: (time: Time) => string = labeller(DAY, 7);
+/** `2022-01-31` */
+export const dayOf: (time: Time) => string = labeller(DAY, 10);
+/** `2022-01-31 23` */
+export const hourOf: (time: Time) => string = labeller(3600, 13);
+
+/** The span of a year, a month or a day, written `2016`, `2016-03` or `2016-03-31`. */
+export function periodOf(text: string): Period | undefined {
+  const match = /^(\d{4})(?:-(\d\d?)(?:-(\d\d?))?)?$/.exec(text);
+  if (!match) return undefined;
+  const [year, month, day] = [match[1], match[2] ?? 1, match[3] ?? 1].map(Number);
+  const from = timeOf(year, month, day);
+  if (Number.isNaN(from)) return undefined;
+  const next = new Date(from * 1000);
+  if (match[3]) next.setUTCDate(day + 1);
+  else next.setUTCMonth(match[2] ? month : 12);
+  return { from, to: next.getTime() / 1000 - 1 };
+}
+
+function firstDayOf(year: number): number {
+  const past = year - 1;
+  return past * 365 + (past >> 2) - ((past / 100) | 0) + ((past / 400) | 0) - DAYS_TO_1970;
+}
+
+// Labels are keys, asked for on every row, so each is made once and kept in a fixed table.
+function labeller(seconds: number, length: number): (time: Time) => string {
+  const slots = 1 << 14;
+  let spans: Float64Array | undefined;
+  let labels: string[];
+  return (time) => {
+    if (!spans) [spans, labels] = [new Float64Array(slots).fill(NaN), new Array<string>(slots).fill('')];
+    const span = Math.floor(time / seconds);
+    const slot = span & (slots - 1);
+    if (spans[slot] !== span) {
+      spans[slot] = span;
+      labels[slot] = new Date(span * seconds * 1000).toISOString().replace('T', ' ').slice(0, length);
+    }
+    return labels[slot];
+  };
+}

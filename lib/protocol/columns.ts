@@ -1,0 +1,24 @@
+/** `date` is `2022-01-31`, `month` is `2022-01` and `hour` is `2022-01-31 23`. Lists and maps are compact JSON. */
+export type ColumnType = 'text' | 'integer' | 'decimal' | 'date' | 'month' | 'hour' | 'list' | 'map';
+
+/** A column of a result. */
+export interface ResultColumn {
+  name: string;
+  type: ColumnType;
+  /** Places after the point, for a decimal or for the numbers in a map. */
+  decimals?: number;
+}
+
+export interface SortKey {
+  column: string;
+  descending: boolean;
+}
+
+/** All that is needed to read a job's part files. */
+export interface ResultShape {
+  columns: ResultColumn[];
+  /** Each part file is in this order, and readers merge them. Empty where the job promises no order. */
+  order: SortKey[];
+  /** The columns that tell one row from another. */
+  key: string[];
+}

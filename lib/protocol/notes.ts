@@ -1,0 +1,50 @@
+// Notes are how tasks report to the launcher on every engine: tagged lines that travel with the data, and are taken
+// out of each step's output. Counters would not do, as Spark drops them, nor stderr, which stays in a cluster's logs.
+
+/** No record or result line starts like this, and it sorts ahead of every key. */
+export const NOTE_PREFIX = '\x01\\!';
+
+/** A row that could not be read. */
+export interface Reject {
+  dataset: string;
+  file: string;
+  /** Null where the engine does not tell a task its place in the file. In Parquet, the row's number. */
+  line: number | null;
+  /** Null where the whole row is at fault. */
+  column: string | null;
+  reason: string;
+  text: string;
+}
+
+/** The stretch of one file that one task read. */
+export interface Stretch {
+  dataset: string;
+  file: string;
+  /** Orders a file's stretches, so that their line counts add up to line numbers. Null where it is not known. */
+  start: number | null;
+  /** A side input is read whole by every task, and counted once. */
+  side?: boolean;
+}
+
+export type Note =
+  | ({ kind: 'read'; lines: number; rows: number; filtered: number; rejected: number } & Stretch)
+  /** Its `line` counts from the start of the stretch. */
+  | ({ kind: 'reject' } & Reject & Stretch)
+  /** The file cannot be read in pieces as it is stored, so the run must start again with it whole or converted. */
+  | { kind: 'unsplittable'; file: string }
+  | { kind: 'counter'; name: string; amount: number }
+  /** Something that the job left out and that the user may want listed, such as a dropped series. */
+  | { kind: 'omitted'; name: string; reason: string }
+  /** A bare mapper failed midway, so what it wrote must not become a result. */
+  | { kind: 'failed' };
+
+/** `shard` spreads a flood of notes over the reducers. */
+export function formatNote(note: Note, step: number, shard: number): string {
+  return `${NOTE_PREFIX}${shard}\t${step}\t${JSON.stringify(note)}\n`;
+}
+
+/** A step's output may repeat the notes of an earlier one, so each says whose it is. */
+export function parseNote(line: string): { step: number; note: Note } {
+  const [, step, json] = line.split('\t');
+  return { step: Number(step), note: JSON.parse(json) as Note };
+}

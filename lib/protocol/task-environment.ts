@@ -1,0 +1,22 @@
+/** The variables through which an engine talks to mrpipe's own scripts. */
+export const TASK_VARIABLES = {
+  /** Set by every engine but the pipe: input is sorted, and the task sees only a share of the rows. */
+  engine: 'MRPIPE_TASK_ENGINE',
+  /** The step's number, set when the launcher will collect notes. Without it, counts and rejects go to stderr. */
+  notes: 'MRPIPE_TASK_NOTES',
+  /** What the launcher sniffed of each input file: see lib/script/sources.ts. */
+  sources: 'MRPIPE_TASK_SOURCES',
+  /** Names a JSON file of `FileRange`s, which the mapper reads instead of stdin. */
+  ranges: 'MRPIPE_TASK_RANGES',
+  /** Set when each input line starts with its file's path or URI and a tab, as on Spark and Hive. */
+  taggedLines: 'MRPIPE_TASK_TAGGED_LINES',
+  /** What to call stdin in messages. */
+  inputName: 'MRPIPE_TASK_INPUT_NAME',
+} as const;
+
+/** A split: it holds the lines that start after `start` and no later than `start + length`, and line 1 if `start` is 0. */
+export interface FileRange {
+  path: string;
+  start: number;
+  length: number;
+}

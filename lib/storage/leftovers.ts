@@ -1,0 +1,44 @@
+import { randomBytes } from 'node:crypto';
+import { readdirSync, readlinkSync, rmSync } from 'node:fs';
+import { hostname } from 'node:os';
+import { join } from 'node:path';
+import { codeOf } from '../protocol/errors.ts';
+
+/** A name for a temporary folder that says which process owns it, so that `sweep` can tell when that has died. */
+export function ownedName(prefix: string): string {
+  return `${prefix}${machine()}-${process.pid}-${randomBytes(4).toString('hex')}`;
+}
+
+/** Whether `name` came from `ownedName(prefix)` in a process of this machine that is gone. */
+export function isAbandoned(name: string, prefix: string): boolean {
+  const start = `${prefix}${machine()}-`;
+  const pid = name.startsWith(start) ? /^(\d+)-[0-9a-f]{8}$/.exec(name.slice(start.length))?.[1] : undefined;
+  if (pid === undefined) return false;
+  try {
+    process.kill(Number(pid), 0);
+    return false;
+  } catch (error) {
+    return codeOf(error) === 'ESRCH';
+  }
+}
+
+/** Removes what killed runs left in a local folder. It is a courtesy: what cannot be removed stays. */
+export function sweep(parent: string, prefix: string): void {
+  for (const name of attempt(() => readdirSync(parent)) ?? []) {
+    if (isAbandoned(name, prefix)) attempt(() => rmSync(join(parent, name), { recursive: true, force: true }));
+  }
+}
+
+// Process ids mean something only on one host, and on Linux only within one container.
+function machine(): string {
+  const container = attempt(() => readlinkSync('/proc/self/ns/pid')) ?? '';
+  return `${hostname().slice(0, 40)}${container.replace(/\D/g, '').slice(-5)}`.replace(/[^\w]/g, '');
+}
+
+function attempt<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch {
+    return undefined;
+  }
+}

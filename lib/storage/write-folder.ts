@@ -1,0 +1,83 @@
+import { existsSync, mkdirSync, realpathSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { text } from 'node:stream/consumers';
+import { describeError, Failure } from '../protocol/errors.ts';
+import { ownedName, sweep } from './leftovers.ts';
+import { localPath } from './local.ts';
+import { storageFor } from './storage-for.ts';
+import { isRemote, type Storage } from './storage.ts';
+
+// Hadoop, and we, skip names that start with a dot.
+const DRAFT_PREFIX = '.mrpipe-draft-';
+
+interface Rules {
+  overwrite: boolean;
+  /** Paths that must survive. */
+  inputs: readonly string[];
+}
+
+/**
+ * Makes a folder appear only when it is complete: `fill` writes a draft beside it, which is then renamed.
+ * Leave a `_manifest.json` with a `formatVersion` in it, as that is how `--overwrite` knows a folder of ours.
+ */
+export async function writeFolder<T>(target: string, rules: Rules, fill: (draft: string) => Promise<T>): Promise<T> {
+  const storage = await storageFor(target);
+  const path = isRemote(target) ? target.replace(/\/+$/, '') : realPath(target);
+  const existed = await checkTarget(storage, path, target, rules);
+  const parent = path.slice(0, path.lastIndexOf('/') + 1);
+  const draft = parent + ownedName(DRAFT_PREFIX);
+  if (!isRemote(path)) makeLocalDraft(parent, draft, target);
+  try {
+    const result = await fill(draft);
+    // A long run gives someone time to put other things there.
+    await storage.publish(
+      draft,
+      path,
+      rules.overwrite && (existed || !isRemote(path)) && (await checkTarget(storage, path, target, rules)),
+    );
+    return result;
+  } catch (error) {
+    await storage.remove(draft).catch(() => {});
+    throw error;
+  }
+}
+
+async function checkTarget(storage: Storage, path: string, name: string, rules: Rules): Promise<boolean> {
+  const entries = await storage.entries(path);
+  if (entries === undefined) return false;
+  const held = rules.inputs.find((input) => `${comparable(input)}/`.startsWith(`${comparable(path)}/`));
+  if (held) throw new Failure(`the output folder ${name} holds the input ${held}. Choose another --output.`);
+  const ours =
+    entries.includes('_manifest.json') && /"formatVersion"/.test(await text(storage.read(`${path}/_manifest.json`)));
+  if (!ours)
+    throw new Failure(
+      `${name} already exists, and mrpipe did not write it, so it is never replaced. Choose another --output.`,
+    );
+  if (!rules.overwrite) throw new Failure(`${name} already exists. Choose another --output, or add --overwrite.`);
+  const foreign = entries.find((entry) => !/^(part-|[._])/.test(entry));
+  if (foreign) {
+    throw new Failure(
+      `${name} holds ${foreign}, which mrpipe did not write. Move that out, or choose another --output.`,
+    );
+  }
+  return true;
+}
+
+function makeLocalDraft(parent: string, draft: string, name: string): void {
+  try {
+    sweep(parent, DRAFT_PREFIX);
+    mkdirSync(draft, { recursive: true });
+  } catch (error) {
+    throw new Failure(`cannot write the output folder ${name}: ${describeError(error)}`);
+  }
+}
+
+// `hdfs:///a` and `hdfs://namenode/a` may be one place, so the host is left out.
+function comparable(path: string): string {
+  return isRemote(path) ? path.replace(/^([^:]+:)(\/\/[^/]*)?/, '$1') : realPath(path);
+}
+
+function realPath(path: string): string {
+  const absolute = resolve(localPath(path));
+  return existsSync(absolute) ? realpathSync(absolute) : absolute;
+}

@@ -1,0 +1,60 @@
+import { build, type BuildOptions, type Plugin } from 'esbuild';
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import loadWabt from 'wabt';
+import { packageRoot } from '../../lib/storage/package-root.ts';
+import { SCRIPT_BUNDLE } from './script-bundle.ts';
+
+const compileWat: Plugin = {
+  name: 'wat',
+  setup(bundler) {
+    bundler.onLoad({ filter: /\.wat$/ }, async ({ path }) => {
+      const module = (await loadWabt()).parseWat(path, readFileSync(path, 'utf8'));
+      module.validate();
+      return { contents: module.toBinary({}).buffer, loader: 'binary' };
+    });
+  },
+};
+
+const lazyModulesMayBeAbsent: Plugin = {
+  name: 'absent',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^\..*\.ts$/ }, ({ kind, path, resolveDir }) =>
+      kind === 'dynamic-import' && !existsSync(resolve(resolveDir, path)) ? { path, external: true } : undefined,
+    );
+  },
+};
+
+const common: BuildOptions = { absWorkingDir: packageRoot, plugins: [compileWat, lazyModulesMayBeAbsent] };
+const esModule: BuildOptions = { ...common, bundle: true, platform: 'node', target: 'node20.19', format: 'esm' };
+
+const scripts = ['mappers', 'reducers']
+  .filter((folder) => existsSync(join(packageRoot, folder)))
+  .flatMap((folder) =>
+    readdirSync(join(packageRoot, folder), { recursive: true, encoding: 'utf8' })
+      .filter((name) => name.endsWith('.ts'))
+      .map((name) => join(folder, name)),
+  );
+
+for (const stale of ['mappers', 'reducers', 'chunks', 'api']) {
+  rmSync(join(packageRoot, 'dist', stale), { recursive: true, force: true });
+}
+await Promise.all([
+  build({ ...common, ...SCRIPT_BUNDLE, entryPoints: scripts, outbase: '.', outdir: 'dist' }),
+  // Users' scripts bundle this in turn, and find its packages where npm put them.
+  build({ ...esModule, entryPoints: ['lib/index.ts'], outdir: 'dist/api', splitting: true, packages: 'external' }),
+  build({
+    ...esModule,
+    entryPoints: ['scripts/mrpipe.ts'],
+    outdir: 'dist',
+    splitting: true,
+    chunkNames: 'chunks/[name]-[hash]',
+    external: ['esbuild', 'mongodb', 'echarts', '@grafana/grafana-foundation-sdk'],
+    // The CommonJS packages in the bundle require Node's own modules.
+    banner: {
+      js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
+    },
+  }),
+]);
+chmodSync(join(packageRoot, 'dist/mrpipe.js'), 0o755);
+for (const script of scripts) chmodSync(join(packageRoot, 'dist', script.replace(/\.ts$/, '.cjs')), 0o755);

@@ -1,0 +1,67 @@
+/** What is known of a failed task, on any engine. */
+export interface TaskFailure {
+  step: string;
+  /** Such as `map task 3`, or Hadoop's own name for the attempt. */
+  task: string;
+  input?: { file: string; start?: number; length?: number };
+  /** The record at fault: its number in the task's input, or its text. */
+  record?: number | string;
+  exitCode?: number;
+  signal?: string;
+  /** What went wrong, as a clause. It takes the place of the exit code or signal. */
+  cause?: string;
+  stderr: string;
+  /** What to do next, in whole sentences. */
+  advice?: string;
+}
+
+const FIRST_LINES = 5;
+const LAST_LINES = 25;
+const LONGEST_LINE = 1000;
+
+const SIGNAL_ADVICE: Record<string, string> = {
+  SIGKILL: 'Unless someone killed it, the system did, for using too much memory.',
+  SIGXFSZ: 'A file grew past the limit that `ulimit -f` sets.',
+};
+
+/** The one form of a failed task's report. The script's own words come first, as they usually say it all. */
+export function describeTaskFailure(failure: TaskFailure): string {
+  const { step, task, input, record, signal } = failure;
+  const said = excerpt(failure.stderr);
+  const ending = `${task} of step ${step} failed: ${causeOf(failure)}.`;
+  const advice = failure.advice ?? SIGNAL_ADVICE[signal ?? ''];
+  return [
+    ...(said.length > 0 ? [`${ending} Its stderr:`, '', ...said.map((line) => `    ${line}`), ''] : [ending]),
+    ...(input ? [`  input: ${placeOf(input)}`] : []),
+    ...(record === undefined ? [] : [`  record: ${shortened(String(record))}`]),
+    ...(advice ? [advice] : []),
+  ]
+    .join('\n')
+    .trimEnd();
+}
+
+function causeOf({ cause, signal, exitCode }: TaskFailure): string {
+  if (cause) return cause.replace(/\.$/, '');
+  if (signal) return `it was killed by ${signal}`;
+  return exitCode === undefined ? 'no reason was given' : `it ended with exit code ${exitCode}`;
+}
+
+function placeOf({ file, start, length }: NonNullable<TaskFailure['input']>): string {
+  if (start === undefined) return file;
+  return `${file}, ${length === undefined ? '' : `${length} bytes `}from offset ${start}`;
+}
+
+function excerpt(stderr: string): string[] {
+  if (stderr.trim() === '') return [];
+  const lines = stderr
+    .replace(/^[\r\n]+|\s+$/g, '')
+    .split(/\r\n|[\r\n]/)
+    .map(shortened);
+  const leftOut = lines.length - FIRST_LINES - LAST_LINES;
+  if (leftOut <= 1) return lines;
+  return [...lines.slice(0, FIRST_LINES), '[...]', ...lines.slice(-LAST_LINES)];
+}
+
+function shortened(line: string): string {
+  return line.length > LONGEST_LINE ? `${line.slice(0, LONGEST_LINE)} [...]` : line;
+}

@@ -1,0 +1,34 @@
+import { text } from 'node:stream/consumers';
+import { Failure } from '../protocol/errors.ts';
+import { storageFor } from '../storage/storage-for.ts';
+import { MANIFEST_FILE, SUCCESS_FILE, type Manifest } from './manifest.ts';
+import { parseManifest } from './parse-manifest.ts';
+
+/** A finished output folder, local or in HDFS. */
+export interface Result {
+  folder: string;
+  manifest: Manifest;
+  /** The paths of its part files, by name. */
+  parts: string[];
+}
+
+export async function openResult(folder: string): Promise<Result> {
+  const storage = await storageFor(folder);
+  const names = await storage.entries(folder);
+  const pathOf = (name: string): string => `${folder.replace(/\/+$/, '')}/${name}`;
+  if (names === undefined) throw new Failure(`there is no folder ${folder}. Name the --output of a finished run.`);
+  if (names.length === 0) {
+    throw new Failure(`${folder} is a file or an empty folder. Name the --output folder of a finished run.`);
+  }
+  if (!names.includes(SUCCESS_FILE)) {
+    throw new Failure(`${folder} has no ${SUCCESS_FILE}, so it is not a finished result. Run the job again.`);
+  }
+  if (!names.includes(MANIFEST_FILE)) {
+    throw new Failure(
+      `${folder} has no ${MANIFEST_FILE}, so its columns are not known. Write it with mrpipe run --output.`,
+    );
+  }
+  const manifest = parseManifest(await text(storage.read(pathOf(MANIFEST_FILE))), pathOf(MANIFEST_FILE));
+  const parts = names.filter((name) => name.startsWith('part-')).sort();
+  return { folder, manifest, parts: parts.map(pathOf) };
+}

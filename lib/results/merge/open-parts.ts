@@ -1,0 +1,48 @@
+import { closeSync, fstatSync, openSync, unlinkSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { ownedName } from '../../storage/leftovers.ts';
+import { localPath } from '../../storage/local.ts';
+import { storageFor } from '../../storage/storage-for.ts';
+import { isRemote } from '../../storage/storage.ts';
+import type { Result } from '../folder.ts';
+
+// Well under the 256 open files that macOS allows by default.
+const MOST_OPEN_FILES = 128;
+
+/** Where a part's bytes lie in an open local file. */
+export interface OpenPart {
+  fd: number;
+  start: number;
+  end: number;
+}
+
+/** Makes every part readable at once. What it opens goes into `fds`, for `closeAll`, even if it then fails. */
+export async function openParts(result: Result, fds: number[]): Promise<OpenPart[]> {
+  if (isRemote(result.folder) || result.parts.length > MOST_OPEN_FILES) return spool(result, fds);
+  return result.parts.map((path) => {
+    const fd = openSync(localPath(path), 'r');
+    fds.push(fd);
+    return { fd, start: 0, end: fstatSync(fd).size };
+  });
+}
+
+export function closeAll(fds: readonly number[]): void {
+  for (const fd of fds) closeSync(fd);
+}
+
+// The parts go end to end into one file that has no name, so not even SIGKILL leaves it behind.
+async function spool({ folder, parts }: Result, fds: number[]): Promise<OpenPart[]> {
+  const path = join(tmpdir(), ownedName('mrpipe-parts-'));
+  const fd = openSync(path, 'wx+', 0o600);
+  fds.push(fd);
+  unlinkSync(path);
+  const storage = await storageFor(folder);
+  const opened: OpenPart[] = [];
+  for (const part of parts) {
+    const start = fstatSync(fd).size;
+    for await (const chunk of storage.read(part)) writeFileSync(fd, chunk as Buffer);
+    opened.push({ fd, start, end: fstatSync(fd).size });
+  }
+  return opened;
+}

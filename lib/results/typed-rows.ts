@@ -1,0 +1,55 @@
+import { timeOf } from '../protocol/calendar.ts';
+import type { ColumnType } from '../protocol/columns.ts';
+import { Failure } from '../protocol/errors.ts';
+import type { Result } from './folder.ts';
+import { excerpt, readRows, type Row } from './rows.ts';
+
+const FITS: Record<ColumnType, (field: string) => boolean> = {
+  text: () => true,
+  integer: (field) => /^-?(0|[1-9]\d*)$/.test(field),
+  decimal: isPlainNumber,
+  date: (field) => /^\d{4}-\d\d-\d\d$/.test(field) && !Number.isNaN(millisecondsOf(field)),
+  month: (field) => /^\d{4}-\d\d$/.test(field) && !Number.isNaN(millisecondsOf(field)),
+  hour: (field) => /^\d{4}-\d\d-\d\d ([01]\d|2[0-3])$/.test(field) && !Number.isNaN(millisecondsOf(field)),
+  list: (field) => field.startsWith('[') && isJson(field),
+  map: (field) => field.startsWith('{') && isJson(field),
+};
+
+/** As `readRows`, for readers that rely on the types: each field is empty or a valid value of its column's type. */
+export async function* readTypedRows(result: Result): AsyncGenerator<Row[]> {
+  const { columns } = result.manifest;
+  const checks = columns.map(({ type }) => FITS[type]);
+  const isMisfit = (field: string, index: number): boolean => field !== '' && !checks[index](field);
+  let rowNumber = 0;
+  for await (const rows of readRows(result)) {
+    for (const row of rows) {
+      rowNumber++;
+      const index = row.findIndex(isMisfit);
+      if (index === -1) continue;
+      throw new Failure(
+        `row ${rowNumber} of ${result.folder}, column ${columns[index].name}: ${excerpt(row[index])} is not of type ` +
+          `${columns[index].type}. Make the job's columns match what it writes, or export it as tsv or csv.`,
+      );
+    }
+    yield rows;
+  }
+}
+
+export function isPlainNumber(field: string): boolean {
+  return /^-?(0|[1-9]\d*)(\.\d+)?$/.test(field);
+}
+
+/** The start of a month, date or hour, taken as UTC so that it reads back as it was written. */
+export function millisecondsOf(field: string): number {
+  const [year, month, day = 1, hour = 0] = field.split(/[- ]/).map(Number);
+  return (timeOf(year, month, day) + hour * 3600) * 1000;
+}
+
+function isJson(field: string): boolean {
+  try {
+    JSON.parse(field);
+    return true;
+  } catch {
+    return false;
+  }
+}

@@ -1,1 +1,16 @@
-export { dataset, field } from './input/dataset.ts';
+export { dataset, field, type RowOf } from './input/dataset.ts';
+export { defineJob } from './jobs/job.ts';
+export { dayOf, hourOf, monthOf, yearOf, type Time } from './protocol/calendar.ts';
+export { compareText } from './protocol/text.ts';
+export type { Group } from './script/groups.ts';
+export { mapper } from './script/mapper.ts';
+export { option } from './script/options.ts';
+export { reducer } from './script/reducer.ts';
+export { lines } from './script/task.ts';
+export type { Accumulator, StateOf } from './stats/accumulator.ts';
+export { FirstAndLast } from './stats/first-and-last.ts';
+export { Mean } from './stats/mean.ts';
+export { Moments } from './stats/moments.ts';
+export { Sum } from './stats/sum.ts';
+export { TopK } from './stats/top-k.ts';
+export { companies, prices } from './jobs/stocks/datasets.ts';

@@ -32,7 +32,8 @@ export type Note =
   | ({ kind: 'reject' } & Reject & Stretch)
   /** The file cannot be read in pieces as it is stored, so the run must start again with it whole or converted. */
   | { kind: 'unsplittable'; file: string }
-  | { kind: 'counter'; name: string; amount: number }
+  /** A counter is kept with the result. A measure depends on how the job ran, and is only shown. */
+  | { kind: 'counter' | 'measure'; name: string; amount: number }
   /** Something that the job left out and that the user may want listed, such as a dropped series. */
   | { kind: 'omitted'; name: string; reason: string }
   /** A bare mapper failed midway, so what it wrote must not become a result. */
@@ -43,7 +44,7 @@ export function formatNote(note: Note, step: number, shard: number): string {
   return `${NOTE_PREFIX}${shard}\t${step}\t${JSON.stringify(note)}\n`;
 }
 
-/** A step's output may repeat the notes of an earlier one, so each says whose it is. */
+/** A step reads the notes of the one before it too, so each says whose it is. */
 export function parseNote(line: string): { step: number; note: Note } {
   const [, step, json] = line.split('\t');
   return { step: Number(step), note: JSON.parse(json) as Note };

@@ -1,5 +1,14 @@
 import type { BuildOptions } from 'esbuild';
 
+// It runs ahead of all the script's modules, so that whatever they log is kept out of the records.
+const PRELUDE = `#!/usr/bin/env node
+'use strict';
+if (parseInt(process.versions.node) < 20) {
+  console.error('Node ' + process.version + ' is too old: mrpipe needs 20.19 or later.');
+  process.exit(1);
+}
+Object.defineProperty(process, 'stdout', { configurable: true, get: () => process.stderr });`;
+
 /** How a mapper or reducer, ours or a user's, becomes one file that needs only `node`. */
 export const SCRIPT_BUNDLE: BuildOptions = {
   bundle: true,
@@ -8,5 +17,5 @@ export const SCRIPT_BUNDLE: BuildOptions = {
   // CommonJS starts faster. The extension says so, as a shipped script has no package.json beside it.
   format: 'cjs',
   outExtension: { '.js': '.cjs' },
-  banner: { js: '#!/usr/bin/env node' },
+  banner: { js: PRELUDE },
 };

@@ -1,0 +1,8 @@
+import type { Dataset } from '../input/dataset.ts';
+import type { Job } from './job.ts';
+import * as stocks from './stocks/index.ts';
+
+const families: { jobs: Job[]; datasets: Dataset[] }[] = [stocks];
+
+export const JOBS: readonly Job[] = families.flatMap(({ jobs }) => jobs);
+export const DATASETS: readonly Dataset[] = families.flatMap(({ datasets }) => datasets);

@@ -1,0 +1,132 @@
+import { Failure } from '../protocol/errors.ts';
+import { compareText, unescapeField } from '../protocol/text.ts';
+import type { Accumulator } from '../stats/accumulator.ts';
+
+const TAB = 9;
+
+/** A position in sorted lines, shared by a group and all the groups within it. */
+export interface Cursor {
+  /** The line that is next to be used, or undefined at the end. */
+  readonly line: string | undefined;
+  readonly lineNumber: number;
+  advance(): void;
+}
+
+/**
+ * The records that share a key, grouped current-next: a group lasts until the next line's key differs.
+ * Nothing is held, so a group is read once, through one of its methods. What is left unread is skipped.
+ */
+export class Group {
+  /** The fields that this level of grouping added. */
+  readonly key: readonly string[];
+  private readonly cursor: Cursor;
+  /** The key fields of this group and of those around it, as they stand in a line. Undefined for all the input. */
+  private readonly prefix: string | undefined;
+  private isRead = false;
+
+  constructor(cursor: Cursor, prefix?: string, key: string[] = []) {
+    this.cursor = cursor;
+    this.prefix = prefix;
+    this.key = key;
+  }
+
+  /** Divides this group by the next `fields` fields of the key. */
+  *groups(fields: number = 1): Generator<Group, void> {
+    const { cursor } = this;
+    const start = this.beginReading();
+    let previous: string | undefined;
+    for (let line; (line = this.current()) !== undefined;) {
+      const prefix = line.slice(0, endOfFields(line, start, fields, cursor.lineNumber));
+      if (previous !== undefined && compareText(previous, prefix) > 0)
+        throw unsorted(previous, prefix, cursor.lineNumber);
+      previous = prefix;
+      const own = prefix.slice(start);
+      const group = new Group(cursor, prefix, fields === 1 ? [unescapeField(own)] : own.split('\t').map(unescapeField));
+      try {
+        yield group;
+      } finally {
+        group.skip();
+      }
+    }
+  }
+
+  /** What follows the key in each record, in no set order. */
+  *values(): Generator<string, void> {
+    const start = this.beginReading();
+    for (let line; (line = this.current()) !== undefined;) {
+      this.cursor.advance();
+      yield unescapeField(line.slice(start));
+    }
+  }
+
+  /** The values, for those that were emitted as numbers, lists or objects. */
+  *json<Value>(): Generator<Value, void> {
+    let { lineNumber } = this.cursor;
+    for (const value of this.values()) {
+      yield parseValue(value, lineNumber) as Value;
+      ({ lineNumber } = this.cursor);
+    }
+  }
+
+  /** Merges every value, an accumulator of the same kind, into `total`. */
+  merge<A extends Accumulator>(total: A): A {
+    for (const state of this.json()) total.merge(state);
+    return total;
+  }
+
+  private current(): string | undefined {
+    const { line } = this.cursor;
+    const { prefix } = this;
+    if (line === undefined || prefix === undefined) return line;
+    const keyEnds = line.length === prefix.length || line.charCodeAt(prefix.length) === TAB;
+    return keyEnds && line.slice(0, prefix.length) === prefix ? line : undefined;
+  }
+
+  /** Returns where in a line the rest of the record starts. */
+  private beginReading(): number {
+    if (this.isRead)
+      throw new Error(`The group ${JSON.stringify(this.key)} has been read or passed. Groups are streamed.`);
+    this.isRead = true;
+    return this.prefix === undefined ? 0 : this.prefix.length + 1;
+  }
+
+  private skip(): void {
+    this.isRead = true;
+    while (this.current() !== undefined) this.cursor.advance();
+  }
+}
+
+function endOfFields(line: string, start: number, fields: number, lineNumber: number): number {
+  let end = start - 1;
+  for (let i = 0; i < fields; i++) {
+    if (end >= line.length) throw notOurs('has too few tab-separated fields', line, lineNumber);
+    end = line.indexOf('\t', end + 1);
+    if (end < 0) end = line.length;
+  }
+  return end;
+}
+
+function parseValue(value: string, lineNumber: number): unknown {
+  try {
+    return JSON.parse(value);
+  } catch {
+    throw notOurs('has a value that is not JSON', value, lineNumber);
+  }
+}
+
+function notOurs(fault: string, text: string, lineNumber: number): Failure {
+  return new Failure(
+    `line ${lineNumber} of the input ${fault}: ${shown(text)}. See --help for what this reducer reads.`,
+  );
+}
+
+function unsorted(previous: string, key: string, lineNumber: number): Failure {
+  return new Failure(
+    `the input is not sorted: line ${lineNumber} has the key ${shown(key)}, after ${shown(previous)}. ` +
+      'In a pipe, put LC_ALL=C sort before this reducer. In a step, count every field that it groups by among the key fields.',
+  );
+}
+
+function shown(text: string): string {
+  return JSON.stringify(text.length > 80 ? `${text.slice(0, 80)}…` : text);
+}

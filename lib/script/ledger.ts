@@ -1,0 +1,85 @@
+import type { Tally } from '../input/reading.ts';
+import { Failure } from '../protocol/errors.ts';
+import type { Reject, Stretch } from '../protocol/notes.ts';
+import { Causes, describeReject, describeRows, describeStrictStop, overBudget, type Budget } from './budget.ts';
+import type { Reporter } from './reporter.ts';
+
+const REJECTS_SHOWN = 100;
+
+/** Reading on is pointless: the launcher has a note that says why the run will fail. */
+export class StopReading extends Error {}
+
+/** Accounts for every row of one dataset that a script reads. */
+export class Ledger {
+  private readonly totals = { read: 0, filtered: 0, rejected: 0 };
+  private readonly causes = new Causes();
+  private readonly dataset: string;
+  private readonly budget: Budget;
+  private readonly reporter: Reporter;
+  private readonly side: true | undefined;
+
+  constructor(dataset: string, budget: Budget, reporter: Reporter, side?: true) {
+    this.dataset = dataset;
+    this.budget = budget;
+    this.reporter = reporter;
+    this.side = side;
+  }
+
+  /** Starts on a stretch of a file. Call `close` when it has been read. */
+  open(file: string, start: number | null): Tally & { close(): void } {
+    const stretch: Stretch = { dataset: this.dataset, file, start, side: this.side };
+    let rejected = 0;
+    const tally = {
+      lines: 0,
+      rows: 0,
+      filtered: 0,
+      reject: (line: number, column: string | null, reason: string, text: string): void => {
+        rejected++;
+        this.reject({ ...stretch, line: start === null ? null : line, column, reason, text });
+      },
+      unsplittable: (): void => this.unsplittable(file),
+      close: (): void => {
+        const { lines, rows, filtered } = tally;
+        this.reporter.note({ kind: 'read', ...stretch, lines, rows, filtered, rejected });
+        this.totals.read += rows;
+        this.totals.filtered += filtered;
+      },
+    };
+    return tally;
+  }
+
+  /** Reports the totals. Only a script that has seen all the rows can hold them against the budget. */
+  settle(): void {
+    const { dataset, totals, reporter } = this;
+    if (!this.side)
+      for (const [what, count] of Object.entries(totals)) reporter.tellHadoop(`${dataset} ${what}`, count);
+    if (reporter.isBare) reporter.say(describeRows(dataset, totals));
+    const seesAll = reporter.isBare || (this.side && reporter.step === undefined);
+    const excess = seesAll && overBudget(this.budget, totals, this.causes);
+    if (excess) throw new Failure(excess);
+  }
+
+  private reject(reject: Reject & Stretch): void {
+    const { reporter, budget } = this;
+    this.totals.rejected++;
+    if (reporter.step !== undefined) {
+      reporter.note({ kind: 'reject', ...reject });
+      // Only the launcher can work out the line, or tell that an earlier quote makes this no row at all.
+      if (budget.strict && !this.side) throw new StopReading();
+      return;
+    }
+    const placed = reject.start ? { ...reject, file: `${reject.file} (the split at byte ${reject.start})` } : reject;
+    if (budget.strict) throw new Failure(describeStrictStop(placed));
+    this.causes.add(placed);
+    if (this.totals.rejected <= REJECTS_SHOWN) reporter.say(`rejected ${describeReject(placed)}`);
+    if (this.totals.rejected === REJECTS_SHOWN + 1) reporter.say('further rejects are counted but not shown');
+  }
+
+  private unsplittable(file: string): void {
+    if (this.reporter.step !== undefined) return this.reporter.note({ kind: 'unsplittable', file });
+    throw new Failure(
+      `${file} has a line that ends inside quotes, so it cannot be read in splits. ` +
+        'Use mrpipe run, which deals with that, or clean the file first with mrpipe ingest.',
+    );
+  }
+}

@@ -1,0 +1,133 @@
+import type { RowBatch, Tally } from '../input/reading.ts';
+import { Failure } from '../protocol/errors.ts';
+import { batchesOf } from './batches.ts';
+import { chunksOf, STDIN } from './descriptors.ts';
+import { Ledger, StopReading } from './ledger.ts';
+import type { KeyField } from './output.ts';
+import { piecesOf } from './pieces.ts';
+import { runScript, type AnySpec, type Script } from './run-script.ts';
+import { openStage } from './stage.ts';
+import { SummaryTable } from './summary-table.ts';
+import type { Input, RowOfInput, ScriptJob, ScriptSpec, SideLoaders, Task } from './task.ts';
+
+const DEFAULT_TABLE_SIZE = 50_000;
+
+interface MapperTools<Summary> {
+  /** The summary kept for a key of up to four fields. It is emitted, as JSON, when the table fills or input ends. */
+  summaryOf: (a: KeyField, b?: KeyField, c?: KeyField, d?: KeyField) => Summary;
+  /** Counts this row as one that the job's own rule leaves out. */
+  filter: () => void;
+}
+
+interface LineTools {
+  /** Counts this line as unreadable. Typed rows are rejected by their dataset's rules instead. */
+  reject: (reason: string) => void;
+}
+
+interface MapperSpec<
+  J extends ScriptJob,
+  Name extends keyof J['inputs'],
+  Taken extends keyof J['options'],
+  Side extends SideLoaders,
+  Summary,
+> extends ScriptSpec<J, Taken, Side> {
+  /** One of the job's inputs. */
+  reads: Name;
+  /** Starts a summary, for mappers that combine. */
+  summary?: () => Summary;
+  /** How many summaries are kept at most. Lower it if they are large. */
+  tableSize?: number;
+  /** One row object is reused, so copy what you keep of it. */
+  map(
+    row: RowOfInput<J['inputs'][Name]>,
+    task: Task<J, Taken, Side> & MapperTools<Summary> & (J['inputs'][Name] extends 'lines' ? LineTools : unknown),
+  ): void;
+  /** Called after the last row, if there was any. */
+  end?(task: Task<J, Taken, Side>): void;
+}
+
+type AnyMapper = AnySpec &
+  Pick<MapperSpec<ScriptJob, string, string, SideLoaders, unknown>, 'reads' | 'summary' | 'tableSize' | 'end'> & {
+    map(row: unknown, task: Task & MapperTools<unknown> & LineTools): void;
+  };
+
+/** Makes this process a mapper. */
+export function mapper<
+  J extends ScriptJob,
+  Name extends keyof J['inputs'] & string,
+  Taken extends keyof J['options'] = never,
+  Side extends SideLoaders = Record<never, never>,
+  Summary = never,
+>(typed: MapperSpec<J, Name, Taken, Side, Summary>): void {
+  const spec = typed as unknown as AnyMapper;
+  const input = spec.job.inputs[spec.reads] as Input | undefined;
+  const reads =
+    typeof input === 'object'
+      ? `a ${input.dataset.name} table with the columns ${input.columns.join(', ')}`
+      : 'lines of text';
+  runScript(spec, { name: 'mapper', reads, input }, (script) => {
+    if (input === undefined)
+      throw new Failure(`${spec.job.name} has no input called "${spec.reads}". Correct \`reads\`.`);
+    return mapAll(spec, input, script);
+  });
+}
+
+async function mapAll(spec: AnyMapper, input: Input, script: Script): Promise<void> {
+  const { output, period, overrides } = script;
+  const ledger = new Ledger(spec.reads, script.budget, script.reporter);
+  const table = new SummaryTable(spec.summary ?? noSummary, script.task.emit, spec.tableSize ?? DEFAULT_TABLE_SIZE);
+  let tally: Tally & { close(): void };
+  let line: unknown;
+  const task = {
+    ...script.task,
+    summaryOf: table.get.bind(table),
+    filter: (): void => void tally.filtered++,
+    reject: (reason: string): void => tally.reject(tally.lines, null, reason, String(line)),
+  };
+  const visit = (row: unknown): void => {
+    line = row;
+    spec.map(row, task);
+    table.flushIfFull();
+  };
+  const stage = openStage<RowBatch<unknown>>(
+    output,
+    (batch) => stopsQuietly(() => batch.forEach(visit)),
+    () => {
+      // First, so that a bare script past its budget emits as little as it can.
+      ledger.settle();
+      if (line !== undefined) spec.end?.(task);
+      table.flush();
+    },
+  );
+  let stopped = false;
+  function stopsQuietly(read: () => void): void {
+    try {
+      read();
+    } catch (error) {
+      if (!(error instanceof StopReading)) throw error;
+      stopped = true;
+    }
+  }
+
+  for await (const piece of piecesOf(spec.reads, script.args.files)) {
+    tally = ledger.open(piece.name, piece.start);
+    try {
+      for await (const batch of batchesOf(piece, input, { period, overrides, tally })) {
+        await stage.write(batch);
+        if (stopped) break;
+      }
+    } catch (error) {
+      if (!(error instanceof StopReading)) throw error;
+      stopped = true;
+    }
+    tally.close();
+    // Hadoop fails a task that leaves input unread.
+    if (stopped && piece.kind !== 'file') for (const chunk of chunksOf(STDIN)) void chunk;
+    if (stopped) break;
+  }
+  await stage.end();
+}
+
+function noSummary(): never {
+  throw new Failure('summaryOf() was called by a mapper that has no `summary`. Add one that starts a summary.');
+}

@@ -1,0 +1,79 @@
+import type { ResultShape } from '../protocol/columns.ts';
+import { Failure } from '../protocol/errors.ts';
+import { compareText, escapeField, escapeText } from '../protocol/text.ts';
+import { joinKey, type Output } from './output.ts';
+import { cellOf, isNumeric } from './result-columns.ts';
+
+/** Who reads the rows that a script writes: the user, the shuffle again, or the step that ranks them. */
+export type Role = 'final' | 'combiner' | 'unranked';
+
+interface SortColumn {
+  index: number;
+  descending: boolean;
+  numeric: boolean;
+}
+
+export function resultWriter(shape: ResultShape, role: Role, output: Output): (row: Record<string, unknown>) => void {
+  const { columns } = shape;
+  const order = shape.order.map(({ column, descending }) => {
+    const index = columns.findIndex(({ name }) => name === column);
+    return { index, descending, numeric: isNumeric(columns[index]) };
+  });
+  let previous: string[] | undefined;
+  return (row) => {
+    const cells = columns.map((column) => cellOf(row[column.name], column));
+    if (role === 'combiner') return output.write(`${joinKey(cells, escapeField)}\n`);
+    if (role === 'unranked') {
+      return output.write(`${joinKey([sortKeyOf(cells, order), JSON.stringify(cells)], escapeField)}\t\n`);
+    }
+    // Parts out of order would merge differently for each reducer count.
+    if (previous && compareRows(previous, cells, order) > 0) throw outOfOrder(previous, cells);
+    previous = cells;
+    output.write(`${joinKey(cells, escapeText)}\n`);
+  };
+}
+
+function compareRows(a: string[], b: string[], order: SortColumn[]): number {
+  for (const { index, descending, numeric } of order) {
+    const [x, y] = [a[index], b[index]];
+    if (x === y) continue;
+    const ascending = numeric
+      ? Number(x || -Infinity) - Number(y || -Infinity) || compareText(numberKey(x), numberKey(y))
+      : compareText(x, y);
+    return descending ? -ascending : ascending;
+  }
+  return 0;
+}
+
+/** Text whose byte order is the result's order, so that any engine's shuffle can do the sorting. */
+function sortKeyOf(cells: string[], order: SortColumn[]): string {
+  const fields = order.map(({ index, descending, numeric }) => {
+    const cell = cells[index];
+    if (numeric) return descending ? reverseDigits(numberKey(cell)) : numberKey(cell);
+    // The last character puts a text after those that extend it.
+    return descending ? `${Buffer.from(Buffer.from(cell).map((byte) => 255 - byte)).toString('hex')}~` : cell;
+  });
+  return fields.map(escapeField).join('\t');
+}
+
+/** Empty, then negative, then the rest, each by length and digits. A column's numbers have equal decimals. */
+function numberKey(cell: string): string {
+  if (cell === '') return '0';
+  const digits = cell.replace(/\D/g, '');
+  const size = String(digits.length).padStart(3, '0') + digits;
+  return cell.startsWith('-') ? `1${reverseDigits(size)}` : `2${size}`;
+}
+
+function reverseDigits(digits: string): string {
+  let reversed = '';
+  for (const digit of digits) reversed += 9 - Number(digit);
+  return reversed;
+}
+
+function outOfOrder(previous: string[], cells: string[]): Failure {
+  const [before, after] = [previous, cells].map((row) => JSON.stringify(row).slice(0, 200));
+  return new Failure(
+    `the result row ${after} came after ${before}, against the job's order. ` +
+      'Write rows in that order, or add `ranking: {}` to the job to have them sorted.',
+  );
+}

@@ -1,0 +1,31 @@
+/** The best `size` of all that is offered. `compare` puts the better first, and must tell any two items apart. */
+export class TopK<T> {
+  private items: T[] = [];
+  private worstKept: T | undefined = undefined;
+  private readonly size: number;
+  private readonly compare: (a: T, b: T) => number;
+
+  constructor(size: number, compare: (a: T, b: T) => number) {
+    this.size = size;
+    this.compare = compare;
+  }
+
+  offer(item: T): void {
+    if (this.worstKept !== undefined && this.compare(item, this.worstKept) >= 0) return;
+    // Sorting only when twice the size has gathered costs no more than a heap would.
+    if (this.items.push(item) >= 2 * this.size) this.trim();
+  }
+
+  /** Best first. */
+  ranked(): T[] {
+    this.trim();
+    return [...this.items];
+  }
+
+  private trim(): void {
+    this.items.sort(this.compare);
+    if (this.items.length < this.size) return;
+    this.items.length = this.size;
+    this.worstKept = this.items.at(-1);
+  }
+}

@@ -1,0 +1,3 @@
+import { siftNotes } from '../../lib/jobs/sift.ts';
+
+siftNotes(process.argv.slice(2));

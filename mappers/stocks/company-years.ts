@@ -1,0 +1,17 @@
+import { mapper, yearOf } from '../../lib/index.ts';
+import { Closes } from '../../lib/jobs/stocks/closes.ts';
+import { byTicker } from '../../lib/jobs/stocks/companies.ts';
+import { trendPairs } from '../../lib/jobs/stocks/jobs.ts';
+
+mapper({
+  job: trendPairs,
+  reads: 'prices',
+  side: { companies: byTicker },
+  writes: 'name, sector, year, its first and last closes',
+  summary: () => new Closes(),
+  map(price, { side, summaryOf, filter }) {
+    const company = side.companies.get(price.ticker);
+    if (company) summaryOf(company.name, company.sector, yearOf(price.date)).add(price);
+    else filter();
+  },
+});

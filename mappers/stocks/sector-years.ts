@@ -1,0 +1,16 @@
+import { mapper, yearOf } from '../../lib/index.ts';
+import { byTicker, NO_SECTOR } from '../../lib/jobs/stocks/companies.ts';
+import { sectorTrends } from '../../lib/jobs/stocks/jobs.ts';
+import { SectorYear } from '../../lib/jobs/stocks/sector-year.ts';
+
+mapper({
+  job: sectorTrends,
+  reads: 'prices',
+  side: { companies: byTicker },
+  writes: 'sector, year, a summary of its prices',
+  summary: () => new SectorYear(),
+  map(price, { side, summaryOf }) {
+    const sector = side.companies.get(price.ticker)?.sector ?? NO_SECTOR;
+    summaryOf(sector, yearOf(price.date)).add(price);
+  },
+});

@@ -1,0 +1,17 @@
+import { mapper, yearOf } from '../../lib/index.ts';
+import { Closes } from '../../lib/jobs/stocks/closes.ts';
+import { byTicker } from '../../lib/jobs/stocks/companies.ts';
+import { trendGroups } from '../../lib/jobs/stocks/jobs.ts';
+
+mapper({
+  job: trendGroups,
+  reads: 'prices',
+  side: { companies: byTicker },
+  writes: 'name, year, ticker, its first and last closes',
+  summary: () => new Closes(),
+  map(price, { side, summaryOf, filter }) {
+    const company = side.companies.get(price.ticker);
+    if (company) summaryOf(company.name, yearOf(price.date), price.ticker).add(price);
+    else filter();
+  },
+});

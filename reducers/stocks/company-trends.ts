@@ -1,0 +1,19 @@
+import { reducer } from '../../lib/index.ts';
+import { Closes } from '../../lib/jobs/stocks/closes.ts';
+import { trendYear } from '../../lib/jobs/stocks/growth.ts';
+import { trendPairs } from '../../lib/jobs/stocks/jobs.ts';
+
+reducer({
+  job: trendPairs,
+  reads: 'name, sector, year, its first and last closes',
+  writes: 'trend, name, sector',
+  takes: ['minYears', 'rounding'],
+  reduce(records, { options, emit }) {
+    for (const company of records.groups(2)) {
+      const years = Array.from(company.groups(), (year) =>
+        trendYear(year.key[0], year.merge(new Closes()).growth(options.rounding)),
+      );
+      if (years.length >= options.minYears) emit([years.join(), ...company.key]);
+    }
+  },
+});

@@ -20,7 +20,7 @@ const lazyModulesMayBeAbsent: Plugin = {
   name: 'absent',
   setup(bundler) {
     bundler.onResolve({ filter: /^\..*\.ts$/ }, ({ kind, path, resolveDir }) =>
-      kind === 'dynamic-import' && !existsSync(resolve(resolveDir, path)) ? { path, external: true } : undefined,
+      kind !== 'entry-point' && !existsSync(resolve(resolveDir, path)) ? { path, external: true } : undefined,
     );
   },
 };

@@ -1,0 +1,67 @@
+import type { Plan } from '../../jobs/plan.ts';
+import { quoteWord } from '../../protocol/shell.ts';
+import { TASK_VARIABLES } from '../../protocol/task-environment.ts';
+import { toVariables } from '../../script/option-variables.ts';
+import { partOf, pipelinesOf, type Pipeline, type Stage } from './pipeline.ts';
+
+// No path can hold a NUL, so this marks where the shell's own temporary folder goes.
+const SCRATCH = '\0';
+
+/** The job as people would type it, in a subshell so that its variables and its trap stay out of theirs. */
+export function printPipelines(plan: Plan, output: string | undefined): string {
+  const pipelines = pipelinesOf(plan, SCRATCH, 'node', false);
+  const exported = toVariables(plan.options);
+  const print = ({ env, command }: Stage): string => {
+    const own = Object.entries(env).filter(
+      ([name, value]) => exported[name] !== value && name !== TASK_VARIABLES.inputName,
+    );
+    return [...own.map(([name, value]) => `${name}=${word(value)}`), ...command.map(word)].join(' ');
+  };
+
+  const commands: string[] = [];
+  let stages: string[] = [];
+  for (const [index, pipeline] of pipelines.entries()) {
+    if (stages.length === 0) stages = feedOf(pipeline, print);
+    stages.push(...pipeline.rest.map(print));
+    if (feedsOnlyNext(pipelines, index)) continue;
+    const folder = index < pipelines.length - 1 ? pipeline.step.output : output;
+    if (folder !== undefined) commands.push(`mkdir -- ${word(folder)}`);
+    commands.push(stages.join(' |\n  ') + (folder === undefined ? '' : ` > ${word(partOf(folder))}`));
+    stages = [];
+  }
+
+  const needsScratch = commands.some((command) => command.includes('"$tmp"'));
+  const variables = Object.entries(exported).map(([name, value]) => `${name}=${value}`);
+  return [
+    '(',
+    'set -e; (set -o pipefail) 2>/dev/null && set -o pipefail',
+    ...(variables.length > 0 ? [`export ${variables.join(' ')}`] : []),
+    ...(needsScratch ? [`tmp=$(mktemp -d); trap 'rm -rf "$tmp"' EXIT`] : []),
+    ...commands,
+    ')',
+    '',
+  ].join('\n');
+}
+
+export function feedOf({ feeds }: Pipeline, print: (stage: Stage) => string): string[] {
+  if (feeds.length === 1) return feeds[0].map(print);
+  return [`{ ${feeds.map((feed) => feed.map(print).join(' | ')).join('\n  ')}; }`];
+}
+
+function feedsOnlyNext(pipelines: Pipeline[], index: number): boolean {
+  const { output } = pipelines[index].step;
+  const users = pipelines.filter(
+    ({ step }) => step.inputs.includes(output) || step.files.some(({ path }) => path === output),
+  );
+  const next = pipelines.at(index + 1);
+  return (
+    users.length === 1 &&
+    users[0] === next &&
+    next.step.inputs.join() === output &&
+    next.step.files.every(({ path }) => path !== output)
+  );
+}
+
+function word(text: string): string {
+  return text.startsWith(SCRATCH) ? `"$tmp"${quoteWord(text.slice(1))}` : quoteWord(text);
+}

@@ -1,0 +1,31 @@
+import { loadEngine } from '../../lib/engines/engines.ts';
+import { describeLayout } from '../../lib/input/layout.ts';
+import type { InputFile } from '../../lib/jobs/plan.ts';
+import { counted } from '../../lib/protocol/numbers.ts';
+import { makePlan } from '../launch/make-plan.ts';
+import { parseRequest } from '../launch/request.ts';
+import { writeStdout } from '../stdout.ts';
+
+const FILES_SHOWN = 50;
+
+export async function main(args: string[]): Promise<void> {
+  const request = await parseRequest(args, 'mrpipe explain');
+  const engine = await loadEngine(request.engine, request.settings);
+  const plan = await makePlan(request, engine);
+  const comment = ['spark', 'hive'].includes(request.engine) ? '--' : '#';
+  const sniffed = plan.files.slice(0, FILES_SHOWN).map(describeFile);
+  if (plan.files.length > FILES_SHOWN) sniffed.push(`and ${counted(plan.files.length - FILES_SHOWN, 'more file')}`);
+  await writeStdout([
+    ...sniffed.map((line) => `${comment} ${inert(line)}\n`),
+    await engine.explain(plan, request.output),
+  ]);
+}
+
+function describeFile({ dataset, name, layout }: InputFile): string {
+  return `${dataset}=${name}: ${layout ? describeLayout(layout) : 'plain lines'}`;
+}
+
+/** An interactive zsh runs comments, and Hive's client looks for `;` and `${` in them. */
+function inert(comment: string): string {
+  return comment.replace(/[\p{Cc}$`;&|<>'\\!]/gu, '?').replace(/["()]/g, '');
+}

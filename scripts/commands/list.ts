@@ -1,0 +1,31 @@
+import { JOBS } from '../../lib/jobs/catalog.ts';
+import type { Job } from '../../lib/jobs/job.ts';
+import { describeOption } from '../../lib/script/options.ts';
+import { commandLine } from '../command-line.ts';
+import { findJob } from '../launch/find-job.ts';
+import { writeStdout } from '../stdout.ts';
+
+export async function main(args: string[]): Promise<void> {
+  const usage = 'mrpipe list [JOB|FAMILY...]\n\nLists the jobs, with their inputs, options and result columns.';
+  const names = (await commandLine(args, usage).parse())._.map(String);
+  const jobs = names.length === 0 ? JOBS : (await Promise.all(names.map(jobsNamed))).flat();
+  await writeStdout([jobs.map(describeJob).join('\n')]);
+}
+
+async function jobsNamed(name: string): Promise<Job[]> {
+  const family = JOBS.filter((job) => job.name.startsWith(`${name}/`));
+  return family.length > 0 ? family : [(await findJob(name)).job];
+}
+
+function describeJob(job: Job): string {
+  const inputs = Object.entries(job.inputs).map(([name, input]) => {
+    const optional = job.optional?.includes(name) ? ' (optional)' : '';
+    return `${name}${optional}: ${input === 'lines' ? 'lines of text' : input.columns.join(', ')}`;
+  });
+  const options = Object.entries(job.options).map(([name, spec]) => describeOption(name, spec).join(': '));
+  const sections = { inputs, options, columns: [Object.keys(job.columns).join(', ')] };
+  const rows = Object.entries(sections).flatMap(([title, lines]) =>
+    lines.map((line, index) => `  ${(index === 0 ? title : '').padEnd(9)}${line}\n`),
+  );
+  return `${job.name}: ${job.summary}\n${rows.join('')}`;
+}

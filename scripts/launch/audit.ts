@@ -1,0 +1,68 @@
+import { appendFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Plan } from '../../lib/jobs/plan.ts';
+import { Failure } from '../../lib/protocol/errors.ts';
+import type { Reject } from '../../lib/protocol/notes.ts';
+import { compareText } from '../../lib/protocol/text.ts';
+import { FORMAT_VERSION, OMITTED_FILE, REJECTS_FILE, type Manifest } from '../../lib/results/manifest.ts';
+import { BUDGET_OPTIONS, Causes, describeStrictStop, overBudget } from '../../lib/script/budget.ts';
+import { flagOf, parseOptions } from '../../lib/script/options.ts';
+import { Output } from '../../lib/script/output.ts';
+import { shapeOf } from '../../lib/script/result-columns.ts';
+import type { Accounts } from './accounts.ts';
+
+const REJECTS_IN_MANIFEST = 20;
+
+/** Decides whether a finished run counts. If it does, lists its rejects and omissions in `folder` and describes it. */
+export function audit(plan: Plan, accounts: Accounts, folder: string): Manifest {
+  const budget = parseOptions(BUDGET_OPTIONS, plan.options);
+  const causes = new Map([...accounts.rows.keys()].map((dataset) => [dataset, new Causes()]));
+  const first: Reject[] = [];
+  writeJsonLines(join(folder, REJECTS_FILE), accounts.rejects(), (reject) => {
+    if (budget.strict) throw new Failure(describeStrictStop(reject));
+    causes.get(reject.dataset)?.add(reject);
+    if (first.length < REJECTS_IN_MANIFEST) first.push(reject);
+  });
+  for (const [dataset, rows] of accounts.rows) {
+    const excess = overBudget(budget, rows, causes.get(dataset) ?? new Causes());
+    if (excess) throw new Failure(excess);
+  }
+  const manifest = manifestOf(plan, accounts, first);
+  const objection = plan.job.verify?.(manifest.counters.job, parseOptions(plan.job.options, plan.options));
+  if (objection) throw new Failure(objection);
+  writeJsonLines(join(folder, OMITTED_FILE), accounts.omissions());
+  return manifest;
+}
+
+function manifestOf({ job, options, files }: Plan, accounts: Accounts, rejects: Reject[]): Manifest {
+  const values = parseOptions(job.options, options);
+  // Dates stay as they were written.
+  const shown = (name: string): string | number | boolean =>
+    ['N', undefined].includes(job.options[name]?.placeholder) && name in values
+      ? (values[name] as number | boolean)
+      : options[name];
+  return {
+    formatVersion: FORMAT_VERSION,
+    job: job.name,
+    summary: job.summary,
+    options: Object.fromEntries(Object.keys(options).map((name) => [flagOf(name), shown(name)])),
+    inputs: files.map(({ dataset, name, size }) => ({ dataset, file: name, bytes: size })),
+    ...shapeOf(job),
+    counters: {
+      rows: Object.fromEntries(accounts.rows),
+      job: Object.fromEntries([...accounts.counters].sort(([a], [b]) => compareText(a, b))),
+    },
+    rejects,
+  };
+}
+
+/** Writes no file if there are no items. */
+function writeJsonLines<Item>(path: string, items: Iterable<Item>, inspect?: (item: Item) => void): void {
+  const output = new Output();
+  output.sink = (batch) => appendFileSync(path, batch);
+  for (const item of items) {
+    inspect?.(item);
+    output.write(`${JSON.stringify(item)}\n`);
+  }
+  output.flush();
+}

@@ -1,0 +1,82 @@
+import { accessSync, constants, createReadStream, createWriteStream, existsSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import type { Run } from '../../lib/engines/engine.ts';
+import type { Job } from '../../lib/jobs/job.ts';
+import type { InputFile } from '../../lib/jobs/plan.ts';
+import { Failure, UsageError } from '../../lib/protocol/errors.ts';
+import { nearest } from '../../lib/protocol/nearest.ts';
+import { storageFor } from '../../lib/storage/storage-for.ts';
+import { isRemote, type StoredFile } from '../../lib/storage/storage.ts';
+
+interface Named {
+  dataset: string;
+  pattern: string;
+}
+
+/** The files behind `[DATASET=]FILE...`. What can be read only once, such as stdin, is kept in the run's scratch folder. */
+export async function findInputFiles(job: Job, words: string[], run: Run | undefined): Promise<InputFile[]> {
+  const named = words.map((word) => datasetOf(job, word));
+  for (const name of Object.keys(job.inputs)) {
+    if (job.optional?.includes(name) || named.some(({ dataset }) => dataset === name)) continue;
+    throw new UsageError(`${job.name} needs ${name}. Add ${name}=FILE.`);
+  }
+  if (named.filter(({ pattern }) => pattern === '-').length > 1)
+    throw new UsageError('stdin can be read only once. Give - once.');
+
+  // Each call to a cluster costs seconds, so its patterns are expanded together.
+  const remote = named.filter(({ pattern }) => isRemote(pattern));
+  const listed =
+    remote.length > 0 ? await (await storageFor(remote[0].pattern)).expand(remote.map(({ pattern }) => pattern)) : [];
+  const found: InputFile[][] = [];
+  for (const [index, each] of named.entries()) {
+    const files = isRemote(each.pattern) ? listed[remote.indexOf(each)] : await localFiles(each.pattern, index, run);
+    found.push(files.map((file) => ({ ...file, dataset: each.dataset })));
+  }
+  return found.flat();
+}
+
+/** A result of a file that changed under the tasks could be of neither version. */
+export function checkUnchanged(files: InputFile[]): void {
+  for (const { path, name, size, modified } of files.filter((file) => !isRemote(file.path))) {
+    const now = statSync(path, { throwIfNoEntry: false });
+    if (now?.size === size && now.mtimeMs === modified) continue;
+    throw new Failure(
+      `${name} ${now ? 'changed' : 'was removed'} during the run, so there is no result. Run again when it is complete.`,
+    );
+  }
+}
+
+function datasetOf(job: Job, word: string): Named {
+  const datasets = Object.keys(job.inputs);
+  const [, name, pattern] = /^([\w-]+)=(.*)$/s.exec(word) ?? [];
+  if (datasets.includes(name)) {
+    if (pattern === '') throw new UsageError(`${word} names no file. Write ${name}=FILE.`);
+    return { dataset: name, pattern };
+  }
+  if (name === undefined || existsSync(word)) return { dataset: datasets[0], pattern: word };
+  throw new UsageError(
+    `${job.name} has no input "${name}".${nearest(name, datasets)} It reads ${datasets.join(' and ')}.`,
+  );
+}
+
+async function localFiles(pattern: string, index: number, run: Run | undefined): Promise<StoredFile[]> {
+  const stats = pattern === '-' ? undefined : statSync(pattern, { throwIfNoEntry: false });
+  // A task cannot open the launcher's own descriptors by these names.
+  const isStdin = ['-', '/dev/stdin'].includes(pattern);
+  if (isStdin || pattern.startsWith('/dev/fd/') || (stats && !stats.isFile() && !stats.isDirectory())) {
+    if (!run)
+      throw new UsageError(
+        `a command to paste cannot read ${isStdin ? 'stdin' : pattern}. Save it to a file, and name that.`,
+      );
+    const path = join(run.scratch, `input-${index}`);
+    await pipeline(isStdin ? process.stdin : createReadStream(pattern), createWriteStream(path), {
+      signal: run.signal,
+    });
+    const { size, mtimeMs } = statSync(path);
+    return [{ path, name: isStdin ? 'stdin' : pattern, size, modified: mtimeMs }];
+  }
+  const [files] = await (await storageFor(pattern)).expand([pattern]);
+  for (const { path } of files) accessSync(path, constants.R_OK);
+  return files;
+}

@@ -1,0 +1,29 @@
+import { withCommas } from '../../lib/protocol/numbers.ts';
+import { OMITTED_FILE, REJECTS_FILE } from '../../lib/results/manifest.ts';
+import { describeReject, describeRows } from '../../lib/script/budget.ts';
+import type { Finished } from './launch.ts';
+import type { Request } from './request.ts';
+
+const REJECTS_SHOWN = 5;
+
+/** How a run went, a line at a time, for stderr. */
+export function* summaryOf({ manifest, accounts }: Finished, { output, listOmitted }: Request): Generator<string> {
+  for (const [dataset, rows] of accounts.rows) yield describeRows(dataset, rows);
+  for (const reject of manifest.rejects.slice(0, REJECTS_SHOWN)) yield `  rejected ${describeReject(reject)}`;
+  const rejected = [...accounts.rows.values()].reduce((total, rows) => total + rows.rejected, 0);
+  if (rejected > REJECTS_SHOWN) {
+    const where = output === undefined ? '--output DIR keeps them all' : `all are in ${output}/${REJECTS_FILE}`;
+    yield `  and ${withCommas(rejected - REJECTS_SHOWN)} more: ${where}`;
+  }
+  for (const [name, amount] of [...Object.entries(manifest.counters.job), ...accounts.measures]) {
+    yield `${name}: ${withCommas(amount)}`;
+  }
+  for (const { name, reason } of accounts.omissions()) {
+    if (!listOmitted) {
+      yield `  --list-omitted shows what was left out${output === undefined ? '' : `, as does ${output}/${OMITTED_FILE}`}`;
+      break;
+    }
+    yield `  left out ${name}: ${reason}`.replace(/\p{Cc}/gu, ' ');
+  }
+  if (output !== undefined) yield `The result is in ${output}.`;
+}

@@ -10,7 +10,6 @@ export function declareOptions(parser: Argv, options: Options, group: string): v
       : { boolean: true, describe: text };
     parser.option(flagOf(name), { ...kind, group });
   }
-  parser.usageConfiguration({ 'hide-types': true });
 }
 
 /** Of an option given twice, the last stands. */

@@ -56,7 +56,7 @@ export function runScript(spec: AnySpec, kind: Kind, work: (script: Script) => P
     const script = prepare(spec, usage.options, args, output, reporter);
     await startHeartbeat();
     for (const [name, load] of Object.entries(spec.side ?? {}))
-      script.task.side[name] = load((await loadSide(name, script)) as never);
+      Object.assign(script.task.side, { [name]: load((await loadSide(name, script)) as never) });
     await work(script);
     if (args.texts.role !== 'combiner') reporter.finish();
     output.flush();
@@ -117,6 +117,7 @@ function prepare(
         : // The tab is always there, as Hadoop would add it.
           (key, value = '') => output.write(`${joinKey(key, escapeField)}\t${textOf(value, escapeField)}\n`),
     result: role ? resultWriter(shapeOf(job), role, output) : refuseResult(writes),
+    sortedLater: role === 'unranked',
     count: (name, amount = 1) => reporter.count(name, amount),
     measure: (name, amount) => reporter.measure(name, amount),
     omit: (name, reason) => (role === 'combiner' ? undefined : reporter.omit(name, reason)),

@@ -49,6 +49,8 @@ export interface Task<
   emit: (key: Key, value?: unknown) => void;
   /** Writes a row of the job's result. */
   result: (row: ResultRow<J['columns']>) => void;
+  /** Whether the job's ranking step follows, so that result rows may come in any order and with any rank. */
+  sortedLater: boolean;
   /** Adds to a counter that is kept with the result, so it must not depend on how the work was divided. */
   count: (name: string, amount?: number) => void;
   /** Adds to a figure about this run alone, which only the summary shows. */

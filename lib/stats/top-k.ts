@@ -16,6 +16,11 @@ export class TopK<T> {
     if (this.items.push(item) >= 2 * this.size) this.trim();
   }
 
+  /** Nothing worse than this can still get in. Undefined until enough has been offered to tell. */
+  get worst(): T | undefined {
+    return this.worstKept;
+  }
+
   /** Best first. */
   ranked(): T[] {
     this.trim();

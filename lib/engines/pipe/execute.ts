@@ -15,7 +15,7 @@ import { feedOf } from './print.ts';
 
 const LINES_SHOWN = 200;
 const LINES_KEPT = 30;
-const LONGEST_LOG_LINE = 1 << 16;
+const LOG_FRAMING = { maxLength: 1 << 16, skipOverflow: true };
 
 // A POSIX shell reports only the last stage of a pipe, so each reports for itself, on descriptor 3. Descriptor 4 closes
 // when the launcher ends, even by SIGKILL, and the whole process group goes with it.
@@ -74,9 +74,7 @@ function endOf(status: number): { exitCode?: number; signal?: string } {
 async function readLog(stderr: Readable, run: Run, showStatus: (status: string) => void): Promise<string> {
   const kept: string[] = [];
   let count = 0;
-  for await (const line of stderr.pipe(
-    split2({ maxLength: LONGEST_LOG_LINE, skipOverflow: true }),
-  ) as AsyncIterable<string>) {
+  for await (const line of stderr.pipe(split2(LOG_FRAMING)) as AsyncIterable<string>) {
     if (line.startsWith('reporter:status:')) showStatus(line.slice('reporter:status:'.length));
     if (line.startsWith('reporter:')) continue;
     if (++count <= LINES_SHOWN) run.progress.say(line);

@@ -1,0 +1,60 @@
+import { spawnSync } from 'node:child_process';
+import { closeSync, constants, existsSync, openSync } from 'node:fs';
+import { Socket } from 'node:net';
+import { join } from 'node:path';
+import type { Task } from './task.ts';
+
+const { O_RDONLY, O_WRONLY, O_NONBLOCK } = constants;
+const WAKE_MS = 25;
+
+/** A script's three standard streams. */
+export interface NamedPipes {
+  /** Close these once the script has them. */
+  childEnds: number[];
+  stdin: Socket;
+  stdout: Socket;
+  stderr: Socket;
+  /** Once the script has ended, this gives what it left unread. */
+  leftover(): Socket;
+  close(): void;
+}
+
+/**
+ * Node gives a child sockets, which Linux will not open as /dev/stdin or /dev/stderr, as many scripts do. Hadoop gives
+ * real pipes. Undefined where sockets have to do.
+ */
+export function openNamedPipes(task: Task): NamedPipes | undefined {
+  if (process.platform !== 'linux') return undefined;
+  const paths = ['in', 'out', 'err'].map((name) => join(task.run.folder, `std${name}-${task.id.slot}-${task.id.attempt}`));
+  if (!existsSync(paths[2]) && spawnSync('mkfifo', paths).status !== 0) return undefined;
+  const readers = paths.map((path) => openSync(path, O_RDONLY | O_NONBLOCK));
+  const writers = paths.map((path) => openSync(path, O_WRONLY | O_NONBLOCK));
+  let spare: number | undefined = openSync(paths[0], O_RDONLY | O_NONBLOCK);
+  const reading = (fd: number | undefined): Socket => new Socket({ fd, readable: true, writable: false });
+  const stdin = new Socket({ fd: writers[0], readable: false, writable: true });
+  // Opening /dev/stdin waits for a writer, even with all the input already in the pipe.
+  const wake = setInterval(() => stdin.destroyed && visit(paths[0]), WAKE_MS);
+  return {
+    childEnds: [readers[0], writers[1], writers[2]],
+    stdin,
+    stdout: reading(readers[1]),
+    stderr: reading(readers[2]),
+    leftover() {
+      const socket = reading(spare);
+      spare = undefined;
+      return socket;
+    },
+    close() {
+      clearInterval(wake);
+      if (spare !== undefined) closeSync(spare);
+    },
+  };
+}
+
+function visit(path: string): void {
+  try {
+    closeSync(openSync(path, O_WRONLY | O_NONBLOCK));
+  } catch {
+    // No reader is left to wake.
+  }
+}

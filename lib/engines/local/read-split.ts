@@ -1,0 +1,106 @@
+import { statSync } from 'node:fs';
+import { open } from 'node:fs/promises';
+import { codeOf, Failure, messageOf } from '../../protocol/errors.ts';
+import { integerOf, type Properties } from '../../protocol/properties.ts';
+import { RecordReader, type Records, RecordTooLong } from '../../protocol/records.ts';
+import type { FileRange } from '../../protocol/task-environment.ts';
+import { codecOfFile } from './codec-names.ts';
+import { type Task, TaskFault } from './task.ts';
+
+const CHUNK = 256 << 10;
+const BOM = Buffer.of(0xef, 0xbb, 0xbf);
+const MAX_LENGTH = 'mapreduce.input.linerecordreader.line.maxlength';
+
+/** A split's bytes, decompressed, running on past its end. */
+export interface SplitBytes {
+  chunks: AsyncIterable<Uint8Array>;
+  /** Where the first chunk lies. Past 0, the first line is another split's. */
+  start: number;
+  /** The last place at which one of this split's lines can start. It may be known only once it is reached. */
+  end(): number;
+}
+
+/** The records of a map task's split, in batches that are never empty. */
+export async function* readSplit(task: Task): AsyncIterable<Records> {
+  const [split] = task.run.maps[task.id.number];
+  const properties: Properties = task.run.step.properties;
+  const delimiter = Buffer.from(properties['textinputformat.record.delimiter'] ?? '');
+  try {
+    const source = await openSplit(task, split);
+    const { start } = source;
+    const skipFrom = integerOf(properties, MAX_LENGTH, Infinity);
+    const reader = new RecordReader({ delimiter, skipFrom, midRecord: start > 0, offset: start });
+    // The next split cannot see a delimiter that straddles the boundary, so the record after it is ours.
+    const last = (): number => source.end() + Math.max(0, delimiter.length - 1);
+    reader.onSkip = (offset) => offset <= last() && warnOfSkip(task, split, offset);
+    for await (const records of batchesOf(source.chunks, reader)) {
+      task.touch();
+      while (records.count > 0 && records.offset + records.bounds[2 * records.count - 2] > last()) records.count--;
+      const kept = withoutBom(records, reader);
+      task.counts.addRecords('Map input records', kept.count);
+      if (kept.count > 0) yield kept;
+      if (reader.position > last()) break;
+    }
+    if (statSync(split.path).size < split.start + split.length) throw new Failure('it was cut short during the run');
+    task.counts.engine.add('File Input Format Counters ', 'Bytes Read', task.bytesDone);
+  } catch (error) {
+    throw task.error ?? unreadable(error);
+  }
+}
+
+/** A file from `start` on. Each chunk is valid until the next. */
+export async function* readChunks(path: string, start: number, size: number = CHUNK): AsyncIterable<Buffer> {
+  const file = await open(path);
+  try {
+    const buffer = Buffer.allocUnsafe(size);
+    for (let position = start; ; ) {
+      const { bytesRead } = await file.read(buffer, 0, size, position);
+      if (bytesRead === 0) return;
+      position += bytesRead;
+      yield buffer.subarray(0, bytesRead);
+    }
+  } finally {
+    await file.close();
+  }
+}
+
+async function openSplit(task: Task, split: FileRange): Promise<SplitBytes> {
+  const { path, start, length } = split;
+  async function* stored(): AsyncIterable<Buffer> {
+    for await (const chunk of readChunks(path, start, Math.min(CHUNK, length + 4096))) {
+      task.bytesDone = Math.min(length, task.bytesDone + chunk.length);
+      yield chunk;
+    }
+  }
+  const codec = codecOfFile(path);
+  if (!codec) return { chunks: stored(), start, end: () => start + length };
+  return (await import('./decompress.ts')).decompressSplit(codec, split, stored());
+}
+
+async function* batchesOf(chunks: AsyncIterable<Uint8Array>, reader: RecordReader): AsyncIterable<Records> {
+  for await (const chunk of chunks) yield reader.push(chunk);
+  yield reader.end();
+}
+
+function withoutBom(records: Records, reader: RecordReader): Records {
+  const { bytes, bounds, count, offset } = records;
+  if (count === 0 || offset + bounds[0] > 0 || bounds[1] < BOM.length || BOM.compare(bytes, 0, BOM.length) !== 0) {
+    return records;
+  }
+  bounds[0] = BOM.length;
+  return reader.position === BOM.length ? { ...records, count: 0 } : records;
+}
+
+function warnOfSkip({ run }: Task, { path }: FileRange, offset: number): void {
+  const file = run.nameOf?.(path) ?? path;
+  run.workers.warn('skipped line', `${MAX_LENGTH} skips the line at offset ${offset} of ${file}, and any other as long.`);
+}
+
+function unreadable(error: unknown): TaskFault {
+  if (error instanceof RecordTooLong) {
+    const advice = `Check that the file is text, or skip such lines with -D ${MAX_LENGTH}=BYTES.`;
+    return new TaskFault({ cause: error.message, advice });
+  }
+  const advice = codeOf(error) === 'EACCES' ? 'Check its permissions.' : 'Check that the file is whole, and is what its suffix says.';
+  return new TaskFault({ cause: `its input cannot be read: ${messageOf(error)}`, advice });
+}

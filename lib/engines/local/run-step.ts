@@ -1,0 +1,45 @@
+import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Step } from '../../protocol/step.ts';
+import type { Dataflow } from './dataflow.ts';
+import { lineDataflow, suitsLineDataflow } from './line-dataflow.ts';
+import { runPhase } from './run-phase.ts';
+import { ShuffleFiles } from './shuffle-files.ts';
+import { Counts, type StepOptions, type StepRun } from './step-run.ts';
+import type { Workers } from './workers.ts';
+
+// Of the bar, in a step that has both phases.
+const MAP_SHARE = 0.7;
+
+let stepsRun = 0;
+
+/** Executes a step as a cluster would, and leaves its part files in `step.output`. */
+export async function runStep(step: Step, workers: Workers, options: StepOptions): Promise<Counts> {
+  const folder = mkdtempSync(join(workers.run.scratch, 'tasks-'));
+  const id = `${Date.now()}_${String(++stepsRun).padStart(4, '0')}`;
+  const run: StepRun = { ...options, step, workers, folder, id, counts: new Counts() };
+  const shuffle = new ShuffleFiles();
+  const dataflow = await dataflowOf(run, shuffle);
+  const mapShare = step.reducers === 0 ? 1 : dataflow.skipsMaps ? 0 : MAP_SHARE;
+  mkdirSync(step.output, { recursive: true });
+  await runPhase(run, {
+    kind: 'map',
+    sizes: dataflow.skipsMaps ? [] : run.maps.map((ranges) => ranges.reduce((sum, { length }) => sum + length, 0)),
+    work: (task) => dataflow.map(task),
+    rollBack: (task) => shuffle.rollBack(task),
+    onProgress: (label, fraction) => run.onProgress(label, fraction * mapShare),
+  });
+  await runPhase(run, {
+    kind: 'reduce',
+    sizes: Array.from({ length: step.reducers }, (_, partition) => shuffle.sizeOf(partition)),
+    work: (task) => dataflow.reduce(task),
+    onProgress: (label, fraction) => run.onProgress(label, mapShare + fraction * (1 - mapShare)),
+  });
+  for (const spent of [folder, join(step.output, '_temporary')]) rmSync(spent, { recursive: true, force: true });
+  return run.counts;
+}
+
+async function dataflowOf(run: StepRun, shuffle: ShuffleFiles): Promise<Dataflow> {
+  if (run.ownScripts && !run.variation && suitsLineDataflow(run.step)) return lineDataflow(run, shuffle);
+  return (await import('./record-dataflow.ts')).recordDataflow(run, shuffle);
+}

@@ -1,0 +1,41 @@
+import type { SplittableFile } from '../../protocol/splits.ts';
+import type { FileRange } from '../../protocol/task-environment.ts';
+
+/** `effort` is the time that a stored byte takes, where a byte of plain text takes 1. */
+export type WeighedFile = SplittableFile & { effort: number };
+
+// In bytes of plain text: the least that pays for starting a process, and the cost of opening a file.
+export const WORTH_A_TASK: number = 6 << 20;
+const FILE_COST = 64 << 10;
+
+/** Deals files out to at most `parallel` tasks, cutting them where it can, so that all the tasks end together. */
+export function shareRanges(files: readonly WeighedFile[], parallel: number): FileRange[][] {
+  const costOf = ({ size, effort }: WeighedFile): number => size * effort + FILE_COST;
+  const total = files.reduce((sum, file) => sum + costOf(file), 0);
+  const count = Math.max(1, Math.min(parallel, Math.floor(total / WORTH_A_TASK)));
+  const tasks = Array.from({ length: count }, () => ({ cost: 0, ranges: [] as FileRange[] }));
+
+  for (const file of files.filter(({ splittable }) => !splittable).sort((a, b) => costOf(b) - costOf(a))) {
+    const idlest = tasks.reduce((best, task) => (task.cost < best.cost ? task : best));
+    idlest.ranges.push({ path: file.path, start: 0, length: file.size });
+    idlest.cost += costOf(file);
+  }
+
+  // The rest fills the tasks to one level, leaving out any that a whole file has already taken past it.
+  tasks.sort((a, b) => b.cost - a.cost);
+  let [next, remaining] = [0, total];
+  while (next < count - 1 && tasks[next].cost > remaining / (count - next)) remaining -= tasks[next++].cost;
+  const level = remaining / (count - next);
+  for (const { path, size, effort } of files.filter(({ splittable }) => splittable)) {
+    let start = 0;
+    do {
+      while (next < count - 1 && tasks[next].cost >= level) next++;
+      const room = next < count - 1 ? Math.ceil((level - tasks[next].cost) / effort) : Infinity;
+      const length = size - start <= room + FILE_COST ? size - start : room;
+      tasks[next].ranges.push({ path, start, length });
+      tasks[next].cost += length * effort + FILE_COST;
+      start += length;
+    } while (start < size);
+  }
+  return tasks.map(({ ranges }) => ranges).filter((ranges) => ranges.length > 0);
+}

@@ -1,0 +1,45 @@
+import { Counters } from '../../protocol/counters.ts';
+import type { Step } from '../../protocol/step.ts';
+import type { FileRange } from '../../protocol/task-environment.ts';
+import type { Workers } from './workers.ts';
+
+/** A legal way to run a step that a right job does not notice. */
+export interface Variation {
+  /** Of the values under one key. */
+  valueOrder: 'ascending' | 'descending' | 'random';
+  /** `once` is on all of each map task's output; `unevenly` is twice on some records and never on others. */
+  combining: 'never' | 'once' | 'unevenly';
+  seed: number;
+}
+
+export interface StepOptions {
+  /** What each map task reads. Only a step that `readsRanges` may have several ranges in a task. */
+  maps: FileRange[][];
+  /** Whether the scripts are built on our library, and so keep to its escaping and cannot report while they compute. */
+  ownScripts: boolean;
+  /** What the user calls an input file. */
+  nameOf?: (path: string) => string;
+  variation?: Variation;
+  onProgress(label: string, fraction: number): void;
+}
+
+/** What the tasks of one step share. */
+export interface StepRun extends StepOptions {
+  step: Step;
+  workers: Workers;
+  /** For the shuffle and the tasks' own folders. It is removed when the step ends. */
+  folder: string;
+  /** As in `job_ID`. */
+  id: string;
+  counts: Counts;
+}
+
+/** What the engine counted, and what the scripts did. */
+export class Counts {
+  readonly engine: Counters = new Counters();
+  readonly scripts: Counters = new Counters();
+
+  addRecords(name: string, amount: number): void {
+    this.engine.add('Map-Reduce Framework', name, amount);
+  }
+}

@@ -45,7 +45,15 @@ export function* screenAverages({ workspace, stocks, topics, cutoff, advance }: 
         // Of all the lengths that rounding leaves possible, the one that asks least of a stock.
         const length = Math.sqrt(Math.max(0, wanted > 0 ? squared - margin : squared + margin));
         const floor = wanted * length - margin;
-        stock = kernels.nextBlend(withStocks + a * rowBytes, withStocks + b * rowBytes, alpha, beta, floor, stock, stocks.length);
+        stock = kernels.nextBlend(
+          withStocks + a * rowBytes,
+          withStocks + b * rowBytes,
+          alpha,
+          beta,
+          floor,
+          stock,
+          stocks.length,
+        );
         if (stock >= stocks.length) break;
         fullPasses++;
         yield [stock, a, b];

@@ -24,8 +24,6 @@ export interface SearchSettings {
   aggregate: Aggregate;
   /** The lowest similarity that is still wanted, as printed. It may rise after each triple. */
   cutoff: () => number;
-  /** Called often, with the share of the current block that has been searched. */
-  onProgress?: (share: number) => void;
 }
 
 /** Pairs are combined anew for each block of stocks, so a larger block is faster. */
@@ -53,22 +51,30 @@ export class Search {
     this.blockSize = Math.ceil(BLOCK_BYTES / (3 * this.workspace.bytes + 4 * this.topics.length + 512));
   }
 
-  *matches(block: readonly Series[]): Generator<Triple> {
+  /** `onProgress` is called often, with the share of the block that has been searched. */
+  *matches(block: readonly Series[], onProgress?: (share: number) => void): Generator<Triple> {
     const { aggregate } = this.settings;
     const stocks = block.filter(({ values }) => peakOf(values) > 0);
     if (stocks.length === 0) return;
-    const screening = this.screeningOf(stocks);
+    const screening = this.screeningOf(stocks, onProgress);
     const directions = new Array<Direction | undefined>(stocks.length);
-    for (const [stock, a, b] of aggregate === 'avg' ? screenAverages(screening) : screenExtremes(screening, aggregate)) {
+    for (const [stock, a, b] of aggregate === 'avg'
+      ? screenAverages(screening)
+      : screenExtremes(screening, aggregate)) {
       const x = (directions[stock] ??= directionOf(stocks[stock].values));
       const y = this.combination(a, b);
       if (!x || !y) continue;
-      yield { similarity: cosine(x, y), stock: stocks[stock].name, topicA: this.topics[a].name, topicB: this.topics[b].name };
+      yield {
+        similarity: cosine(x, y),
+        stock: stocks[stock].name,
+        topicA: this.topics[a].name,
+        topicB: this.topics[b].name,
+      };
     }
   }
 
-  private screeningOf(stocks: Series[]): Screening {
-    const { cutoff, onProgress } = this.settings;
+  private screeningOf(stocks: Series[], onProgress?: (share: number) => void): Screening {
+    const { cutoff } = this.settings;
     const allPairs = (this.topics.length * (this.topics.length - 1)) / 2;
     let pairsDone = 0;
     this.workspace.clear();

@@ -10,8 +10,24 @@ interface Kernels {
   normalize: (source: Address, peak: number, rows: number, out: Address) => number;
   sketch: (source: Address, weights: Address, span: number, outRows: number, margin: number, out: Address) => void;
   dots: (x: Address, table: Address, bytes: number, list: Address, count: number, out: Address) => void;
-  sift: (x: Address, table: Address, bytes: number, list: Address, count: number, scratch: Address, floor: number) => number;
-  nextBlend: (a: Address, b: Address, alpha: number, beta: number, floor: number, index: number, count: number) => number;
+  sift: (
+    x: Address,
+    table: Address,
+    bytes: number,
+    list: Address,
+    count: number,
+    scratch: Address,
+    floor: number,
+  ) => number;
+  nextBlend: (
+    a: Address,
+    b: Address,
+    alpha: number,
+    beta: number,
+    floor: number,
+    index: number,
+    count: number,
+  ) => number;
   listCoarse: (stock: Address, pairs: Address, count: number, list: Address, floor: number) => number;
 }
 
@@ -44,7 +60,8 @@ export class Workspace {
     this.margin = (4 * this.rows + 256) * 2 ** -24;
     this.slots = slotsOf(days, span);
     const load = (code: Uint8Array): WebAssembly.Exports =>
-      new WebAssembly.Instance(new WebAssembly.Module(code as BufferSource), { workspace: { memory: this.memory } }).exports;
+      new WebAssembly.Instance(new WebAssembly.Module(code as BufferSource), { workspace: { memory: this.memory } })
+        .exports;
     this.kernels = { ...load(vectorsCode), ...load(scanCode) } as unknown as Kernels;
   }
 

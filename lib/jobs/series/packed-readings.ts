@@ -1,0 +1,58 @@
+import { Failure } from '../../protocol/errors.ts';
+import { dateOf, type Weekday, type Weekdays } from './weekdays.ts';
+
+/**
+ * Readings as they cross the shuffle: runs of consecutive weekdays (each a first day and a length, as 32-bit
+ * integers), a comma, and the values as doubles, both in base64. Decimals take ten times as long to print and parse.
+ */
+export function packReadings(days: ArrayLike<Weekday>, values: Float64Array): string {
+  const runs: number[] = [];
+  for (let start = 0, end = 1; start < days.length; start = end++) {
+    while (end < days.length && days[end] === days[end - 1] + 1) end++;
+    runs.push(days[start], end - start);
+  }
+  return `${toBase64(Int32Array.from(runs))},${toBase64(values)}`;
+}
+
+/** The highest reading on each weekday of the period, and -Infinity where there is none. */
+export function unpackReadings(records: Iterable<string>, period: Weekdays): Float64Array {
+  const highest = new Float64Array(period.count).fill(-Infinity);
+  for (const record of records) {
+    const comma = record.indexOf(',');
+    if (comma < 0) throw notReadings(record);
+    const runs = new Int32Array(fromBase64(record.slice(0, comma), record));
+    const values = new Float64Array(fromBase64(record.slice(comma + 1), record));
+    let next = 0;
+    for (let run = 0; run < runs.length; run += 2) {
+      const start = runs[run] - period.first;
+      const end = start + runs[run + 1];
+      if (end <= start || next + end - start > values.length) throw notReadings(record);
+      if (start < 0 || end > period.count) throw outsidePeriod(period.first + (start < 0 ? start : end - 1));
+      for (let day = start; day < end; day++, next++) if (values[next] > highest[day]) highest[day] = values[next];
+    }
+    if (next < values.length) throw notReadings(record);
+  }
+  return highest;
+}
+
+function toBase64({ buffer, byteOffset, byteLength }: ArrayBufferView): string {
+  return Buffer.from(buffer, byteOffset, byteLength).toString('base64');
+}
+
+// A run and a value both take eight bytes.
+function fromBase64(text: string, record: string): ArrayBuffer {
+  const bytes = new ArrayBuffer(Buffer.byteLength(text, 'base64'));
+  if (bytes.byteLength % 8 !== 0 || Buffer.from(bytes).write(text, 'base64') < bytes.byteLength)
+    throw notReadings(record);
+  return bytes;
+}
+
+function notReadings(record: string): Failure {
+  return new Failure(
+    `${JSON.stringify(record.slice(0, 60))} is not the packed readings that a series mapper writes. See --help.`,
+  );
+}
+
+function outsidePeriod(day: Weekday): Failure {
+  return new Failure(`a reading of ${dateOf(day)} is outside the period. Give every script the same --from and --to.`);
+}

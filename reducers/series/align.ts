@@ -1,0 +1,14 @@
+import { reducer } from '../../lib/index.ts';
+import { alignAll } from '../../lib/jobs/series/align.ts';
+import { READINGS } from '../../lib/jobs/series/gather-readings.ts';
+import { align } from '../../lib/jobs/series/jobs.ts';
+
+reducer({
+  job: align,
+  reads: READINGS,
+  writes: 'result',
+  takes: ['from', 'to', 'maxGap'],
+  reduce(records, task) {
+    for (const series of alignAll(records, 'series', task)) task.result(series);
+  },
+});

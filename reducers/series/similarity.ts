@@ -1,0 +1,31 @@
+import { reducer, TopK } from '../../lib/index.ts';
+import { alignAll } from '../../lib/jobs/series/align.ts';
+import { unpackTopics } from '../../lib/jobs/series/aligned-topics.ts';
+import { READINGS } from '../../lib/jobs/series/gather-readings.ts';
+import { limitOf, similarity } from '../../lib/jobs/series/jobs.ts';
+import type { Triple } from '../../lib/jobs/series/search/search.ts';
+import { byResultOrder, similarTriples } from '../../lib/jobs/series/similar-triples.ts';
+
+reducer({
+  job: similarity,
+  reads: READINGS,
+  side: { alignedTopics: (records: Iterable<string[]>) => records },
+  writes: 'result',
+  takes: ['from', 'to', 'maxGap', 'aggregate', 'top', 'threshold'],
+  reduce(records, task) {
+    const { options, side, result, sortedLater } = task;
+    const write = ({ similarity, stock, topicA, topicB }: Triple, rank: number | null): void =>
+      result({ rank, similarity, stock, topic_a: topicA, topic_b: topicB });
+
+    const limit = limitOf(options);
+    const leaders = new TopK(limit, byResultOrder);
+    const cutoff = (): number => leaders.worst?.similarity ?? options.threshold ?? -1;
+    const topics = unpackTopics(side.alignedTopics, options);
+    for (const triple of similarTriples(alignAll(records, 'stocks', task), topics, cutoff, task)) {
+      // A threshold may match millions, which the next step can sort on disk.
+      if (limit === Infinity && sortedLater) write(triple, null);
+      else leaders.offer(triple);
+    }
+    leaders.ranked().forEach((triple, index) => write(triple, index + 1));
+  },
+});

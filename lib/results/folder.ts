@@ -1,7 +1,7 @@
 import { text } from 'node:stream/consumers';
 import { Failure } from '../protocol/errors.ts';
 import { storageFor } from '../storage/storage-for.ts';
-import { MANIFEST_FILE, SUCCESS_FILE, type Manifest } from './manifest.ts';
+import { MANIFEST_FILE, OMITTED_FILE, SUCCESS_FILE, type Manifest } from './manifest.ts';
 import { parseManifest } from './parse-manifest.ts';
 
 /** A finished output folder, local or in HDFS. */
@@ -10,6 +10,8 @@ export interface Result {
   manifest: Manifest;
   /** The paths of its part files, by name. */
   parts: string[];
+  /** The path of its list of what the job left out, if it has one. */
+  omitted?: string;
 }
 
 export async function openResult(folder: string): Promise<Result> {
@@ -30,5 +32,6 @@ export async function openResult(folder: string): Promise<Result> {
   }
   const manifest = parseManifest(await text(storage.read(pathOf(MANIFEST_FILE))), pathOf(MANIFEST_FILE));
   const parts = names.filter((name) => name.startsWith('part-')).sort();
-  return { folder, manifest, parts: parts.map(pathOf) };
+  const omitted = names.includes(OMITTED_FILE) ? pathOf(OMITTED_FILE) : undefined;
+  return { folder, manifest, parts: parts.map(pathOf), omitted };
 }

@@ -3,6 +3,7 @@ import { Failure } from '../protocol/errors.ts';
 import { unescapeText } from '../protocol/text.ts';
 import type { Result } from './folder.ts';
 import { mergeParts } from './merge/merge.ts';
+import { shortened } from './wording.ts';
 
 const LF = 10;
 
@@ -31,7 +32,7 @@ export function isNumeric({ type }: ResultColumn): boolean {
 }
 
 export function excerpt(text: string): string {
-  return JSON.stringify(text.length > 80 ? `${text.slice(0, 80)}…` : text);
+  return JSON.stringify(shortened(text, 80));
 }
 
 // A batch of lines at a time, without the last LF: awaiting them one by one costs more than formatting them.

@@ -1,6 +1,7 @@
 import type { ResultColumn } from '../../protocol/columns.ts';
 import type { Result } from '../folder.ts';
 import { isNumeric, readRows, type Row } from '../rows.ts';
+import { counted, withCommas } from '../wording.ts';
 import { cutTo, paddingFor, prepareToMeasure, visible, widthOf } from './terminal-text.ts';
 
 export interface TableLimits {
@@ -38,8 +39,7 @@ export async function* formatTable(result: Result, { maxRows = Infinity, width }
   yield await flush();
   if (total === 0) yield '(no rows)\n';
   if (total > maxRows) {
-    const [shown, all] = [maxRows, total].map((count) => String(count).replace(/\B(?=(\d{3})+$)/g, ','));
-    yield `(the first ${shown} of ${all} rows; --format tsv prints them all)\n`;
+    yield `(the first ${withCommas(maxRows)} of ${counted(total, 'row')}; --format tsv prints them all)\n`;
   }
 }
 

@@ -1,0 +1,66 @@
+import { counted, shortened, withCommas } from '../wording.ts';
+import type { Axis, Columns, Lines, Measure, Ranking, Series } from './chart.ts';
+import type { Leaders, Tally } from './tally.ts';
+
+// Past this ratio between large and small values, a linear scale shows the small ones as nothing.
+const LOG_RATIO = 40;
+const LOG_NOTE = 'The scale is logarithmic.';
+const MOST_COUNTS = 20;
+
+interface Heading {
+  title: string;
+  measure: Measure;
+  notes?: string[];
+}
+
+/** `of` names what is ranked, in the plural. */
+export function ranking(heading: Heading & { of: string; closeUp?: boolean }, leaders: Leaders): Ranking {
+  const { title, measure, of, closeUp, notes = [] } = heading;
+  const { entries, offered } = leaders;
+  const values = entries.map(({ value }) => value);
+  const isLog = values.every((value) => value > 0) && values[0] > LOG_RATIO * values[values.length >> 1];
+  return {
+    kind: 'ranking',
+    title,
+    measure,
+    axis: { name: of, labels: entries.map(({ label }) => shortened(label, 200)) },
+    values,
+    details: entries.map(({ detail = '' }) => shortened(detail, 400)),
+    scale: closeUp ? 'close-up' : isLog ? 'log' : 'from-zero',
+    notes: [
+      ...(offered > entries.length ? [`The top ${entries.length} of ${withCommas(offered)} ${of}.`] : []),
+      ...(closeUp ? ['The scale does not start at zero.'] : isLog ? [LOG_NOTE] : []),
+      ...notes,
+    ],
+  };
+}
+
+export function columns({ title, measure, notes = [] }: Heading, axis: Axis, values: (number | null)[]): Columns {
+  return { kind: 'columns', title, measure, notes, axis, values };
+}
+
+/** How often each whole number occurs. A long tail is gathered into the last column. */
+export function distribution(heading: Heading, name: string, tally: Tally): Columns {
+  const numbers = [...tally.totals.keys()].map(Number).sort((a, b) => a - b);
+  const span = numbers.length === 0 ? 0 : numbers[numbers.length - 1] - numbers[0] + 1;
+  const values = new Array<number>(Math.min(span, MOST_COUNTS)).fill(0);
+  for (const [number, total] of tally.totals) values[Math.min(Number(number) - numbers[0], MOST_COUNTS - 1)] += total;
+  const labels = values.map((_, i) => `${numbers[0] + i}${i === MOST_COUNTS - 1 && span > MOST_COUNTS ? '+' : ''}`);
+  return columns(heading, { name, labels }, values);
+}
+
+/** Picks a scale on which both the ordinary values and the outliers can be seen. */
+export function lines({ title, measure, notes = [] }: Heading, axis: Axis, series: Series[], times?: number[]): Lines {
+  const chart: Lines = { kind: 'lines', title, measure, notes, axis, times, series, scale: 'linear' };
+  const sorted = Float64Array.from(series.flatMap(({ values }) => values.filter((value) => value !== null))).sort();
+  const at = (fraction: number): number => sorted[Math.round(fraction * (sorted.length - 1))];
+  if (measure.unit !== '%' && at(0) > 0) {
+    return at(1) > LOG_RATIO * at(0.25) ? { ...chart, scale: 'log', notes: [...notes, LOG_NOTE] } : chart;
+  }
+  const reach = 4 * (at(0.75) - at(0.25));
+  const ordinary = sorted.filter((value) => value >= at(0.25) - reach && value <= at(0.75) + reach);
+  const range: [number, number] = [ordinary[0], ordinary[ordinary.length - 1]];
+  if (!(reach > 0) || at(1) - at(0) < 3 * (range[1] - range[0])) return chart;
+  const beyond = counted(sorted.length - ordinary.length, 'value lies', 'values lie');
+  return { ...chart, range, notes: [...notes, `${beyond} far off the scale: see the table.`] };
+}

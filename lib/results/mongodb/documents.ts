@@ -1,0 +1,61 @@
+import { Decimal128, Double, Long, type Document } from 'mongodb';
+import { randomUUID } from 'node:crypto';
+import type { ColumnType, ResultColumn } from '../../protocol/columns.ts';
+import { Failure } from '../../protocol/errors.ts';
+import { excerpt, type Row } from '../rows.ts';
+import { millisecondsOf } from '../typed-rows.ts';
+
+// A double gives back any number of this many digits.
+const DOUBLE_DIGITS = 15;
+const STRING_OR_NUMBER = /"(?:[^"\\]|\\.)*"|-?\d[\d.]*(?:[eE][+-]?\d+)?/g;
+const LONG_NUMBER_MARK = randomUUID();
+
+const asDate = (field: string): Date => new Date(millisecondsOf(field));
+const CONVERTERS: Record<ColumnType, (field: string) => unknown> = {
+  text: (field) => field,
+  integer: exactInteger,
+  decimal: (field) => (fitsDouble(field) ? new Double(Number(field)) : Decimal128.fromString(field)),
+  date: asDate,
+  month: asDate,
+  hour: asDate,
+  list: parseExactly,
+  map: parseExactly,
+};
+
+/** `_id` is the row's number, from 1, so sorting by it gives the result's order. */
+export function documentOf(row: Row, rowNumber: number, columns: readonly ResultColumn[]): Document {
+  const fields = columns.map(({ name, type }, index): [string, unknown] => {
+    try {
+      return [name, row[index] === '' ? null : CONVERTERS[type](row[index])];
+    } catch {
+      throw new Failure(
+        `row ${rowNumber}, column ${name}: ${excerpt(row[index])} has more digits than the 34 that MongoDB keeps. ` +
+          'Round it in the job, or make the column text.',
+      );
+    }
+  });
+  return Object.fromEntries([['_id', rowNumber], ...fields]);
+}
+
+function exactInteger(digits: string): Long | Decimal128 {
+  if (digits.length <= DOUBLE_DIGITS) return Long.fromNumber(Number(digits));
+  const value = BigInt(digits);
+  return BigInt.asIntN(64, value) === value ? Long.fromBigInt(value) : Decimal128.fromString(digits);
+}
+
+function fitsDouble(digits: string): boolean {
+  return digits.length <= DOUBLE_DIGITS || String(Number(digits)) === digits.replace(/(\.\d*[1-9])0+$|\.0+$/, '$1');
+}
+
+// JSON.parse rounds long numbers, so those cross it as marked strings.
+function parseExactly(json: string): unknown {
+  if (!/[\d.]{16}/.test(json)) return JSON.parse(json);
+  const marked = json.replace(STRING_OR_NUMBER, (token) =>
+    token.startsWith('"') || fitsDouble(token) ? token : `"${LONG_NUMBER_MARK}${token}"`,
+  );
+  return JSON.parse(marked, (_name, value: unknown) => {
+    if (typeof value !== 'string' || !value.startsWith(LONG_NUMBER_MARK)) return value;
+    const digits = value.slice(LONG_NUMBER_MARK.length);
+    return /^-?\d+$/.test(digits) ? exactInteger(digits) : Decimal128.fromString(digits);
+  });
+}

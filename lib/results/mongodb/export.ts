@@ -1,0 +1,105 @@
+import { MongoClient, MongoError, MongoServerError, type Collection, type Db } from 'mongodb';
+import { Failure, messageOf } from '../../protocol/errors.ts';
+import { isAbandoned, ownedName } from '../../storage/leftovers.ts';
+import type { Result } from '../folder.ts';
+import { readTypedRows } from '../typed-rows.ts';
+import type { Address } from './address.ts';
+import { documentOf } from './documents.ts';
+import { checkReplaceable, markFor } from './ownership.ts';
+
+const DRAFT_PREFIX = 'mrpipe_draft_';
+// The driver's own wait for a server is 30 seconds.
+const TIMEOUTS = { serverSelectionTimeoutMS: 4000, connectTimeoutMS: 4000 };
+const NAMESPACE_EXISTS = 48;
+const REFUSALS = [13, 18];
+
+export interface Destination {
+  address: Address;
+  collection: string;
+  /** Replace the collection even if mrpipe did not write it. */
+  overwrite: boolean;
+}
+
+/** Fills a draft collection and renames it over the target, which readers see as one change. Returns the row count. */
+export async function exportToMongo(result: Result, destination: Destination, signal: AbortSignal): Promise<number> {
+  const { address } = destination;
+  const timeouts = Object.entries(TIMEOUTS).filter(([name]) => !address.options.includes(name.toLowerCase()));
+  let client: MongoClient | undefined;
+  try {
+    client = new MongoClient(address.uri, Object.fromEntries(timeouts));
+    await client.connect().catch((error: unknown) => Promise.reject(explain(error, address, 'cannot reach')));
+    return await replaceCollection(client.db(address.database), result, destination, signal);
+  } catch (error) {
+    const isDrivers = !client || error instanceof MongoError || (error as Error).name.startsWith('BSON');
+    throw isDrivers ? explain(error, address, 'cannot export to') : error;
+  } finally {
+    await client?.close();
+  }
+}
+
+async function replaceCollection(db: Db, result: Result, to: Destination, signal: AbortSignal): Promise<number> {
+  await checkReplaceable(db, to.collection, to.overwrite);
+  await sweepDrafts(db);
+  const draft = await db.createCollection(ownedName(DRAFT_PREFIX), { validator: markFor(result.manifest.job) });
+  try {
+    const count = await load(draft, result, signal);
+    await indexKey(draft, result);
+    signal.throwIfAborted();
+    await publish(db, draft, to);
+    return count;
+  } catch (error) {
+    // If the server is gone, the next export sweeps the draft up.
+    await draft.drop().catch(() => {});
+    throw error;
+  }
+}
+
+async function sweepDrafts(db: Db): Promise<void> {
+  const collections = await db.listCollections({}, { nameOnly: true }).toArray();
+  // Another export may be sweeping too.
+  for (const { name } of collections)
+    if (isAbandoned(name, DRAFT_PREFIX)) await db.dropCollection(name).catch(() => {});
+}
+
+async function load(draft: Collection, result: Result, signal: AbortSignal): Promise<number> {
+  let count = 0;
+  for await (const rows of readTypedRows(result)) {
+    signal.throwIfAborted();
+    await draft.insertMany(rows.map((row) => documentOf(row, ++count, result.manifest.columns)));
+  }
+  // An insert quietly makes a new collection if someone drops the draft, and `w=0` hides every refusal.
+  const stored = await draft.countDocuments({}, { readPreference: 'primary' });
+  if (stored === count) return count;
+  throw new Failure(`MongoDB holds ${stored} of the ${count} rows sent, so nothing was replaced. Export again.`);
+}
+
+async function indexKey(draft: Collection, { manifest }: Result): Promise<void> {
+  // An index takes at most one list, and would hold each of its items.
+  const isList = (name: string): boolean => manifest.columns.some((each) => each.name === name && each.type === 'list');
+  const fields = manifest.key.filter((name) => !isList(name) && name !== '_id');
+  if (fields.length > 0) await draft.createIndex(new Map(fields.map((name) => [name, 1])), { name: 'key' });
+}
+
+// The target is checked again, as a long load gives someone time to make it.
+async function publish(db: Db, draft: Collection, to: Destination): Promise<void> {
+  const dropTarget = await checkReplaceable(db, to.collection, to.overwrite);
+  try {
+    await draft.rename(to.collection, { dropTarget });
+  } catch (error) {
+    if (dropTarget || !(error instanceof MongoServerError) || error.code !== NAMESPACE_EXISTS) throw error;
+    await publish(db, draft, to);
+  }
+}
+
+function explain(error: unknown, address: Address, failing: 'cannot reach' | 'cannot export to'): Failure {
+  const cause = address.redact(messageOf(error)).replace(/\.$/, '');
+  if (error instanceof MongoServerError && REFUSALS.includes(Number(error.code))) {
+    return new Failure(
+      `MongoDB at ${address.hosts} refused: ${cause}. Check the user, the password and authSource, ` +
+        `and that the user has the readWrite role on ${address.database}.`,
+    );
+  }
+  const advice =
+    failing === 'cannot reach' ? 'Check the address, and that the server is running.' : 'Fix that, and export again.';
+  return new Failure(`${failing} MongoDB at ${address.hosts}: ${cause}. ${advice}`);
+}

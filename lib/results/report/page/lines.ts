@@ -1,0 +1,111 @@
+import type { LineSeriesOption, XAXisComponentOption } from 'echarts';
+import type { Lines, Series } from '../../charts/chart.ts';
+import { shortened } from '../../wording.ts';
+import { amount, axisStyle, tickLabels, titleOf, tooltip, widestOf, type Drawing, type Look } from './look.ts';
+
+const MOST_MARKED_POINTS = 40;
+const LEGEND_ROW = 22;
+const DAY = 86_400_000;
+
+export function drawLines(chart: Lines, look: Look): Drawing {
+  const { axis, series, measure, scale, range } = chart;
+  const names = series.map(({ name }) => shortened(name, 32));
+  const legendHeight = series.length > 1 ? legendRows(names, look) * LEGEND_ROW + 6 : 0;
+  const [min, max] = range ? roundedOutward(range) : [];
+  const readings = (index: number): string[] =>
+    series
+      .flatMap(({ name, values }) => (values[index] === null ? [] : [{ name, value: values[index] }]))
+      .sort((a, b) => b.value - a.value)
+      .map(({ name, value }) => `${name}: ${amount(value, measure)}`);
+  return {
+    height: (series.length > 4 ? 400 : 300) + legendHeight,
+    option: {
+      grid: { left: 0, right: 16, top: 36, bottom: 50 + legendHeight },
+      legend: {
+        show: series.length > 1,
+        left: 0,
+        right: 0,
+        bottom: 0,
+        padding: 0,
+        itemGap: 10,
+        itemWidth: 22,
+        itemHeight: 10,
+        textStyle: { color: look.text },
+        inactiveColor: look.rule,
+        formatter: (name) => shortened(name, 32),
+      },
+      tooltip: tooltip('axis', look, (index) => [axis.labels[index], ...readings(index)]),
+      xAxis: horizontalAxis(chart, look),
+      yAxis: {
+        ...axisStyle(titleOf(measure), look, 'above'),
+        type: scale === 'log' ? 'log' : 'value',
+        scale: true,
+        min,
+        max,
+        axisLabel: tickLabels(measure, look),
+      },
+      series: series.map((one, index) => lineOf(one, chart, [min ?? -Infinity, max ?? Infinity], index, look)),
+    },
+  };
+}
+
+// A few years are plain labels: a time axis would put months between them.
+function usesTime({ axis, times }: Lines): boolean {
+  return times !== undefined && times.length > 1 && !axis.labels.every((label) => /^\d{4}$/.test(label));
+}
+
+function horizontalAxis(chart: Lines, look: Look): XAXisComponentOption {
+  const { name, labels } = chart.axis;
+  const style = { ...axisStyle(name, look), splitLine: { show: false } };
+  const axisLabel = { color: look.muted, hideOverlap: true };
+  if (!usesTime(chart)) return { ...style, type: 'category', data: labels, axisLabel };
+  const formatter = { year: '{yyyy}', month: '{MMM} {yyyy}', day: '{MMM} {d}', hour: '{HH}:00' };
+  const minInterval = labels[0].length > 10 ? DAY / 24 : labels[0].length > 7 ? DAY : 28 * DAY;
+  const splitNumber = look.isNarrow ? 3 : 6;
+  return { ...style, type: 'time', minInterval, splitNumber, axisLabel: { ...axisLabel, formatter } };
+}
+
+function lineOf(
+  { name, values }: Series,
+  chart: Lines,
+  [min, max]: number[],
+  index: number,
+  look: Look,
+): LineSeriesOption {
+  const places = usesTime(chart) ? chart.times : undefined;
+  const isMarked = values.length <= MOST_MARKED_POINTS;
+  const data = values.map((value, at) => {
+    const shown = value === null ? null : Math.min(max, Math.max(min, value));
+    const point = { value: [places?.[at] ?? at, shown] };
+    if (value !== null && shown !== value) {
+      return { ...point, symbol: 'triangle', symbolSize: 12, symbolRotate: value < min ? 180 : 0 };
+    }
+    // A point with no neighbour has no line to show it.
+    const isAlone = (values[at - 1] ?? values[at + 1] ?? null) === null;
+    return isMarked || isAlone ? point : { ...point, symbol: 'none' };
+  });
+  return {
+    type: 'line',
+    name,
+    data,
+    symbol: 'circle',
+    symbolSize: 5,
+    showAllSymbol: true,
+    lineStyle: { width: isMarked ? 2 : 1.3, type: index < look.palette.length ? 'solid' : 'dashed' },
+    emphasis: { focus: 'series' },
+  };
+}
+
+function roundedOutward([low, high]: [number, number]): number[] {
+  const step = 10 ** Math.floor(Math.log10(high - low));
+  return [Math.floor(low / step) * step, (Math.floor(high / step) + 1) * step];
+}
+
+function legendRows(names: string[], look: Look): number {
+  let [rows, used] = [1, 0];
+  for (const name of names) {
+    const width = widestOf([name], look) + 40;
+    [rows, used] = used + width > look.width ? [rows + 1, width] : [rows, used + width];
+  }
+  return rows;
+}

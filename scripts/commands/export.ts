@@ -1,0 +1,80 @@
+import { Failure, UsageError } from '../../lib/protocol/errors.ts';
+import { openResult } from '../../lib/results/folder.ts';
+import { formatResult } from '../../lib/results/format.ts';
+import { parseAddress } from '../../lib/results/mongodb/address.ts';
+import { counted } from '../../lib/results/wording.ts';
+import { commandLine } from '../command-line.ts';
+import { interruptible } from '../interruptible.ts';
+import { writeStdout } from '../stdout.ts';
+import { rowLimit } from '../row-limit.ts';
+
+const USAGE = `mrpipe export DIR [--format FORMAT | --to mongodb://HOST/DATABASE]
+
+Turns the --output folder of a finished run, local or in HDFS, into a file on stdout or a MongoDB collection.`;
+
+const OPTIONS = {
+  format: {
+    choices: ['csv', 'json', 'jsonl', 'tsv', 'grafana'],
+    requiresArg: true,
+    describe: 'what to write [default: csv]',
+  },
+  bom: { type: 'boolean', describe: 'csv: start with the mark that tells Excel it is UTF-8' },
+  title: { type: 'string', requiresArg: true, describe: "grafana: the dashboard's name [default: the job's]" },
+  'max-rows': { type: 'string', requiresArg: true, describe: "grafana: rows in the dashboard's table [default: 2000]" },
+  to: {
+    type: 'string',
+    requiresArg: true,
+    describe: 'a MongoDB address; MRPIPE_MONGODB_PASSWORD may hold its password',
+  },
+  collection: { type: 'string', requiresArg: true, describe: "MongoDB: the collection [default: from the job's name]" },
+  overwrite: { type: 'boolean', describe: 'MongoDB: replace a collection even if mrpipe did not write it' },
+} as const;
+
+const NEEDS = { bom: 'csv', title: 'grafana', 'max-rows': 'grafana', collection: 'mongodb', overwrite: 'mongodb' };
+
+export async function main(args: string[]): Promise<void> {
+  try {
+    await exportResult(args);
+  } catch (error) {
+    // An address in the wrong place is echoed as any mistaken word would be.
+    if (error instanceof Failure) error.message = error.message.replace(/(:\/\/)(?!USER:)[^:/\s]*:\S*@/g, '$1***@');
+    throw error;
+  }
+}
+
+async function exportResult(args: string[]): Promise<void> {
+  const flags = commandLine(args, USAGE).options(OPTIONS).parseSync();
+  const repeated = Object.keys(OPTIONS).find((name) => Array.isArray(flags[name]));
+  if (repeated) throw new UsageError(`--${repeated} is given more than once.`);
+  const folders = [...flags._, ...((flags['--'] as string[] | undefined) ?? [])].map(String);
+  if (folders.some((word) => /^mongodb(\+srv)?:/.test(word)))
+    throw new UsageError('put --to before a MongoDB address.');
+  if (folders.length !== 1) throw new UsageError('export takes one output folder. See mrpipe export --help.');
+  if (flags.to !== undefined && flags.format) throw new UsageError('give either --format or --to, not both.');
+  const target = flags.to === undefined ? (flags.format ?? 'csv') : 'mongodb';
+  for (const [name, needed] of Object.entries(NEEDS)) {
+    if (flags[name] === undefined || needed === target) continue;
+    throw new UsageError(`--${name} goes with ${needed === 'mongodb' ? '--to mongodb://…' : `--format ${needed}`}.`);
+  }
+
+  if (target === 'mongodb') return toMongo(folders[0], flags.to ?? '', flags.collection, flags.overwrite ?? false);
+  const maxRows = rowLimit(flags.maxRows ?? '2000');
+  const result = await openResult(folders[0]);
+  if (target === 'grafana') {
+    const { dashboardOf } = await import('../../lib/results/grafana/dashboard.ts');
+    return writeStdout([await dashboardOf(result, flags.title || result.manifest.job, maxRows)]);
+  }
+  if (flags.bom) await writeStdout(['\ufeff']);
+  await writeStdout(formatResult(result, target));
+}
+
+async function toMongo(folder: string, uri: string, name: string | undefined, overwrite: boolean): Promise<void> {
+  const address = parseAddress(uri, process.env.MRPIPE_MONGODB_PASSWORD);
+  const result = await openResult(folder);
+  const collection = name ?? result.manifest.job.replace(/[^\p{L}\p{N}]+/gu, '_');
+  const { exportToMongo } = await import('../../lib/results/mongodb/export.ts');
+  const count = await interruptible((signal) => exportToMongo(result, { address, collection, overwrite }, signal));
+  process.stderr.write(
+    `Wrote ${counted(count, 'document')} to ${address.database}.${collection} at ${address.hosts}.\n`,
+  );
+}

@@ -1,0 +1,67 @@
+import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { dirname } from 'node:path';
+import { needsCluster } from '../../lib/check/case-command.ts';
+import type { Verdict } from '../../lib/check/check-case.ts';
+import { checkCases } from '../../lib/check/check-cases.ts';
+import { findCases } from '../../lib/check/find-cases.ts';
+import { junitOf } from '../../lib/check/junit.ts';
+import { withRun } from '../../lib/engines/scratch.ts';
+import { Failure } from '../../lib/protocol/errors.ts';
+import { option, parseOptions } from '../../lib/script/options.ts';
+import { commandLine } from '../command-line.ts';
+import { interruptible } from '../interruptible.ts';
+import { declareOptions, textsOf } from '../option-flags.ts';
+import { writeStdout } from '../stdout.ts';
+
+const USAGE = `mrpipe check [DIR...] [OPTIONS] [-- MORE ARGS]
+
+Runs the golden cases under each DIR (default test/golden, or else this folder). A case is a folder with a file named cmd, which holds the words after mrpipe, and expected.tsv or expected-error.txt. MORE ARGS are added to every case.`;
+
+const OPTIONS = {
+  update: option.flag('rewrite the expected files with what the cases give now'),
+  shake: option.flag('also fail a case whose result depends on how it is run'),
+  junit: { ...option.text('write a JUnit report', {}), placeholder: 'FILE' },
+  timeout: option.number('the seconds that a case may take (default 120, on a cluster 1800)', { min: 0.1, max: 86400 }),
+  parallel: option.integer('how many cases run at once (default one a core, on a cluster 1)', { min: 1 }),
+};
+
+export async function main(args: string[]): Promise<number> {
+  const parser = commandLine(args, USAGE);
+  declareOptions(parser, OPTIONS, 'Options:');
+  const flags = await parser.parse();
+  const { update, shake, junit, timeout, ...options } = parseOptions(OPTIONS, textsOf(flags, OPTIONS));
+  const more = ((flags['--'] as string[] | undefined) ?? []).map(String);
+  const roots = flags._.length > 0 ? flags._.map(String) : [existsSync('test/golden') ? 'test/golden' : '.'];
+  if (junit) {
+    // The report of an earlier run must not stand for one that is cut short.
+    rmSync(junit, { force: true });
+    mkdirSync(dirname(junit), { recursive: true });
+  }
+  const folders = findCases(roots);
+
+  const parallel = options.parallel ?? (needsCluster(more) ? 1 : availableParallelism());
+  const settings = { more, update, shake, parallel, seconds: timeout };
+  // The last write reports a stdout that has failed.
+  process.stdout.on('error', () => {});
+  const verdicts = await interruptible((signal) =>
+    withRun({ signal }, ({ scratch }) =>
+      checkCases(folders, { ...settings, scratch, signal }, (verdict) => process.stdout.write(describe(verdict))),
+    ),
+  );
+  if (junit) writeFileSync(junit, junitOf(verdicts, process.uptime()));
+
+  const failed = verdicts.filter(({ status }) => status === 'FAILED').length;
+  const passed = verdicts.filter(({ status }) => status === 'ok' || status === 'updated').length;
+  await writeStdout([`${passed} passed, ${failed} failed\n`]);
+  if (passed + failed === 0) throw new Failure('every case was skipped, so nothing was checked.');
+  return failed > 0 ? 1 : 0;
+}
+
+function describe({ folder, status, reason }: Verdict): string {
+  const [headline, ...details] = reason?.split('\n') ?? [];
+  const title = `${status.padEnd(8)}${folder}${headline ? `: ${headline}` : ''}`;
+  // What a failing script logged must not drive the terminal.
+  const inert = (line: string): string => line.replace(/(?!\t)\p{Cc}/gu, (char) => JSON.stringify(char).slice(1, -1));
+  return [title, ...details.map((line) => `        ${line}`)].map((line) => `${inert(line)}\n`).join('');
+}

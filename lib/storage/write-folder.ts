@@ -23,18 +23,14 @@ interface Rules {
 export async function writeFolder<T>(target: string, rules: Rules, fill: (draft: string) => Promise<T>): Promise<T> {
   const storage = await storageFor(target);
   const path = isRemote(target) ? target.replace(/\/+$/, '') : realPath(target);
-  const existed = await checkTarget(storage, path, target, rules);
+  await checkTarget(storage, path, target, rules);
   const parent = path.slice(0, path.lastIndexOf('/') + 1);
   const draft = parent + ownedName(DRAFT_PREFIX);
   if (!isRemote(path)) makeLocalDraft(parent, draft, target);
   try {
     const result = await fill(draft);
     // A long run gives someone time to put other things there.
-    await storage.publish(
-      draft,
-      path,
-      rules.overwrite && (existed || !isRemote(path)) && (await checkTarget(storage, path, target, rules)),
-    );
+    await storage.publish(draft, path, rules.overwrite && (await checkTarget(storage, path, target, rules)));
     return result;
   } catch (error) {
     await storage.remove(draft).catch(() => {});
@@ -47,9 +43,13 @@ async function checkTarget(storage: Storage, path: string, name: string, rules: 
   if (entries === undefined) return false;
   const held = rules.inputs.find((input) => `${comparable(input)}/`.startsWith(`${comparable(path)}/`));
   if (held) throw new Failure(`the output folder ${name} holds the input ${held}. Choose another --output.`);
-  const ours =
-    entries.includes('_manifest.json') && /"formatVersion"/.test(await text(storage.read(`${path}/_manifest.json`)));
-  if (!ours)
+  const manifest = entries.includes('_manifest.json') ? await text(storage.read(`${path}/_manifest.json`)) : '';
+  const version = /"formatVersion":\s*(\d+)/.exec(manifest)?.[1];
+  if (Number(version) > 1)
+    throw new Failure(
+      `${name} was written by a newer mrpipe, in format ${version}. Upgrade, or choose another --output.`,
+    );
+  if (version === undefined)
     throw new Failure(
       `${name} already exists, and mrpipe did not write it, so it is never replaced. Choose another --output.`,
     );

@@ -1,0 +1,34 @@
+import { Failure } from '../protocol/errors.ts';
+import type { Storage } from '../storage/storage.ts';
+
+/** The version of the folders that `mrpipe ingest` writes. */
+export const INGESTED_VERSION = 1;
+export const MANIFEST_NAME = '_manifest.json';
+
+const PART = /\/part-\d+\.csv$/;
+let lastChecked: string | undefined;
+
+export function partName(index: number): string {
+  return `part-${String(index).padStart(5, '0')}.csv`;
+}
+
+/** Refuses a part that a newer mrpipe ingested. */
+export async function checkIngestedPart(storage: Storage, file: { path: string; name: string }): Promise<void> {
+  const folder = file.path.replace(PART, '');
+  if (folder === file.path || folder === lastChecked) return;
+  await checkIngestedFolder(storage, folder, file.name.replace(PART, ''));
+  lastChecked = folder;
+}
+
+/** Refuses a folder that a newer mrpipe wrote. One with no manifest of ours is just a folder. */
+export async function checkIngestedFolder(storage: Storage, folder: string, name: string): Promise<void> {
+  if (!(await storage.entries(folder))?.includes(MANIFEST_NAME)) return;
+  const { text } = await import('node:stream/consumers');
+  const manifest = await text(storage.read(`${folder}/${MANIFEST_NAME}`));
+  const version = Number(/"formatVersion"\s*:\s*(\d+)/.exec(manifest)?.[1]);
+  if (version > INGESTED_VERSION) {
+    throw new Failure(
+      `${name} has format version ${version}, and this mrpipe reads up to version ${INGESTED_VERSION}. Upgrade mrpipe.`,
+    );
+  }
+}

@@ -1,0 +1,98 @@
+import type { InputOverrides } from './reading.ts';
+
+/** All that a task needs to read any piece of a file. It is plain JSON. */
+export type Layout = TextLayout | ParquetLayout;
+export type Compression = 'none' | 'gzip' | 'bzip2';
+export type Encoding = NonNullable<InputOverrides['encoding']>;
+
+export const DELIMITERS = { comma: ',', tab: '\t', semicolon: ';', bar: '|' } as const;
+
+/** How a file's text is cut into cells. */
+export interface Dialect {
+  encoding: Encoding;
+  delimiter: keyof typeof DELIMITERS;
+  quoting: 'double' | 'none';
+}
+
+/** How a file writes dates and numbers. Where one is unknown, a cell that could be read both ways is rejected. */
+export type Notation = Pick<InputOverrides, 'dateOrder' | 'decimal'>;
+
+/** Where a file keeps a dataset's columns. */
+export interface Shape {
+  /** The lines above the header. A task cannot know its place in the file, so it skips them by their text. */
+  titles: string[];
+  header: string[] | null;
+  /** The cell, counted from 0, of each field that the file has. */
+  columns: Record<string, number>;
+  /** The fewest and the most cells that a row may have, spare separators aside. */
+  minCells: number;
+  maxCells: number;
+  /** Set for a grid: what its header lists. */
+  across?: 'dates' | 'names';
+}
+
+export interface TextLayout extends Dialect, Notation, Shape {
+  format: 'text';
+  compression: Compression;
+  /** A record spans lines, so the file cannot be cut at line ends. */
+  whole?: boolean;
+  /** Every record is known to be on one line, so a quote left open at a line's end is never closed. */
+  converted?: boolean;
+}
+
+export interface ParquetLayout {
+  format: 'parquet';
+  compression: 'none';
+  whole?: boolean;
+  /** The name of the Parquet column of each field that the file has. */
+  columns: Record<string, string>;
+}
+
+/** Whether `readFile` can read a byte range of the stored file. */
+export function canCut(layout: Layout): boolean {
+  if (layout.format === 'parquet') return true;
+  return layout.compression === 'none' && !layout.whole && !layout.encoding.startsWith('utf-16');
+}
+
+/** Whether a cluster's line reader may deliver the file, in splits. */
+export function isLineSafe(layout: Layout): boolean {
+  return layout.format === 'text' && !layout.whole && layout.encoding === 'utf-8';
+}
+
+/** The layout of what `convert` makes of a file. */
+export function convertedLayout(layout: Layout): TextLayout {
+  const plain = { format: 'text', compression: 'none', encoding: 'utf-8', whole: false, converted: true } as const;
+  if (layout.format === 'text') return { ...layout, ...plain };
+  const names = Object.keys(layout.columns);
+  return {
+    ...plain,
+    delimiter: 'comma',
+    quoting: 'double',
+    decimal: 'point',
+    titles: [],
+    header: null,
+    columns: Object.fromEntries(names.map((name, index) => [name, index])),
+    minCells: names.length,
+    maxCells: names.length,
+  };
+}
+
+export function describeLayout(layout: Layout): string {
+  if (layout.format === 'parquet') return 'Parquet';
+  const { titles, header, across } = layout;
+  return [
+    layout.compression !== 'none' && layout.compression,
+    layout.encoding === 'windows-1252' ? 'Windows-1252' : layout.encoding.toUpperCase(),
+    `${layout.delimiter}-separated`,
+    layout.quoting === 'none' && 'no quoting',
+    layout.whole && 'quoted line breaks',
+    header
+      ? `header${titles.length > 0 ? ` under ${titles.length} title row${titles.length > 1 ? 's' : ''}` : ''}`
+      : 'no header',
+    across && `wide, with ${across} along the top`,
+    layout.dateOrder && `${layout.dateOrder} dates`,
+    layout.decimal && `decimal ${layout.decimal}`,
+  ]
+    .filter(Boolean)
+    .join(', ');
+}

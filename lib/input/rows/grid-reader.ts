@@ -1,0 +1,59 @@
+import type { TextLayout } from '../layout.ts';
+import { nameKey } from '../names.ts';
+import type { Reading } from '../reading.ts';
+import type { TextRecord } from './records.ts';
+import { NEVER_CLOSED, otherHeader, RowReader, widthFault } from './row-reader.ts';
+import { filledWidth, isEmpty } from './split.ts';
+import type { RowTable } from './table.ts';
+import { parseNumber } from '../cells/numbers.ts';
+
+/** Reads a wide file, where each cell under the header is a row of name, date and value. */
+export class GridReader<Row> {
+  private readonly rows: RowReader<Row>;
+  private readonly header: string[];
+  private readonly name: string;
+  private readonly layout: TextLayout;
+  private readonly table: RowTable<Row>;
+
+  constructor(name: string, layout: TextLayout, reading: Reading<Row>, table: RowTable<Row>) {
+    this.rows = new RowReader(name, layout, reading, table);
+    this.rows.rememberCells(0, 1);
+    this.header = layout.header ?? [];
+    this.name = name;
+    this.layout = layout;
+    this.table = table;
+  }
+
+  /** Appends a record's rows to the table. */
+  read({ cells, text, open }: TextRecord, line: number): void {
+    const { header, layout, rows, table } = this;
+    if (filledWidth(cells) === 0 || layout.titles.includes(text) || this.isHeader(cells, text)) return;
+    const fault = open ? NEVER_CLOSED : widthFault(cells, layout);
+    const row = [cells[0], cells[0], ''];
+    const across = layout.across === 'dates' ? 1 : 0;
+    for (let i = 1; i < layout.maxCells; i++) {
+      if (isEmpty(header[i]) && isEmpty(cells[i] ?? '')) continue;
+      row[across] = header[i];
+      row[2] = cells[i] ?? '';
+      // Each of a bad line's cells counts, so that the error budget weighs what was lost.
+      if (fault)
+        rows.reject(
+          line,
+          fault,
+          row
+            .slice(0, 2)
+            .map((cell) => cell.slice(0, 200))
+            .join(','),
+        );
+      else rows.readCells(row, undefined, line, table.count++);
+    }
+  }
+
+  private isHeader(cells: string[], text: string): boolean {
+    if (nameKey(cells[0]) !== nameKey(this.header[0])) return false;
+    if (this.header.every((cell, i) => cell.trim() === (cells[i] ?? '').trim())) return true;
+    const second = (cells[1] ?? '').trim();
+    if (second === '' || !Number.isNaN(parseNumber(second, this.layout.decimal))) return false;
+    throw otherHeader(this.name, text);
+  }
+}

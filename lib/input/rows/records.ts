@@ -1,0 +1,85 @@
+import { decode } from '../bytes/encoding.ts';
+import { LineWindow, RECORD_LIMIT, type Source } from '../bytes/window.ts';
+import { DELIMITERS, type Dialect, type Shape } from '../layout.ts';
+import { unfold } from './format.ts';
+import { filledWidth, type Split, splitCells } from './split.ts';
+
+const QUOTE = 34;
+
+export interface TextRecord extends Split {
+  text: string;
+  /** How many lines it takes. */
+  lines: number;
+}
+
+/** The widths are known once the file has been sniffed. */
+export type Framing = Dialect & Partial<Pick<Shape, 'minCells' | 'maxCells'>>;
+
+/**
+ * Consumes the record at a window's position, or gives undefined if the window must advance first.
+ * With `joinLines`, an open quote takes in the following lines, provided that they make a well-formed record.
+ * Otherwise the record is one line and comes back `open`, so a quote that is never closed costs one row.
+ */
+export function takeRecord(window: LineWindow, framing: Framing, joinLines: boolean): TextRecord | undefined {
+  let end = window.lineEnd(window.position);
+  let record = recordUpTo(window, end, framing);
+  if (record.open && joinLines) {
+    const closed = endOfQuotedLines(window, end, framing);
+    if (closed === 'later') return undefined;
+    const joined = closed === 'never' ? undefined : recordUpTo(window, closed, framing);
+    if (joined && fits(joined, framing)) {
+      record = joined;
+      end = closed as number;
+      for (let at = window.lineEnd(window.position); at < end; at = window.lineEnd(window.nextLine(at))) record.lines++;
+    }
+  }
+  window.position = window.nextLine(end);
+  return record;
+}
+
+/** Every record of a whole file, a few at a time. */
+export async function* recordsOf(source: Source, name: string, framing: Framing): AsyncGenerator<TextRecord[]> {
+  const window = new LineWindow(source, name);
+  try {
+    while (await window.advance()) {
+      let records: TextRecord[] = [];
+      for (let record; window.position < window.limit && (record = takeRecord(window, framing, true));) {
+        if (records.push(record) < 100) continue;
+        yield records;
+        records = [];
+      }
+      yield records;
+    }
+  } finally {
+    await source.close();
+  }
+}
+
+function recordUpTo(window: LineWindow, end: number, framing: Framing): TextRecord {
+  const quoting = framing.quoting === 'double';
+  let text = decode(window.bytes, window.position, end, framing.encoding);
+  // `cat` leaves each file's byte-order mark.
+  while (text.startsWith('\ufeff')) text = text.slice(1);
+  if (quoting) text = unfold(text);
+  const { cells, open, stray } = splitCells(text, DELIMITERS[framing.delimiter], quoting);
+  return { cells, open, stray, text, lines: 1 };
+}
+
+function endOfQuotedLines(window: LineWindow, firstLineEnd: number, framing: Framing): number | 'later' | 'never' {
+  const bytes = window.bytes.subarray(0, window.limit);
+  let end = firstLineEnd;
+  for (let cells = 0; cells < (framing.maxCells ?? 1000); cells++) {
+    let quote = bytes.indexOf(QUOTE, end);
+    while (quote >= 0 && bytes[quote + 1] === QUOTE) quote = bytes.indexOf(QUOTE, quote + 2);
+    if (quote < 0) return window.ended || window.limit - window.position > RECORD_LIMIT ? 'never' : 'later';
+    end = window.lineEnd(quote);
+    const rest = splitCells(`"${bytes.toString('latin1', quote, end)}`, DELIMITERS[framing.delimiter], true);
+    if (rest.stray || end - window.position > RECORD_LIMIT) return 'never';
+    if (!rest.open) return end;
+  }
+  return 'never';
+}
+
+function fits({ cells, open }: TextRecord, { minCells = 0, maxCells = Infinity }: Framing): boolean {
+  return !open && cells.length >= minCells && filledWidth(cells) <= maxCells;
+}

@@ -1,0 +1,132 @@
+import { Failure } from '../../protocol/errors.ts';
+import { type CellReader, cellReader, Problem } from '../cells/cell.ts';
+import type { TextLayout } from '../layout.ts';
+import { keysOf, matchColumns, nameKey } from '../names.ts';
+import type { Reading } from '../reading.ts';
+import { filledWidth } from './split.ts';
+import { KEPT, type RowTable, SKIPPED } from './table.ts';
+
+const MOST_TEXT_IN_REJECT = 2000;
+
+export const NEVER_CLOSED = 'a quote is never closed';
+
+/** The slow path, and the one place that says what becomes of a row: skipped, filtered, rejected or kept. */
+export class RowReader<Row> {
+  /** For each selected column: its cell in a row, and what reads it. */
+  readonly places: number[];
+  readonly readers: CellReader[];
+  /** The selected column that the period applies to, or -1. */
+  readonly periodColumn: number;
+  private readonly order: number[];
+  private readonly headerKeys: Set<string>[];
+  private readonly name: string;
+  private readonly layout: TextLayout;
+  private readonly reading: Reading<Row>;
+  private readonly table: RowTable<Row>;
+
+  constructor(name: string, layout: TextLayout, reading: Reading<Row>, table: RowTable<Row>) {
+    const { columns, dataset, period } = reading.selection;
+    const missing = columns.filter((column) => !Object.hasOwn(layout.columns, column));
+    if (missing.length > 0)
+      throw new Failure(`${name} lacks ${missing.join(', ')}. Check that it is a file of ${dataset.name}.`);
+    this.places = columns.map((column) => layout.columns[column]);
+    this.readers = columns.map((column) => cellReader(dataset.fields[column], layout));
+    this.periodColumn = period === undefined ? -1 : columns.indexOf(period);
+    this.order = [...new Set([this.periodColumn, ...columns.keys()])].filter((c) => c >= 0);
+    const allKeys = Object.entries(dataset.fields).flatMap(([column, field]) => keysOf(column, field));
+    this.headerKeys = this.places.map((place) => new Set([...allKeys, nameKey(layout.header?.[place] ?? allKeys[0])]));
+    this.name = name;
+    this.layout = layout;
+    this.reading = reading;
+    this.table = table;
+  }
+
+  /** Reads a record into a slot of the table, and accounts for it. `open` says that its last quote is. */
+  read(cells: string[], text: string, line: number, slot: number, open: boolean = false): void {
+    this.table.states[slot] = SKIPPED;
+    if (this.isNoRow(cells, text)) return;
+    const fault = open ? NEVER_CLOSED : widthFault(cells, this.layout);
+    if (fault) this.reject(line, fault, text);
+    else this.readCells(cells, text, line, slot);
+  }
+
+  /** Like `read`, for cells that are known to be a row. */
+  readCells(cells: string[], text: string | undefined, line: number, slot: number): void {
+    const { tally, selection } = this.reading;
+    this.table.states[slot] = SKIPPED;
+    tally.rows++;
+    for (const c of this.order) {
+      const value = this.readers[c](cells[this.places[c]] ?? '');
+      if (value instanceof Problem) {
+        return tally.reject(line, selection.columns[c], value.reason, excerpt(text ?? cells.join(',')));
+      }
+      if (c === this.periodColumn && !this.isInPeriod(value as number)) return void tally.filtered++;
+      this.table.columns[c][slot] = value;
+    }
+    this.table.states[slot] = KEPT;
+  }
+
+  /** Counts a row that is at fault as a whole. */
+  reject(line: number, reason: string, text: string): void {
+    this.reading.tally.rows++;
+    this.reading.tally.reject(line, null, reason, excerpt(text));
+  }
+
+  /** A time that is missing lies in no period but the unbounded one. */
+  isInPeriod(time: number): boolean {
+    const { from, to } = this.reading.period;
+    return (time >= from && time <= to) || (from === -Infinity && to === Infinity);
+  }
+
+  /** Whether a selected column's cell might belong to a header. */
+  isColumnName(c: number, cell: string): boolean {
+    return this.headerKeys[c].has(nameKey(cell));
+  }
+
+  /** Has each distinct text of these cells read only once, as a grid's names and dates recur on every line. */
+  rememberCells(...places: number[]): void {
+    for (const [c, read] of this.readers.entries()) {
+      if (!places.includes(this.places[c])) continue;
+      const known = new Map<string, ReturnType<CellReader>>();
+      this.readers[c] = (cell) => {
+        let value = known.get(cell);
+        if (value !== undefined) return value;
+        if (known.size > this.layout.maxCells * 2) known.clear();
+        known.set(cell, (value = read(cell)));
+        return value;
+      };
+    }
+  }
+
+  private isNoRow(cells: string[], text: string): boolean {
+    if (filledWidth(cells) === 0 || this.layout.titles.includes(text)) return true;
+    const named = this.places.filter((place, c) => this.isColumnName(c, cells[place] ?? '')).length;
+    if (named < Math.min(2, this.places.length)) return false;
+    const { columns, dataset } = this.reading.selection;
+    const found = matchColumns(cells, dataset.fields);
+    // A row may well hold one word that is also a column's name.
+    if (Object.keys(found).length < Math.min(2, Object.keys(this.layout.columns).length)) return false;
+    if (columns.every((column, c) => found[column] === this.places[c])) return true;
+    if (columns.every((column) => Object.hasOwn(found, column))) throw otherHeader(this.name, text);
+    return false;
+  }
+}
+
+export function widthFault(cells: string[], { minCells, maxCells }: TextLayout): string | undefined {
+  if (cells.length < minCells)
+    return `${cells.length} cell${cells.length > 1 ? 's' : ''}, where a row needs ${minCells}`;
+  const width = filledWidth(cells);
+  return width > maxCells ? `${width} cells, where a row has ${maxCells}` : undefined;
+}
+
+export function otherHeader(name: string, text: string): Failure {
+  return new Failure(
+    `${name} has a second header with other columns than its first: ${text.slice(0, 200)}\n` +
+      'If it was joined from several files, pass them separately.',
+  );
+}
+
+function excerpt(text: string): string {
+  if (text.length <= MOST_TEXT_IN_REJECT) return text;
+  return `${text.slice(0, MOST_TEXT_IN_REJECT).replace(/[\ud800-\udbff]$/, '')}…`;
+}

@@ -1,0 +1,236 @@
+;; The scanner's inner loops. Positions count from $text. kernel.ts lays out the memory.
+(module
+  (import "memory" "all" (memory 1))
+  ;; f64: 1, 10, 100, ...
+  (import "memory" "powers" (global $powers i32))
+  ;; i32: where each delimiter and line end is. The first entry is the position before the first line.
+  (import "memory" "marks" (global $marks i32))
+  (import "memory" "mostMarks" (global $mostMarks i32))
+  ;; i32 a line: which mark is just before it, and which one ends it.
+  (import "memory" "opens" (global $opens i32))
+  (import "memory" "closes" (global $closes i32))
+  (import "memory" "mostLines" (global $mostLines i32))
+  ;; A line's cell in the chosen column: i32 bounds, and its f64 value.
+  (import "memory" "starts" (global $starts i32))
+  (import "memory" "ends" (global $ends i32))
+  (import "memory" "numbers" (global $numbers i32))
+  (import "memory" "text" (global $text i32))
+
+  ;; Indexes lines from $at, 64 bytes at a time, numbering them from $line, and returns the next number.
+  ;; It stops at $limit, when an index is full, and before a line whose quoting is not plain RFC 4180 on one line.
+  (func (export "index") (param $at i32) (param $limit i32) (param $line i32) (param $delimiter i32) (param $quoting i32)
+    (result i32)
+    (local $a v128) (local $b v128) (local $c v128) (local $d v128) (local $byte v128) (local $cr v128)
+    (local $breaks i64) (local $cuts i64) (local $quotes i64) (local $inside i64) (local $edges i64) (local $closing i64)
+    (local $stop i64) (local $valid i64) (local $bits i64)
+    (local $wasInside i64) (local $afterEdge i64) (local $afterClosing i64)
+    (local $count i32) (local $out i32) (local $open i32) (local $close i32)
+
+    (i32.store (global.get $marks) (i32.sub (local.get $at) (i32.const 1)))
+    (local.set $count (i32.const 1))
+    (local.set $afterEdge (i64.const 1))
+    (loop $blocks
+      (local.set $out (i32.add (global.get $text) (local.get $at)))
+      (local.set $a (v128.load (local.get $out)))
+      (local.set $b (v128.load offset=16 (local.get $out)))
+      (local.set $c (v128.load offset=32 (local.get $out)))
+      (local.set $d (v128.load offset=48 (local.get $out)))
+
+      ;; One bit a byte. Node 20 does not inline WebAssembly calls, so this is written out each time.
+      (local.set $byte (i8x16.splat (i32.const 10)))
+      (local.set $cr (i8x16.splat (i32.const 13)))
+      (local.set $breaks (i64.or (i64.or
+        (i64.extend_i32_u (i8x16.bitmask (v128.or (i8x16.eq (local.get $a) (local.get $byte)) (i8x16.eq (local.get $a) (local.get $cr)))))
+        (i64.shl (i64.extend_i32_u (i8x16.bitmask
+          (v128.or (i8x16.eq (local.get $b) (local.get $byte)) (i8x16.eq (local.get $b) (local.get $cr))))) (i64.const 16))) (i64.or
+        (i64.shl (i64.extend_i32_u (i8x16.bitmask
+          (v128.or (i8x16.eq (local.get $c) (local.get $byte)) (i8x16.eq (local.get $c) (local.get $cr))))) (i64.const 32))
+        (i64.shl (i64.extend_i32_u (i8x16.bitmask
+          (v128.or (i8x16.eq (local.get $d) (local.get $byte)) (i8x16.eq (local.get $d) (local.get $cr))))) (i64.const 48)))))
+      (local.set $byte (i8x16.splat (local.get $delimiter)))
+      (local.set $cuts (i64.or (local.get $breaks) (i64.or (i64.or
+        (i64.extend_i32_u (i8x16.bitmask (i8x16.eq (local.get $a) (local.get $byte))))
+        (i64.shl (i64.extend_i32_u (i8x16.bitmask (i8x16.eq (local.get $b) (local.get $byte)))) (i64.const 16))) (i64.or
+        (i64.shl (i64.extend_i32_u (i8x16.bitmask (i8x16.eq (local.get $c) (local.get $byte)))) (i64.const 32))
+        (i64.shl (i64.extend_i32_u (i8x16.bitmask (i8x16.eq (local.get $d) (local.get $byte)))) (i64.const 48))))))
+      (local.set $byte (i8x16.splat (i32.const 34)))
+      (local.set $quotes (i64.or (i64.or
+        (i64.extend_i32_u (i8x16.bitmask (i8x16.eq (local.get $a) (local.get $byte))))
+        (i64.shl (i64.extend_i32_u (i8x16.bitmask (i8x16.eq (local.get $b) (local.get $byte)))) (i64.const 16))) (i64.or
+        (i64.shl (i64.extend_i32_u (i8x16.bitmask (i8x16.eq (local.get $c) (local.get $byte)))) (i64.const 32))
+        (i64.shl (i64.extend_i32_u (i8x16.bitmask (i8x16.eq (local.get $d) (local.get $byte)))) (i64.const 48)))))
+
+      (local.set $stop (i64.const 0))
+      (local.set $edges (i64.or (local.get $cuts) (local.get $quotes)))
+      (if (i32.and (local.get $quoting)
+            (i64.ne (i64.or (local.get $quotes) (i64.or (local.get $wasInside) (local.get $afterClosing))) (i64.const 0)))
+        (then
+          ;; A running XOR sets the bits from each opening quote up to its closing one.
+          (local.set $inside (i64.xor (local.get $quotes) (i64.shl (local.get $quotes) (i64.const 1))))
+          (local.set $inside (i64.xor (local.get $inside) (i64.shl (local.get $inside) (i64.const 2))))
+          (local.set $inside (i64.xor (local.get $inside) (i64.shl (local.get $inside) (i64.const 4))))
+          (local.set $inside (i64.xor (local.get $inside) (i64.shl (local.get $inside) (i64.const 8))))
+          (local.set $inside (i64.xor (local.get $inside) (i64.shl (local.get $inside) (i64.const 16))))
+          (local.set $inside (i64.xor (local.get $inside) (i64.shl (local.get $inside) (i64.const 32))))
+          (local.set $inside (i64.xor (local.get $inside) (local.get $wasInside)))
+          (local.set $closing (i64.and (local.get $quotes) (i64.xor (local.get $inside) (i64.const -1))))
+          ;; Irregular: a quoted line end, text before an opening quote, and text after a closing one.
+          (local.set $stop (i64.or (i64.and (local.get $breaks) (local.get $inside)) (i64.or
+            (i64.and (i64.and (local.get $quotes) (local.get $inside))
+              (i64.xor (i64.or (i64.shl (local.get $edges) (i64.const 1)) (local.get $afterEdge)) (i64.const -1)))
+            (i64.and (i64.or (i64.shl (local.get $closing) (i64.const 1)) (local.get $afterClosing))
+              (i64.xor (local.get $edges) (i64.const -1))))))
+          (local.set $cuts (i64.and (local.get $cuts) (i64.xor (local.get $inside) (i64.const -1))))
+          (local.set $wasInside (i64.shr_s (local.get $inside) (i64.const 63)))
+          (local.set $afterClosing (i64.shr_u (local.get $closing) (i64.const 63)))))
+      (local.set $afterEdge (i64.shr_u (local.get $edges) (i64.const 63)))
+
+      (if (i32.lt_u (i32.sub (local.get $limit) (local.get $at)) (i32.const 64))
+        (then (local.set $stop (i64.or (local.get $stop)
+          (i64.shl (i64.const 1) (i64.extend_i32_u (i32.sub (local.get $limit) (local.get $at))))))))
+      (local.set $valid (i64.and (i64.sub (local.get $stop) (i64.const 1)) (i64.xor (local.get $stop) (i64.const -1))))
+      (local.set $breaks (i64.and (local.get $breaks) (local.get $valid)))
+
+      ;; Marks go out four at a time, which spares most branches. The next block overwrites any too many.
+      (local.set $bits (local.get $cuts))
+      (local.set $out (i32.add (global.get $marks) (i32.shl (local.get $count) (i32.const 2))))
+      (loop $marking
+        (i32.store offset=0 (local.get $out) (i32.add (local.get $at) (i32.wrap_i64 (i64.ctz (local.get $bits)))))
+        (local.set $bits (i64.and (local.get $bits) (i64.sub (local.get $bits) (i64.const 1))))
+        (i32.store offset=4 (local.get $out) (i32.add (local.get $at) (i32.wrap_i64 (i64.ctz (local.get $bits)))))
+        (local.set $bits (i64.and (local.get $bits) (i64.sub (local.get $bits) (i64.const 1))))
+        (i32.store offset=8 (local.get $out) (i32.add (local.get $at) (i32.wrap_i64 (i64.ctz (local.get $bits)))))
+        (local.set $bits (i64.and (local.get $bits) (i64.sub (local.get $bits) (i64.const 1))))
+        (i32.store offset=12 (local.get $out) (i32.add (local.get $at) (i32.wrap_i64 (i64.ctz (local.get $bits)))))
+        (local.set $bits (i64.and (local.get $bits) (i64.sub (local.get $bits) (i64.const 1))))
+        (local.set $out (i32.add (local.get $out) (i32.const 16)))
+        (br_if $marking (i64.ne (local.get $bits) (i64.const 0))))
+
+      (block $done (loop $lines
+        (br_if $done (i64.eqz (local.get $breaks)))
+        (local.set $close (i32.add (local.get $count) (i32.wrap_i64 (i64.popcnt (i64.and (local.get $cuts)
+          (i64.and (i64.sub (local.get $breaks) (i64.const 1)) (i64.xor (local.get $breaks) (i64.const -1))))))))
+        ;; The LF of a CRLF is the next line's opening mark, and ends nothing.
+        (if (i32.ne (local.get $close) (local.get $open))
+          (then
+            (i32.store (i32.add (global.get $opens) (i32.shl (local.get $line) (i32.const 2))) (local.get $open))
+            (i32.store (i32.add (global.get $closes) (i32.shl (local.get $line) (i32.const 2))) (local.get $close))
+            (local.set $line (i32.add (local.get $line) (i32.const 1)))
+            (local.set $open (i32.add (local.get $close) (i32.eq (i32.const 0x0a0d) (i32.load16_u
+              (i32.add (i32.add (global.get $text) (local.get $at)) (i32.wrap_i64 (i64.ctz (local.get $breaks))))))))))
+        (local.set $breaks (i64.and (local.get $breaks) (i64.sub (local.get $breaks) (i64.const 1))))
+        (br $lines)))
+
+      (local.set $count (i32.add (local.get $count) (i32.wrap_i64 (i64.popcnt (local.get $cuts)))))
+      (local.set $at (i32.add (local.get $at) (i32.const 64)))
+      (br_if $blocks (i32.and (i64.eqz (local.get $stop))
+        (i32.and (i32.lt_u (local.get $count) (global.get $mostMarks)) (i32.lt_u (local.get $line) (global.get $mostLines))))))
+    (local.get $line))
+
+  ;; Finds the cell in $column of each line from $line up to $until, without its quotes or a leading space.
+  ;; $quote is the quote's byte, or -1. A line that lacks the column gets an empty cell.
+  (func (export "cells") (param $line i32) (param $until i32) (param $column i32) (param $quote i32)
+    (local $slot i32) (local $mark i32) (local $start i32) (local $end i32) (local $first i32)
+    (loop $lines
+      (local.set $slot (i32.shl (local.get $line) (i32.const 2)))
+      (local.set $mark (i32.add (i32.load (i32.add (global.get $opens) (local.get $slot))) (local.get $column)))
+      (local.set $start (local.tee $end (i32.const 0)))
+      (if (i32.lt_u (local.get $mark) (i32.load (i32.add (global.get $closes) (local.get $slot))))
+        (then
+          (local.set $mark (i32.add (global.get $marks) (i32.shl (local.get $mark) (i32.const 2))))
+          (local.set $start (i32.add (i32.load (local.get $mark)) (i32.const 1)))
+          (local.set $end (i32.load offset=4 (local.get $mark)))
+          (local.set $first (i32.load8_u (i32.add (global.get $text) (local.get $start))))
+          (local.set $end (i32.sub (local.get $end) (i32.eq (local.get $first) (local.get $quote))))
+          (local.set $start (i32.add (local.get $start)
+            (i32.or (i32.eq (local.get $first) (local.get $quote)) (i32.eq (local.get $first) (i32.const 32)))))))
+      (i32.store (i32.add (global.get $starts) (local.get $slot)) (local.get $start))
+      (i32.store (i32.add (global.get $ends) (local.get $slot)) (local.get $end))
+      (br_if $lines (i32.lt_u (local.tee $line (i32.add (local.get $line) (i32.const 1))) (local.get $until)))))
+
+  ;; Parses those cells that are digits with at most a minus sign and a $point, exactly. Any other gives NaN.
+  (func (export "decimals") (param $line i32) (param $until i32) (param $point i32)
+    (local $start i32) (local $end i32) (local $length i32) (local $negative i32) (local $others i32) (local $place i32)
+    (local $lanes v128) (local $digits v128) (local $value f64)
+    (local.set $lanes (v128.const i8x16 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15))
+    (loop $lines
+      (local.set $start (i32.add (global.get $text) (i32.load (i32.add (global.get $starts) (i32.shl (local.get $line) (i32.const 2))))))
+      (local.set $end (i32.add (global.get $text) (i32.load (i32.add (global.get $ends) (i32.shl (local.get $line) (i32.const 2))))))
+      (local.set $negative (i32.eq (i32.load8_u (local.get $start)) (i32.const 45)))
+      (local.set $start (i32.add (local.get $start) (local.get $negative)))
+      (local.set $length (i32.sub (local.get $end) (local.get $start)))
+      (local.set $value (f64.const nan))
+      (block $parsed
+        (br_if $parsed (i32.le_s (local.get $length) (i32.const 0)))
+        ;; A seventeenth byte is let through if it is a leading zero.
+        (if (i32.gt_u (i32.sub (local.get $length) (i32.eq (i32.load8_u (local.get $start)) (i32.const 48))) (i32.const 16))
+          (then
+            (local.set $value (call $longDecimal (local.get $start) (local.get $end) (local.get $point)))
+            (br $parsed)))
+        ;; The 16 bytes that end where the cell does, as digits, with zeros ahead of the cell.
+        (local.set $digits (v128.and
+          (i8x16.sub (v128.load (i32.sub (local.get $end) (i32.const 16))) (i8x16.splat (i32.const 48)))
+          (i8x16.gt_s (local.get $lanes) (i8x16.splat (i32.sub (i32.const 15) (local.get $length))))))
+        (local.set $others (i8x16.bitmask (i8x16.gt_u (local.get $digits) (i8x16.splat (i32.const 9)))))
+        (local.set $place (i32.const 15))
+        (if (local.get $others)
+          (then
+            (local.set $place (i32.ctz (local.get $others)))
+            (br_if $parsed (i32.or (i32.or
+              (i32.ne (local.get $others) (i32.shl (i32.const 1) (local.get $place)))
+              (i32.eq (local.get $length) (i32.const 1)))
+              (i32.ne (i32.load8_u (i32.add (i32.sub (local.get $end) (i32.const 16)) (local.get $place))) (local.get $point))))
+            ;; The digits ahead of the point move up into its place.
+            (local.set $digits (i8x16.swizzle (local.get $digits) (i8x16.add (local.get $lanes)
+              (i8x16.lt_s (local.get $lanes) (i8x16.splat (i32.add (local.get $place) (i32.const 1)))))))))
+        ;; Neighbours join into numbers of two digits, then four, then eight.
+        (local.set $digits (i16x8.shr_u (i16x8.mul (local.get $digits) (i16x8.splat (i32.const 0x0a01))) (i32.const 8)))
+        (local.set $digits (i32x4.dot_i16x8_s (local.get $digits) (i32x4.splat (i32.const 0x00010064))))
+        (local.set $digits (i32x4.dot_i16x8_s
+          (i16x8.narrow_i32x4_s (local.get $digits) (local.get $digits)) (i32x4.splat (i32.const 0x00012710))))
+        ;; With a point there are at most 15 digits, so only the division rounds. Without one, only the sum does.
+        (local.set $value (f64.div
+          (f64.add (f64.mul (f64.convert_i32_s (i32x4.extract_lane 0 (local.get $digits))) (f64.const 1e8))
+            (f64.convert_i32_s (i32x4.extract_lane 1 (local.get $digits))))
+          (f64.load (i32.add (global.get $powers) (i32.shl (i32.sub (i32.const 15) (local.get $place)) (i32.const 3)))))))
+      (f64.store (i32.add (global.get $numbers) (i32.shl (local.get $line) (i32.const 3)))
+        (f64.copysign (local.get $value) (f64.convert_i32_s (i32.sub (i32.const 0) (local.get $negative)))))
+      (br_if $lines (i32.lt_u (local.tee $line (i32.add (local.get $line) (i32.const 1))) (local.get $until)))))
+
+  ;; Up to 18 significant digits, as Python and R print a double in full.
+  (func $longDecimal (param $at i32) (param $end i32) (param $point i32) (result f64)
+    (local $digit i32) (local $pointAt i32) (local $whole i64) (local $scale f64) (local $guess i64) (local $shift i64)
+    (local $mantissa i64) (local $unit i64) (local $error i64)
+    (loop $bytes
+      (local.set $digit (i32.sub (i32.load8_u (local.get $at)) (i32.const 48)))
+      (local.set $at (i32.add (local.get $at) (i32.const 1)))
+      (if (i32.le_u (local.get $digit) (i32.const 9))
+        (then
+          (if (i64.ge_u (local.get $whole) (i64.const 100000000000000000)) (then (return (f64.const nan))))
+          (local.set $whole (i64.add (i64.mul (local.get $whole) (i64.const 10)) (i64.extend_i32_u (local.get $digit)))))
+        (else
+          (if (i32.or (local.get $pointAt) (i32.ne (i32.add (local.get $digit) (i32.const 48)) (local.get $point)))
+            (then (return (f64.const nan))))
+          (local.set $pointAt (local.get $at))))
+      (br_if $bytes (i32.lt_u (local.get $at) (local.get $end))))
+    (local.set $digit (select (i32.sub (local.get $end) (local.get $pointAt)) (i32.const 0) (local.get $pointAt)))
+    (if (i32.gt_u (local.get $digit) (i32.const 18)) (then (return (f64.const nan))))
+    (local.set $scale (f64.load (i32.add (global.get $powers) (i32.shl (local.get $digit) (i32.const 3)))))
+    (local.set $guess (i64.reinterpret_f64 (f64.div (f64.convert_i64_s (local.get $whole)) (local.get $scale))))
+    (if (i64.le_u (local.get $whole) (i64.const 0x20000000000000)) (then (return (f64.reinterpret_i64 (local.get $guess)))))
+
+    ;; Past 2^53 the guess, mantissa / 2^shift, was rounded twice and may be one off. Its error in last places is
+    ;; (whole * 2^shift - mantissa * unit) / unit. That numerator is small, so it is exact even though its terms wrap.
+    (local.set $shift (i64.sub (i64.const 1075) (i64.shr_u (local.get $guess) (i64.const 52))))
+    (local.set $mantissa (i64.or (i64.and (local.get $guess) (i64.const 0xfffffffffffff)) (i64.const 0x10000000000000)))
+    (local.set $unit (i64.trunc_f64_s (local.get $scale)))
+    (local.set $error (i64.shl (i64.sub (i64.shl (local.get $whole) (local.get $shift))
+      (i64.mul (local.get $mantissa) (local.get $unit))) (i64.const 1)))
+    ;; Left to JavaScript: huge values, those next to a power of two, where the last place changes size, and ties.
+    (if (i32.or (i32.or (i64.gt_u (local.get $shift) (i64.const 63)) (i64.le_u (local.get $mantissa) (i64.const 0x10000000000001)))
+          (i32.or (i64.eq (local.get $error) (local.get $unit)) (i64.eqz (i64.add (local.get $error) (local.get $unit)))))
+      (then (return (f64.const nan))))
+    (f64.reinterpret_i64 (i64.add (local.get $guess) (i64.extend_i32_s (i32.sub
+      (i64.gt_s (local.get $error) (local.get $unit))
+      (i64.lt_s (i64.add (local.get $error) (local.get $unit)) (i64.const 0)))))))
+)

@@ -1,0 +1,85 @@
+import { LineWindow, type Source } from '../bytes/window.ts';
+import type { TextLayout } from '../layout.ts';
+import type { Reading, RowBatch } from '../reading.ts';
+import { GridReader } from '../rows/grid-reader.ts';
+import { takeRecord, type TextRecord } from '../rows/records.ts';
+import { RowReader } from '../rows/row-reader.ts';
+import { RowTable } from '../rows/table.ts';
+import { BATCH_CAPACITY, BATCH_LINES, borrowKernel, type Kernel, returnKernel } from './kernel.ts';
+import { LineScanner } from './line-scanner.ts';
+
+export interface TextStretch {
+  name: string;
+  layout: TextLayout;
+  /** A `piece` may lack the lines that close a quote. One that was `decoded` went through a cluster's strings. */
+  extent: 'whole' | 'piece' | 'decoded piece';
+}
+
+interface Filler {
+  /** Takes as many regular lines as it can, and gives their number. */
+  scan(): number;
+  read(record: TextRecord, line: number): void;
+}
+
+/** The rows in some lines of text. */
+export async function* scanText<Row>(
+  open: () => Source,
+  stretch: TextStretch,
+  reading: Reading<Row>,
+): AsyncGenerator<RowBatch<Row>> {
+  const { name, layout } = stretch;
+  const { tally } = reading;
+  const extent = layout.converted ? 'converted' : stretch.extent;
+  const source = open();
+  const kernel = borrowKernel();
+  try {
+    const window = new LineWindow(source, name, kernel.text);
+    const table = new RowTable(reading.selection, BATCH_CAPACITY + (layout.across ? layout.maxCells : 0));
+    const filler = fillerOf(stretch, reading, kernel, window, table);
+    const giveUp = async (): Promise<void> => {
+      tally.unsplittable(tally.lines + 1);
+      await source.drain?.();
+    };
+    while (await window.advance()) {
+      // Only converting the stored file can show what bytes a cluster replaced.
+      if (extent === 'decoded piece' && window.bytes.subarray(0, window.limit).includes('\ufffd'))
+        return await giveUp();
+      while (window.position < window.limit) {
+        if (filler.scan() === 0) {
+          const record = takeRecord(window, layout, extent === 'whole');
+          if (!record) break;
+          if (record.open && extent.endsWith('piece')) return await giveUp();
+          filler.read(record, tally.lines + 1);
+          tally.lines += record.lines;
+        }
+        if (table.count < BATCH_LINES) continue;
+        yield table;
+        table.count = 0;
+      }
+      if (table.count > 0) yield table;
+      table.count = 0;
+    }
+  } finally {
+    returnKernel(kernel);
+    await source.close();
+  }
+}
+
+function fillerOf<Row>(
+  { name, layout }: TextStretch,
+  reading: Reading<Row>,
+  kernel: Kernel,
+  window: LineWindow,
+  table: RowTable<Row>,
+): Filler {
+  if (layout.across) {
+    const grid = new GridReader(name, layout, reading, table);
+    return { scan: () => 0, read: (record, line) => grid.read(record, line) };
+  }
+  const rows = new RowReader(name, layout, reading, table);
+  const scanner = new LineScanner(layout, reading, { kernel, window, table, rows });
+  return {
+    scan: () => scanner.scan(),
+    read: ({ cells, text, open }, line) => rows.read(cells, text, line, table.count++, open),
+  };
+}

@@ -1,0 +1,48 @@
+import type { Selection } from '../dataset.ts';
+import { DELIMITERS, type Dialect } from '../layout.ts';
+import { matchColumns } from '../names.ts';
+import { filledWidth } from '../rows/split.ts';
+import { commonest, looksLikeValue } from './sample.ts';
+
+type Delimiter = Dialect['delimiter'];
+
+const SAMPLE_LINES = 30;
+const SAMPLE_CELLS = 40;
+const NAMES = Object.keys(DELIMITERS) as Delimiter[];
+
+/** The delimiter that Excel's `sep=` line gives, or else the one under which the head looks most like the dataset. */
+export async function chooseDelimiter(head: string, selection: Selection): Promise<Delimiter> {
+  const declared = /^"?sep=([,\t;|])/i.exec(head)?.[1];
+  const lines = head.split(/[\r\n]+/, SAMPLE_LINES).map((line) => line.slice(0, 2000));
+  const present = NAMES.filter((name) =>
+    declared ? DELIMITERS[name] === declared : lines.some((line) => line.includes(DELIMITERS[name])),
+  );
+  if (present.length <= 1) return present[0] ?? 'comma';
+  const scores: number[] = [];
+  for (const name of present) {
+    const bare = lines.map((line) => line.split(DELIMITERS[name]));
+    const quoted = head.includes('"') ? await parseQuoted(lines.join('\n'), DELIMITERS[name]) : [];
+    scores.push(Math.max(scoreOf(bare, selection), scoreOf(quoted, selection)));
+  }
+  return present[scores.indexOf(Math.max(...scores))];
+}
+
+async function parseQuoted(text: string, delimiter: string): Promise<string[][]> {
+  const { parse } = await import('csv-parse/sync');
+  return parse(text, { delimiter, relax_quotes: true, relax_column_count: true, skip_records_with_error: true });
+}
+
+// Column names count most, then rows as wide as the dataset, then rows as wide as each other and cells that are values.
+function scoreOf(rows: string[][], { dataset }: Selection): number {
+  const split = rows.filter((cells) => cells.length > 1);
+  const usual = commonest(split.map((cells) => cells.length));
+  const fieldCount = Object.keys(dataset.fields).length;
+  let names = 0;
+  let score = 0;
+  for (const cells of split) {
+    const values = cells.slice(0, SAMPLE_CELLS).filter(looksLikeValue).length;
+    if (values === 0) names = Math.max(names, Object.keys(matchColumns(cells, dataset.fields)).length);
+    score += values + (cells.length === usual ? 2 : 0) + (filledWidth(cells) === fieldCount ? 1 : 0);
+  }
+  return score + (names > 1 ? names * SAMPLE_LINES * SAMPLE_CELLS : 0);
+}

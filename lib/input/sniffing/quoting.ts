@@ -1,0 +1,76 @@
+import type { Opener } from '../bytes/rereading.ts';
+import { chunkSource } from '../bytes/sources.ts';
+import { LineWindow } from '../bytes/window.ts';
+import { DELIMITERS, type Dialect } from '../layout.ts';
+import { matchColumns } from '../names.ts';
+import { takeRecord, type TextRecord } from '../rows/records.ts';
+import { commonest, looksLikeValue, type Question } from './sample.ts';
+
+const QUOTE = 34;
+const ENOUGH = 20;
+
+/**
+ * Commas and semicolons always come with quoting. With tabs and bars, a database leaves quotes as they are and a
+ * spreadsheet doubles them, so the first lines that hold a quote decide, however far in they are.
+ */
+export async function chooseQuoting(
+  open: Opener,
+  { encoding, delimiter }: Omit<Dialect, 'quoting'>,
+  head: string,
+  question: Question,
+): Promise<Dialect['quoting']> {
+  if (delimiter === 'comma' || delimiter === 'semicolon') return 'double';
+  if (!head.includes('"') && !mayHoldProse(head, question)) return 'double';
+  const mark = DELIMITERS[delimiter];
+  const widths = head.split(/[\r\n]+/, 100).map((line) => line.split(mark).length);
+  const width = commonest(widths.filter((count) => count > 1)) ?? 1;
+  let [balance, weighed] = [0, 0];
+  for await (const record of recordsWithQuotes(open, { encoding, delimiter, quoting: 'double' }, question.name)) {
+    balance += weigh(record, mark, width, question);
+    if (++weighed >= ENOUGH) break;
+  }
+  return balance >= 0 ? 'double' : 'none';
+}
+
+// A file of tickers and numbers is not searched to its end for a quote.
+function mayHoldProse(head: string, { selection }: Question): boolean {
+  const texts = Object.values(selection.dataset.fields).filter((field) => field.kind === 'text');
+  return texts.length > 1 || /[a-z] [a-z]/i.test(head.replace(/^.*/, ''));
+}
+
+async function* recordsWithQuotes(open: Opener, dialect: Dialect, name: string): AsyncGenerator<TextRecord> {
+  const source = chunkSource(open());
+  const window = new LineWindow(source, name);
+  try {
+    while (await window.advance()) {
+      const bytes = window.bytes.subarray(0, window.limit);
+      while (window.position < window.limit) {
+        const quote = bytes.indexOf(QUOTE, window.position);
+        window.position = quote < 0 ? window.limit : window.lineStart(quote);
+        const record = quote < 0 ? undefined : takeRecord(window, dialect, true);
+        if (!record) break;
+        yield record;
+      }
+    }
+  } finally {
+    await source.close();
+  }
+}
+
+// Above zero where a writer that quotes made the record, and below zero where none could have.
+function weigh(
+  { text, cells, open, stray, lines }: TextRecord,
+  mark: string,
+  width: number,
+  question: Question,
+): number {
+  if (open || stray) return -1;
+  const bare = text.split(/\r\n?|\n/).map((line) => line.split(mark));
+  if (lines > 1) return bare.every((line) => line.length === width) ? -1 : 1;
+  if (bare[0].length !== cells.length) return bare[0].length === width ? -1 : 1;
+  const quoted = cells.filter((cell, i) => cell !== bare[0][i]);
+  if (cells.some((cell, i) => cell === bare[0][i] && cell.includes('"'))) return -1;
+  if (Object.keys(matchColumns(quoted, question.selection.dataset.fields)).length > 1) return ENOUGH;
+  // A person may well write "Great", quotes and all.
+  return quoted.length > 1 || quoted.some((cell) => cell.includes('"') || looksLikeValue(cell)) ? 1 : 0.25;
+}

@@ -1,0 +1,40 @@
+import { parseTime } from '../cells/dates.ts';
+import { parseNumber } from '../cells/numbers.ts';
+import type { Field, Selection } from '../dataset.ts';
+import type { InputOverrides } from '../reading.ts';
+import { isDate } from '../cells/cell.ts';
+
+/** What the sniffer is asked. */
+export interface Question {
+  name: string;
+  selection: Selection;
+  overrides: InputOverrides;
+}
+
+/** Whether a cell is a date, in either order. */
+export function looksLikeDate(cell: string): boolean {
+  const text = cell.trim();
+  return !Number.isNaN(parseTime(text, 'month-first')) || !Number.isNaN(parseTime(text, 'day-first'));
+}
+
+/** Whether a cell is a number, with either decimal mark. */
+export function looksLikeNumber(cell: string): boolean {
+  const text = cell.trim();
+  return !Number.isNaN(parseNumber(text, 'point')) || !Number.isNaN(parseNumber(text, 'comma'));
+}
+
+export function looksLikeValue(cell: string): boolean {
+  return /\d/.test(cell) && (looksLikeNumber(cell) || looksLikeDate(cell));
+}
+
+/** Whether a cell is of the kind that a number or date field wants. */
+export function suits(field: Field, cell: string): boolean {
+  return isDate(field) ? looksLikeDate(cell) : looksLikeValue(cell);
+}
+
+/** The commonest number, the largest on a tie. */
+export function commonest(numbers: readonly number[]): number | undefined {
+  const counts = new Map<number, number>();
+  for (const number of numbers) counts.set(number, (counts.get(number) ?? 0) + 1);
+  return [...counts].sort(([a, m], [b, n]) => n - m || b - a)[0]?.[0];
+}

@@ -13,4 +13,5 @@ export { Mean } from './stats/mean.ts';
 export { Moments } from './stats/moments.ts';
 export { Sum } from './stats/sum.ts';
 export { TopK } from './stats/top-k.ts';
+export { series } from './jobs/series/datasets.ts';
 export { companies, prices } from './jobs/stocks/datasets.ts';

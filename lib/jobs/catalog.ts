@@ -1,8 +1,9 @@
 import type { Dataset } from '../input/dataset.ts';
 import type { Job } from './job.ts';
+import * as series from './series/index.ts';
 import * as stocks from './stocks/index.ts';
 
-const families: { jobs: Job[]; datasets: Dataset[] }[] = [stocks];
+const families: { jobs: Job[]; datasets: Dataset[] }[] = [stocks, series];
 
 export const JOBS: readonly Job[] = families.flatMap(({ jobs }) => jobs);
 export const DATASETS: readonly Dataset[] = families.flatMap(({ datasets }) => datasets);

@@ -23,7 +23,7 @@ export function fixedNumber(value: number, decimals: number): string {
 
 /** `1,234,567`, whatever the locale. */
 export function withCommas(count: number): string {
-  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+  return plainNumber(count).replace(/\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ','));
 }
 
 /** `1 row`, `2,000 rows` */

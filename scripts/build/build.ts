@@ -55,6 +55,13 @@ await Promise.all([
       js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
     },
   }),
+  // What a report runs in the browser.
+  build({
+    ...common,
+    entryPoints: ['lib/results/report/page/page.ts', 'lib/results/report/page/style.css'],
+    outdir: 'dist/report',
+    bundle: true,
+  }),
 ]);
 chmodSync(join(packageRoot, 'dist/mrpipe.js'), 0o755);
 for (const script of scripts) chmodSync(join(packageRoot, 'dist', script.replace(/\.ts$/, '.cjs')), 0o755);

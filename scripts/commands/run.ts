@@ -7,10 +7,11 @@ import { formatResult } from '../../lib/results/format.ts';
 import { isRemote } from '../../lib/storage/storage.ts';
 import { writeFolder } from '../../lib/storage/write-folder.ts';
 import { interruptible } from '../interruptible.ts';
+import { Objection } from '../launch/audit.ts';
 import { launch, type Finished } from '../launch/launch.ts';
 import { makePlan } from '../launch/make-plan.ts';
 import { parseRequest, type Request } from '../launch/request.ts';
-import { summaryOf } from '../launch/summary.ts';
+import { omissionsOf, summaryOf } from '../launch/summary.ts';
 import { terminalProgress } from '../progress.ts';
 import { writeStdout } from '../stdout.ts';
 
@@ -22,9 +23,15 @@ export async function main(args: string[]): Promise<void> {
   await interruptible((signal) =>
     withRun({ signal, progress }, async (run) => {
       const folder = request.output ?? join(run.scratch, 'result');
-      const finished = await runInto(folder, request, run).finally(() => progress.clear());
-      await print(folder, request, signal);
-      for (const line of summaryOf(finished, request)) progress.say(line);
+      try {
+        const finished = await runInto(folder, request, run).finally(() => progress.clear());
+        await print(folder, request, signal);
+        for (const line of summaryOf(finished, request)) progress.say(line);
+      } catch (error) {
+        if (error instanceof Objection && request.listOmitted)
+          for (const line of omissionsOf(error.accounts)) progress.say(line);
+        throw error;
+      }
     }),
   );
 }

@@ -60,6 +60,10 @@ export class Accounts {
     }
   }
 
+  get hasOmissions(): boolean {
+    return !this.omitted.isEmpty;
+  }
+
   omissions(): Iterable<Omission> {
     return this.omitted.sorted();
   }

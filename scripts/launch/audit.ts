@@ -13,6 +13,16 @@ import type { Accounts } from './accounts.ts';
 
 const REJECTS_IN_MANIFEST = 20;
 
+/** The job itself refused its result. What it left out may show why. */
+export class Objection extends Failure {
+  readonly accounts: Accounts;
+
+  constructor(message: string, accounts: Accounts) {
+    super(message);
+    this.accounts = accounts;
+  }
+}
+
 /** Decides whether a finished run counts. If it does, lists its rejects and omissions in `folder` and describes it. */
 export function audit(plan: Plan, accounts: Accounts, folder: string): Manifest {
   const budget = parseOptions(BUDGET_OPTIONS, plan.options);
@@ -29,7 +39,7 @@ export function audit(plan: Plan, accounts: Accounts, folder: string): Manifest 
   }
   const manifest = manifestOf(plan, accounts, first);
   const objection = plan.job.verify?.(manifest.counters.job, parseOptions(plan.job.options, plan.options));
-  if (objection) throw new Failure(objection);
+  if (objection) throw new Objection(objection, accounts);
   writeJsonLines(join(folder, OMITTED_FILE), accounts.omissions());
   return manifest;
 }

@@ -8,9 +8,9 @@ import { joinKey, Output } from '../../lib/script/output.ts';
 
 /** Any number of items, kept on disk and read back in the order of their keys. */
 export class SortedSpool<Item> {
+  isEmpty = true;
   private readonly path: string;
   private readonly output = new Output();
-  private isEmpty = true;
 
   constructor(path: string) {
     this.path = path;

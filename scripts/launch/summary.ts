@@ -1,6 +1,7 @@
 import { withCommas } from '../../lib/protocol/numbers.ts';
 import { OMITTED_FILE, REJECTS_FILE } from '../../lib/results/manifest.ts';
 import { describeReject, describeRows } from '../../lib/script/budget.ts';
+import type { Accounts } from './accounts.ts';
 import type { Finished } from './launch.ts';
 import type { Request } from './request.ts';
 
@@ -18,12 +19,13 @@ export function* summaryOf({ manifest, accounts }: Finished, { output, listOmitt
   for (const [name, amount] of [...Object.entries(manifest.counters.job), ...accounts.measures]) {
     yield `${name}: ${withCommas(amount)}`;
   }
-  for (const { name, reason } of accounts.omissions()) {
-    if (!listOmitted) {
-      yield `  --list-omitted shows what was left out${output === undefined ? '' : `, as does ${output}/${OMITTED_FILE}`}`;
-      break;
-    }
-    yield `  left out ${name}: ${reason}`.replace(/\p{Cc}/gu, ' ');
+  if (listOmitted) yield* omissionsOf(accounts);
+  else if (accounts.hasOmissions) {
+    yield `  --list-omitted shows what was left out${output === undefined ? '' : `, as does ${output}/${OMITTED_FILE}`}`;
   }
   if (output !== undefined) yield `The result is in ${output}.`;
+}
+
+export function* omissionsOf(accounts: Accounts): Generator<string> {
+  for (const { name, reason } of accounts.omissions()) yield `  left out ${name}: ${reason}`.replace(/\p{Cc}/gu, ' ');
 }

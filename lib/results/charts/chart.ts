@@ -57,6 +57,8 @@ export interface HeatMap extends Figure {
   kind: 'heat-map';
   axis: Axis;
   rowName: string;
+  /** Where the colours stop, if a few cells would leave all the rest pale. */
+  ceiling?: number;
   /** A row of the map each, from the top down. */
   series: Series[];
 }

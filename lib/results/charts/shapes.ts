@@ -1,11 +1,13 @@
 import { counted, shortened, withCommas } from '../wording.ts';
-import type { Axis, Columns, Lines, Measure, Ranking, Series } from './chart.ts';
+import type { Axis, Columns, HeatMap, Lines, Measure, Ranking, Series } from './chart.ts';
 import type { Leaders, Tally } from './tally.ts';
 
 // Past this ratio between large and small values, a linear scale shows the small ones as nothing.
 const LOG_RATIO = 40;
 const LOG_NOTE = 'The scale is logarithmic.';
 const MOST_COUNTS = 20;
+// In steps of the axis. A weekend or a holiday is no break.
+const LONGEST_BRIDGED_GAP = 5;
 
 interface Heading {
   title: string;
@@ -51,11 +53,12 @@ export function distribution(heading: Heading, name: string, tally: Tally): Colu
 
 /** Picks a scale on which both the ordinary values and the outliers can be seen. */
 export function lines({ title, measure, notes = [] }: Heading, axis: Axis, series: Series[], times?: number[]): Lines {
-  const chart: Lines = { kind: 'lines', title, measure, notes, axis, times, series, scale: 'linear' };
-  const sorted = Float64Array.from(series.flatMap(({ values }) => values.filter((value) => value !== null))).sort();
+  const chart = withBreaks({ kind: 'lines', title, measure, notes, axis, times, series, scale: 'linear' });
+  const sorted = sortedValues(series);
   const at = (fraction: number): number => sorted[Math.round(fraction * (sorted.length - 1))];
   if (measure.unit !== '%' && at(0) > 0) {
-    return at(1) > LOG_RATIO * at(0.25) ? { ...chart, scale: 'log', notes: [...notes, LOG_NOTE] } : chart;
+    const isSpread = at(1) > (series.length > 2 ? LOG_RATIO / 3 : LOG_RATIO) * at(0.25);
+    return isSpread ? { ...chart, scale: 'log', notes: [...notes, LOG_NOTE] } : chart;
   }
   const reach = 4 * (at(0.75) - at(0.25));
   const ordinary = sorted.filter((value) => value >= at(0.25) - reach && value <= at(0.75) + reach);
@@ -63,4 +66,36 @@ export function lines({ title, measure, notes = [] }: Heading, axis: Axis, serie
   if (!(reach > 0) || at(1) - at(0) < 3 * (range[1] - range[0])) return chart;
   const beyond = counted(sorted.length - ordinary.length, 'value lies', 'values lie');
   return { ...chart, range, notes: [...notes, `${beyond} far off the scale: see the table.`] };
+}
+
+export function heatMap(
+  { title, measure, notes = [] }: Heading,
+  axis: Axis,
+  rowName: string,
+  series: Series[],
+): HeatMap {
+  const chart: HeatMap = { kind: 'heat-map', title, measure, notes, axis, rowName, series };
+  const sorted = sortedValues(series);
+  const ceiling = Math.ceil(sorted[Math.floor(0.92 * sorted.length)]);
+  return ceiling > 0 && sorted[sorted.length - 1] > 2.5 * ceiling ? { ...chart, ceiling } : chart;
+}
+
+function sortedValues(series: Series[]): Float64Array {
+  return Float64Array.from(series.flatMap(({ values }) => values.filter((value) => value !== null))).sort();
+}
+
+// A line across years with no rows would look like data, so an empty point goes into each long gap.
+function withBreaks(chart: Lines): Lines {
+  const { axis, times, series } = chart;
+  if (!times) return chart;
+  const steps = times.slice(1).map((time, index) => time - times[index]);
+  const usual = steps.toSorted((a, b) => a - b)[(steps.length - 1) >> 1];
+  const broken = <T>(items: T[], filler: (index: number) => T): T[] =>
+    items.flatMap((item, index) => (steps[index] > LONGEST_BRIDGED_GAP * usual ? [item, filler(index)] : [item]));
+  return {
+    ...chart,
+    axis: { ...axis, labels: broken(axis.labels, () => '…') },
+    times: broken(times, (index) => times[index] + usual),
+    series: series.map(({ name, values }) => ({ name, values: broken(values, () => null) })),
+  };
 }

@@ -1,6 +1,6 @@
 import { someOf } from '../wording.ts';
-import type { Chart, HeatMap, Measure, NamedRow } from './chart.ts';
-import { lines, ranking } from './shapes.ts';
+import type { Chart, Measure, NamedRow } from './chart.ts';
+import { heatMap, lines, ranking } from './shapes.ts';
 import { Grid, Leaders, Tally } from './tally.ts';
 
 const MOST_SECTORS = 14;
@@ -45,15 +45,12 @@ export async function trendPairs(rows: AsyncIterable<NamedRow>): Promise<Chart[]
   }
   const { sectors, notes } = largestSectors(pairs, pairs.labels());
   const measure = { name: 'Pairs of companies' };
-  const bySector: HeatMap = {
-    kind: 'heat-map',
-    title: 'Pairs with the same trend, by their two sectors',
-    measure,
-    notes,
-    axis: { name: 'Other sector', labels: sectors },
-    rowName: 'Sector',
-    series: sectors.map((sector) => pairs.series(sector, sectors)),
-  };
+  const bySector = heatMap(
+    { title: 'Pairs with the same trend, by their two sectors', measure, notes },
+    { name: 'Other sector', labels: sectors },
+    'Sector',
+    sectors.map((sector) => pairs.series(sector, sectors)),
+  );
   const heading = { title: 'Trends that the most pairs share', of: 'trends', measure, notes: trends.notes };
   return [ranking(heading, spacedOut(trends.leaders(15))), bySector];
 }

@@ -1,7 +1,7 @@
 import { millisecondsOf } from '../typed-rows.ts';
 import { counted } from '../wording.ts';
-import type { Chart, HeatMap, NamedRow } from './chart.ts';
-import { columns, lines, ranking } from './shapes.ts';
+import type { Chart, NamedRow, Series } from './chart.ts';
+import { columns, heatMap, lines, ranking } from './shapes.ts';
 import { withoutStrays } from './strays.ts';
 import { Grid, Tally } from './tally.ts';
 
@@ -43,16 +43,18 @@ export async function hourlyProfile(rows: AsyncIterable<NamedRow>): Promise<Char
     const trips = byHourOfDay.totals.get(HOURS.labels[index]);
     return trips ? Math.round(((total ?? 0) / trips) * 100) / 100 : null;
   };
-  const zones = zoneMap(pickups, HOURS.labels);
+  const zones = busiestZones(pickups, HOURS.labels);
   return [
-    {
-      ...zones,
-      title: 'Where trips start, through the day',
-      measure: { name: "Share of the hour's trips", unit: '%' },
-      axis: HOURS,
-      rowName: 'Pickup zone',
-      series: zones.series.map(({ name, values }) => ({ name, values: values.map(perTrip) })),
-    },
+    heatMap(
+      {
+        title: 'Where trips start, through the day',
+        measure: { name: "Share of the hour's trips", unit: '%' },
+        notes: zones.notes,
+      },
+      HOURS,
+      'Pickup zone',
+      zones.series.map(({ name, values }) => ({ name, values: values.map(perTrip) })),
+    ),
     tripsOverTime(byDay, byHour),
     columns(
       { title: 'Average tip through the day', measure: { name: 'Tip', unit: '$' } },
@@ -76,26 +78,25 @@ export async function topDestinations(rows: AsyncIterable<NamedRow>): Promise<Ch
   const { kept, notes } = withoutStrays(byDay.totals, 'day');
   const days = kept.slice(-MOST_DAYS_IN_MAP);
   const cut = days.length < kept.length ? [`The last ${days.length} of ${counted(kept.length, 'day')}.`] : [];
-  const zones = zoneMap(arrivals, days);
+  const zones = busiestZones(arrivals, days);
   const wins = new Tally();
   for (const day of kept) wins.add(winners.get(day) ?? '');
+  const allNotes = ["A blank means that the zone was not among that day's top.", ...zones.notes, ...cut, ...notes];
   return [
-    {
-      ...zones,
-      title: 'The top destinations, day by day',
-      measure: { name: 'Trips' },
-      axis: { name: 'Day of the drop-off', labels: days },
-      rowName: 'Destination',
-      notes: ["A blank means that the zone was not among that day's top.", ...zones.notes, ...cut, ...notes],
-    },
+    heatMap(
+      { title: 'The top destinations, day by day', measure: { name: 'Trips' }, notes: allNotes },
+      { name: 'Day of the drop-off', labels: days },
+      'Destination',
+      zones.series,
+    ),
     ranking({ title: 'Days in first place', of: 'zones', measure: { name: 'Days' }, notes }, wins.leaders(10)),
   ];
 }
 
-function zoneMap(grid: Grid, labels: string[]): Pick<HeatMap, 'kind' | 'series' | 'notes'> {
+function busiestZones(grid: Grid, labels: string[]): { series: Series[]; notes: string[] } {
   const { entries, offered } = grid.largest(MOST_ZONES, labels);
   const notes = offered > entries.length ? [`The busiest ${entries.length} of ${offered} zones.`] : [];
-  return { kind: 'heat-map', series: entries.map(({ label }) => grid.series(label, labels)), notes };
+  return { series: entries.map(({ label }) => grid.series(label, labels)), notes };
 }
 
 function tripsOverTime(byDay: Tally, byHour: Tally): Chart {

@@ -62,7 +62,7 @@ function linesPanel({ axis, times, series, measure, scale, range }: Lines): Pane
 }
 
 // Grafana's heat map wants time along one side, so this is a table whose cells are coloured by value.
-function heatPanel({ axis, series, rowName }: HeatMap): table.PanelBuilder {
+function heatPanel({ axis, series, rowName, ceiling }: HeatMap): table.PanelBuilder {
   const cells = axis.labels.map((name, index) =>
     numbersOf({ name, values: series.map(({ values }) => values[index]) }),
   );
@@ -70,13 +70,14 @@ function heatPanel({ axis, series, rowName }: HeatMap): table.PanelBuilder {
     type: common.TableCellDisplayMode.ColorBackground,
     mode: common.TableCellBackgroundDisplayMode.Basic,
   };
-  return tablePanel('', [labelsOf({ name: rowName, labels: series.map(({ name }) => name) }), ...cells])
+  const panel = tablePanel('', [labelsOf({ name: rowName, labels: series.map(({ name }) => name) }), ...cells])
     .colorScheme(new FieldColorBuilder().mode(FieldColorModeId.ContinuousBlues))
     .min(0)
     .minWidth(Math.max(64, 9 * Math.max(...axis.labels.map((label) => label.length))))
     .overrideByFieldType('number', [{ id: 'custom.cellOptions', value: colouring }])
     .overrideByFieldType('string', [{ id: 'custom.width', value: 240 }])
     .height(series.length + 3);
+  return ceiling ? panel.max(ceiling) : panel;
 }
 
 function labelsOf({ name, labels }: Axis): Field {

@@ -17,10 +17,10 @@ export function drawRanking({ axis, values, details, measure, scale }: Ranking, 
     formatter: ({ dataIndex }: { dataIndex: number }) => amounts[dataIndex],
   };
   const placement = isStacked
-    ? { inside: true, margin: 0, verticalAlign: 'bottom' as const, padding: [0, 0, 8, 0], width: look.width - left }
+    ? { inside: true, margin: 0, verticalAlign: 'bottom' as const, padding: [0, 0, 9, 0], width: look.width - left }
     : { width: labelWidth };
   return {
-    height: values.length * (isStacked ? 38 : 26) + AXIS_HEIGHT + 10,
+    height: values.length * (isStacked ? 44 : 26) + AXIS_HEIGHT + 10,
     option: {
       grid: { left, right, top: 10, bottom: AXIS_HEIGHT, outerBoundsMode: 'none' },
       tooltip: tooltip('axis', look, (i) => [axis.labels[i], `${measure.name}: ${amounts[i]}`, details[i]]),
@@ -45,7 +45,17 @@ export function drawRanking({ axis, values, details, measure, scale }: Ranking, 
       series:
         scale === 'from-zero'
           ? { type: 'bar', data: values, label, barWidth: isStacked ? 12 : 16, itemStyle: { borderRadius: 2 } }
-          : { type: 'scatter', data: values, label, symbolSize: 11, itemStyle: { opacity: 1 } },
+          : [
+              // A thin line leads the eye from a label to its dot.
+              { type: 'bar', data: values, barWidth: 2, itemStyle: { color: look.rule }, silent: true },
+              {
+                type: 'scatter',
+                data: values,
+                label,
+                symbolSize: 11,
+                itemStyle: { opacity: 1, color: look.palette[0] },
+              },
+            ],
     },
   };
 }

@@ -1,11 +1,11 @@
 import type { HeatMap } from '../../charts/chart.ts';
-import { amount, axisStyle, titleOf, tooltip, widestOf, type Drawing, type Look } from './look.ts';
+import { amount, axisStyle, tooltip, widestOf, type Drawing, type Look } from './look.ts';
 
 const ROW_HEIGHT = 22;
 const SCALE_HEIGHT = 46;
 const LONGEST_LABEL = 150;
 
-export function drawHeatMap({ axis, series, measure, rowName }: HeatMap, look: Look): Drawing {
+export function drawHeatMap({ axis, series, measure, rowName, ceiling }: HeatMap, look: Look): Drawing {
   const names = series.map(({ name }) => name);
   const cells = series.flatMap(({ values }, y) =>
     values.flatMap((value, x) => (value === null ? [] : [[x, y, value]])),
@@ -30,14 +30,14 @@ export function drawHeatMap({ axis, series, measure, rowName }: HeatMap, look: L
       tooltip: tooltip('item', look, (index) => describe(cells[index])),
       visualMap: {
         min: 0,
-        max: highest || 1,
+        max: ceiling ?? (highest || 1),
         orient: 'horizontal',
         right: 0,
         top: 8,
         padding: 0,
         itemWidth: 12,
         itemHeight: look.isNarrow ? 80 : 160,
-        text: [amount(highest, measure, 'brief'), `${titleOf(measure)}:  0`],
+        text: [ceiling ? `${amount(ceiling, measure)}+` : amount(highest, measure, 'brief'), `${measure.name}:  0`],
         textStyle: { color: look.muted },
         formatter: (value) => amount(Number(value), measure, 'brief'),
         inRange: { color: look.heat },

@@ -17,18 +17,20 @@ export function drawLines(chart: Lines, look: Look): Drawing {
       .flatMap(({ name, values }) => (values[index] === null ? [] : [{ name, value: values[index] }]))
       .sort((a, b) => b.value - a.value)
       .map(({ name, value }) => `${name}: ${amount(value, measure)}`);
+  const plotHeight = series.length > 4 ? 400 : 300;
   return {
-    height: (series.length > 4 ? 400 : 300) + legendHeight,
+    height: plotHeight + legendHeight,
     option: {
       grid: { left: 0, right: 16, top: 36, bottom: 50 + legendHeight },
       legend: {
         show: series.length > 1,
         left: 0,
         right: 0,
-        bottom: 0,
+        top: plotHeight + 4,
         padding: 0,
         itemGap: 10,
-        itemWidth: 22,
+        icon: 'roundRect',
+        itemWidth: 14,
         itemHeight: 10,
         textStyle: { color: look.text },
         inactiveColor: look.rule,
@@ -42,16 +44,17 @@ export function drawLines(chart: Lines, look: Look): Drawing {
         scale: true,
         min,
         max,
-        axisLabel: tickLabels(measure, look),
+        // The ends of a cut scale fall between the ticks.
+        axisLabel: { ...tickLabels(measure, look), showMinLabel: !range, showMaxLabel: !range },
       },
-      series: series.map((one, index) => lineOf(one, chart, [min ?? -Infinity, max ?? Infinity], index, look)),
+      series: series.map((one) => lineOf(one, chart, min, max)),
     },
   };
 }
 
 // A few years are plain labels: a time axis would put months between them.
 function usesTime({ axis, times }: Lines): boolean {
-  return times !== undefined && times.length > 1 && !axis.labels.every((label) => /^\d{4}$/.test(label));
+  return times !== undefined && times.length > 1 && axis.labels[0].length > 4;
 }
 
 function horizontalAxis(chart: Lines, look: Look): XAXisComponentOption {
@@ -68,9 +71,8 @@ function horizontalAxis(chart: Lines, look: Look): XAXisComponentOption {
 function lineOf(
   { name, values }: Series,
   chart: Lines,
-  [min, max]: number[],
-  index: number,
-  look: Look,
+  min: number = -Infinity,
+  max: number = Infinity,
 ): LineSeriesOption {
   const places = usesTime(chart) ? chart.times : undefined;
   const isMarked = values.length <= MOST_MARKED_POINTS;
@@ -91,20 +93,20 @@ function lineOf(
     symbol: 'circle',
     symbolSize: 5,
     showAllSymbol: true,
-    lineStyle: { width: isMarked ? 2 : 1.3, type: index < look.palette.length ? 'solid' : 'dashed' },
+    lineStyle: { width: isMarked ? 2 : 1.3 },
     emphasis: { focus: 'series' },
   };
 }
 
 function roundedOutward([low, high]: [number, number]): number[] {
-  const step = 10 ** Math.floor(Math.log10(high - low));
+  const step = 10 ** Math.floor(Math.log10((high - low) / 3));
   return [Math.floor(low / step) * step, (Math.floor(high / step) + 1) * step];
 }
 
 function legendRows(names: string[], look: Look): number {
   let [rows, used] = [1, 0];
   for (const name of names) {
-    const width = widestOf([name], look) + 40;
+    const width = widestOf([name], look) + 30;
     [rows, used] = used + width > look.width ? [rows + 1, width] : [rows, used + width];
   }
   return rows;

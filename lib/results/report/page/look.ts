@@ -46,15 +46,19 @@ export function widestOf(labels: readonly string[], { font }: Look): number {
   return Math.ceil(labels.reduce((widest, label) => Math.max(widest, ruler.measureText(label).width), 0));
 }
 
-/** `$1,250.5`, `12%`. Ticks are short, as in `1.2M`, while that tells them apart. */
+/** `$1,250.50`, `12%`. A tick is short, as in `1.2M`, and a brief amount is rounded to fit on a bar. */
 export function amount(value: number, { unit }: Measure, style: 'exact' | 'tick' | 'brief' = 'exact'): string {
+  const size = Math.abs(value);
+  const hasCents = unit === '$' && !Number.isInteger(size);
   const formats: Record<typeof style, Intl.NumberFormatOptions> = {
-    exact: { maximumFractionDigits: 9 },
-    tick: { notation: Math.abs(value) >= 10_000 ? 'compact' : 'standard', maximumSignificantDigits: 7 },
-    brief: Math.abs(value) < 1000 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 0 },
+    exact: { minimumFractionDigits: hasCents ? 2 : 0, maximumFractionDigits: 9 },
+    tick:
+      size >= 10_000 && unit !== '%'
+        ? { notation: 'compact', maximumSignificantDigits: 7 }
+        : { minimumFractionDigits: hasCents ? 2 : 0, maximumFractionDigits: 9 },
+    brief: { minimumFractionDigits: unit === '$' ? 2 : unit ? 1 : 0, maximumFractionDigits: unit === '$' ? 2 : 1 },
   };
-  const isMoney = unit === '$' && style === 'brief';
-  const digits = Math.abs(value).toLocaleString('en-US', isMoney ? { minimumFractionDigits: 2 } : formats[style]);
+  const digits = size.toLocaleString('en-US', formats[style]);
   return `${value < 0 ? '−' : ''}${unit === '$' ? '$' : ''}${digits}${unit === '%' ? '%' : ''}`;
 }
 

@@ -1,0 +1,81 @@
+import { build, formatMessages, type BuildFailure, type Message, type Plugin } from 'esbuild';
+import { realpathSync } from 'node:fs';
+import { dirname, join, relative, resolve } from 'node:path';
+import { Failure } from '../../lib/protocol/errors.ts';
+import { packageRoot } from '../../lib/storage/package-root.ts';
+import { SCRIPT_BUNDLE } from '../build/script-bundle.ts';
+import { mapStackTraces } from './stack-traces.ts';
+
+export const API = join(packageRoot, 'dist/api/index.js');
+
+const MESSAGES_SHOWN = 10;
+const warningsShown = new Set<string>();
+
+interface Bundle {
+  source: string;
+  code: string;
+  /** Whether another file of the job's folder is part of it. */
+  includes: (source: string) => boolean;
+}
+
+interface Setting {
+  /** Code that runs first. */
+  prelude: string;
+  /** A module to stand for `mrpipe`. */
+  api?: string;
+}
+
+/** Compiles files of a job's folder, each with all that it imports. Types are removed, not checked. */
+export async function bundle(folder: string, sources: string[], { prelude, api }: Setting): Promise<Bundle[]> {
+  // Paths in stack traces start at the job folder's own name, so the code is the same wherever it is built from.
+  const base = dirname(realpathSync(folder));
+  const pathOf = (source: string): string => realpathSync(join(folder, source));
+  const { outputFiles, metafile, warnings } = await build({
+    ...SCRIPT_BUNDLE,
+    absWorkingDir: base,
+    entryPoints: sources.map((source, index) => ({ in: pathOf(source), out: `${index}` })),
+    outdir: base,
+    write: false,
+    metafile: true,
+    sourcemap: 'inline',
+    sourcesContent: false,
+    banner: { js: `${prelude}\n(${mapStackTraces.toString()})(__filename);` },
+    plugins: [installedApi(api)],
+    logLevel: 'silent',
+  }).catch(async (error: Partial<BuildFailure>) => {
+    if (!error.errors) throw error as Error;
+    throw new Failure(
+      `the job in ${folder} does not compile:\n\n${(await describe(error.errors, 'error', base)).join('').trimEnd()}`,
+    );
+  });
+
+  const own = warnings.filter(({ location }) => location && !resolve(base, location.file).startsWith(dirname(API)));
+  for (const warning of await describe(own, 'warning', base)) {
+    if (!warningsShown.has(warning)) process.stderr.write(warning);
+    warningsShown.add(warning);
+  }
+  return sources.map((source, index) => ({
+    source,
+    code: outputFiles.find(({ path }) => path === join(base, `${index}.cjs`))?.text ?? '',
+    includes: (other) => relative(base, pathOf(other)) in metafile.outputs[`${index}.cjs`].inputs,
+  }));
+}
+
+/** Scripts must match the launcher, so `mrpipe` is always this installation, whatever lies in a node_modules. */
+function installedApi(standIn: string | undefined): Plugin {
+  return {
+    name: 'mrpipe',
+    setup(bundler) {
+      bundler.onResolve({ filter: /^mrpipe$/ }, () => (standIn ? { path: 'api', namespace: 'mrpipe' } : { path: API }));
+      bundler.onLoad({ filter: /^api$/, namespace: 'mrpipe' }, () => ({ contents: standIn, resolveDir: packageRoot }));
+    },
+  };
+}
+
+function describe(messages: Message[], kind: 'error' | 'warning', base: string): Promise<string[]> {
+  const shown = messages.slice(0, MESSAGES_SHOWN).map(({ text, location }) => ({
+    text: text.replace(/(?<=^No matching export in )"(mrpipe:api|[^"]*dist\/api\/index\.js)"/, '"mrpipe"'),
+    location: location && { ...location, file: relative('.', resolve(base, location.file)) },
+  }));
+  return formatMessages(shown, { kind, color: false });
+}

@@ -1,0 +1,11 @@
+import { mapper } from '../../lib/index.ts';
+import { BEST_SCORE } from '../../lib/jobs/reviews/datasets.ts';
+import { userFavorites } from '../../lib/jobs/reviews/jobs.ts';
+
+mapper({
+  job: userFavorites,
+  reads: 'reviews',
+  writes: 'user, stars missed, product',
+  // The shuffle then brings each user's products best first.
+  map: (review, { emit }) => emit([review.UserId, BEST_SCORE - review.Score, review.ProductId]),
+});

@@ -1,0 +1,16 @@
+import { mapper, monthOf } from '../../lib/index.ts';
+import { CARD } from '../../lib/jobs/taxi/datasets.ts';
+import { monthlyTips } from '../../lib/jobs/taxi/jobs.ts';
+import { isAnomalous } from '../../lib/jobs/taxi/payment.ts';
+import { Tips } from '../../lib/jobs/taxi/tips.ts';
+
+mapper({
+  job: monthlyTips,
+  reads: 'trips',
+  writes: 'month, the sums of its card payments',
+  summary: () => new Tips(),
+  map(trip, { summaryOf, filter }) {
+    if (trip.payment_type !== CARD || isAnomalous(trip)) filter();
+    else summaryOf(monthOf(trip.dropoff_datetime)).add(trip);
+  },
+});

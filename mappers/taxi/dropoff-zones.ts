@@ -1,0 +1,15 @@
+import { dayOf, mapper } from '../../lib/index.ts';
+import { Arrivals } from '../../lib/jobs/taxi/arrivals.ts';
+import { topDestinations } from '../../lib/jobs/taxi/jobs.ts';
+import { isAnomalous } from '../../lib/jobs/taxi/payment.ts';
+
+mapper({
+  job: topDestinations,
+  reads: 'trips',
+  writes: 'day, zone, a summary of its arrivals',
+  summary: () => new Arrivals(),
+  map(trip, { summaryOf, filter }) {
+    if (isAnomalous(trip)) filter();
+    else summaryOf(dayOf(trip.dropoff_datetime), trip.DOLocationID).add(trip);
+  },
+});

@@ -1,0 +1,17 @@
+import { hourOf, mapper } from '../../lib/index.ts';
+import { HourProfile } from '../../lib/jobs/taxi/hour-profile.ts';
+import { hourlyProfile } from '../../lib/jobs/taxi/jobs.ts';
+import { isAnomalous } from '../../lib/jobs/taxi/payment.ts';
+
+mapper({
+  job: hourlyProfile,
+  reads: 'trips',
+  writes: 'hour, a profile of its trips',
+  summary: () => new HourProfile(),
+  // A year of hours. Each holds a count for every zone.
+  tableSize: 9000,
+  map(trip, { summaryOf, filter }) {
+    if (isAnomalous(trip)) filter();
+    else summaryOf(hourOf(trip.pickup_datetime)).add(trip);
+  },
+});

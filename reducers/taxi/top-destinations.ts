@@ -1,0 +1,35 @@
+import { reducer, TopK } from '../../lib/index.ts';
+import { Arrivals } from '../../lib/jobs/taxi/arrivals.ts';
+import { topDestinations } from '../../lib/jobs/taxi/jobs.ts';
+import { zoneNames } from '../../lib/jobs/taxi/zone-names.ts';
+
+interface Zone {
+  id: number;
+  arrivals: Arrivals;
+}
+
+reducer({
+  job: topDestinations,
+  reads: 'day, zone, a summary of its arrivals',
+  side: { zones: zoneNames },
+  writes: 'result',
+  takes: ['top'],
+  reduce(records, { options, side, result }) {
+    for (const day of records.groups()) {
+      const busiest = new TopK<Zone>(options.top, (a, b) => b.arrivals.trips - a.arrivals.trips || a.id - b.id);
+      for (const zone of day.groups()) busiest.offer({ id: Number(zone.key[0]), arrivals: zone.merge(new Arrivals()) });
+      busiest.ranked().forEach(({ id, arrivals }, index) =>
+        result({
+          day: day.key[0],
+          rank: index + 1,
+          zone_id: id,
+          zone: side.zones.get(id) ?? null,
+          trips: arrivals.trips,
+          avg_passengers: arrivals.passengers.value,
+          avg_fare: arrivals.fares.mean,
+          stddev_fare: arrivals.fares.standardDeviation,
+        }),
+      );
+    }
+  },
+});

@@ -1,12 +1,13 @@
+import { statSync } from 'node:fs';
 import { localPath } from '../storage/local.ts';
 import { storageFor } from '../storage/storage-for.ts';
 import { isRemote } from '../storage/storage.ts';
 import { decompressed } from './bytes/decompress.ts';
 import { narrowed } from './bytes/encoding.ts';
-import { viaTemporaryFile } from './bytes/rereading.ts';
+import { temporaryCopy } from './bytes/rereading.ts';
 import { chunkSource } from './bytes/sources.ts';
 import type { Selection } from './dataset.ts';
-import type { Layout } from './layout.ts';
+import type { Layout, ParquetLayout } from './layout.ts';
 import { fold } from './rows/format.ts';
 import { recordsOf } from './rows/records.ts';
 
@@ -21,13 +22,8 @@ interface SniffedFile {
  * rows and rejects. A record that took several lines is followed by blank ones, so line numbers stay too.
  */
 export async function* convert({ path, name, layout }: SniffedFile, selection: Selection): AsyncGenerator<Buffer> {
+  if (layout.format === 'parquet') return yield* fromParquet(path, name, layout, selection);
   const storage = await storageFor(path);
-  if (layout.format === 'parquet') {
-    const { convertParquet } = await import('./parquet/parquet.ts');
-    const fromLocal = (local: string): AsyncIterable<Buffer> =>
-      convertParquet({ path: local, name, layout }, selection);
-    return yield* isRemote(path) ? viaTemporaryFile(storage.read(path), fromLocal) : fromLocal(localPath(path));
-  }
   const content = narrowed(decompressed(storage.read(path), layout.compression, name), layout.encoding, name);
   let pending = '';
   for await (const records of recordsOf(chunkSource(content), name, layout)) {
@@ -50,4 +46,25 @@ export function runConversionJob(line: string): AsyncIterable<Buffer> {
   const json = Buffer.from(line.trim().replace(/^.*\t/, ''), 'base64url').toString();
   const { file, selection } = JSON.parse(json) as { file: SniffedFile; selection: Selection };
   return convert(file, selection);
+}
+
+async function* fromParquet(
+  stored: string,
+  name: string,
+  layout: ParquetLayout,
+  selection: Selection,
+): AsyncGenerator<Buffer> {
+  const { convertParquet, sniffParquet } = await import('./parquet/parquet.ts');
+  const copy = isRemote(stored) ? await temporaryCopy((await storageFor(stored)).read(stored)) : undefined;
+  try {
+    const path = copy?.path ?? localPath(stored);
+    let { columns } = layout;
+    if (layout.unseen) {
+      const seen = await sniffParquet({ path, name, size: statSync(path).size }, selection, layout);
+      columns = Object.fromEntries(Object.keys(columns).map((field) => [field, seen.columns[field]]));
+    }
+    yield* convertParquet({ path, name, layout: { ...layout, columns } }, selection);
+  } finally {
+    copy?.remove();
+  }
 }

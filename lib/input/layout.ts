@@ -40,12 +40,14 @@ export interface TextLayout extends Dialect, Notation, Shape {
   converted?: boolean;
 }
 
-export interface ParquetLayout {
+export interface ParquetLayout extends Notation {
   format: 'parquet';
   compression: 'none';
   whole?: boolean;
   /** The name of the Parquet column of each field that the file has. */
   columns: Record<string, string>;
+  /** Too large to fetch from a cluster for its footer, so its columns are looked up when it is converted. */
+  unseen?: boolean;
 }
 
 /** Whether `readFile` can read a byte range of the stored file. */
@@ -68,7 +70,8 @@ export function convertedLayout(layout: Layout): TextLayout {
     ...plain,
     delimiter: 'comma',
     quoting: 'double',
-    decimal: 'point',
+    dateOrder: layout.dateOrder,
+    decimal: layout.decimal ?? 'point',
     titles: [],
     header: null,
     columns: Object.fromEntries(names.map((name, index) => [name, index])),

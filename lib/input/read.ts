@@ -1,7 +1,7 @@
 import { createReadStream, statSync } from 'node:fs';
 import { decompressed } from './bytes/decompress.ts';
 import { narrowed } from './bytes/encoding.ts';
-import { readHead, Recording, viaTemporaryFile } from './bytes/rereading.ts';
+import { readHead, Recording, temporaryCopy } from './bytes/rereading.ts';
 import { containerOf, SIGNATURE_SIZE } from './bytes/signature.ts';
 import { chunksOf, chunkSource, fileSource } from './bytes/sources.ts';
 import { canCut, type Layout, type TextLayout } from './layout.ts';
@@ -23,7 +23,8 @@ export async function* readFile<Row>(file: LocalFile, reading: Reading<Row>): As
   const { path, name, start = 0, length } = file;
   const stats = statSync(path);
   if (!stats.isFile()) return yield* readStream(createReadStream(path), name, reading);
-  const layout = file.layout ?? (await sniff({ path, name, size: stats.size }, reading.selection, reading.overrides));
+  const known = file.layout?.format === 'parquet' && file.layout.unseen ? undefined : file.layout;
+  const layout = known ?? (await sniff({ path, name, size: stats.size }, reading.selection, reading.overrides));
   if (layout.format === 'parquet') {
     return yield* (await import('./parquet/parquet.ts')).readParquet({ ...file, layout }, reading);
   }
@@ -53,7 +54,12 @@ export async function* readStream<Row>(
     const { head, open } = await readHead(() => recording.open(), SIGNATURE_SIZE);
     const container = containerOf(head);
     if (container === 'parquet') {
-      return yield* viaTemporaryFile(recording.finish(), (path) => readFile({ path, name }, reading));
+      const copy = await temporaryCopy(recording.finish());
+      try {
+        return yield* readFile({ path: copy.path, name }, reading);
+      } finally {
+        copy.remove();
+      }
     }
     const layout = await sniffText(open, container, { name, ...reading });
     yield* readStored(recording.finish(), name, layout, reading);

@@ -94,25 +94,26 @@ export class Recording {
   }
 }
 
-/** Copies a stream to a temporary file, for a format that is read out of order, and removes it after `use`. */
-export async function* viaTemporaryFile<T>(
+/** Copies a stream to a temporary file, for a format that is read out of order. */
+export async function temporaryCopy(
   chunks: AsyncIterable<Buffer>,
-  use: (path: string, size: number) => AsyncIterable<T>,
-): AsyncGenerator<T> {
+): Promise<{ path: string; size: number; remove: () => void }> {
   const { ownedName, sweep } = await import('../../storage/leftovers.ts');
   sweep(tmpdir(), SPOOL_PREFIX);
   const path = join(tmpdir(), ownedName(SPOOL_PREFIX));
+  const copy = { path, size: 0, remove: (): void => rmSync(path, { force: true }) };
   const descriptor = openSync(path, 'wx', 0o600);
   try {
-    let size = 0;
     for await (const chunk of chunks) {
       writeFileSync(descriptor, chunk);
-      size += chunk.length;
+      copy.size += chunk.length;
     }
-    yield* use(path, size);
+    return copy;
+  } catch (error) {
+    copy.remove();
+    throw error;
   } finally {
     closeSync(descriptor);
-    rmSync(path, { force: true });
   }
 }
 

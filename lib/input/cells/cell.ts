@@ -60,6 +60,10 @@ export function isDate(field: Field): boolean {
   return field.kind === 'date' || field.kind === 'date-time';
 }
 
+export function isTime(field: Field): boolean {
+  return isDate(field) || field.kind === 'unix-time';
+}
+
 function readerOfKind(field: Field, notation: Notation): CellReader {
   if (field.kind === 'text') return (text) => readText(field, text);
   if (isDate(field)) return (text) => readTime(field, text, notation);

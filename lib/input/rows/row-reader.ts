@@ -2,13 +2,18 @@ import { Failure } from '../../protocol/errors.ts';
 import { type CellReader, cellReader, Problem } from '../cells/cell.ts';
 import type { TextLayout } from '../layout.ts';
 import { keysOf, matchColumns, nameKey } from '../names.ts';
-import type { Reading } from '../reading.ts';
+import type { Reading, Tally } from '../reading.ts';
 import { filledWidth } from './split.ts';
 import { KEPT, type RowTable, SKIPPED } from './table.ts';
 
 const MOST_TEXT_IN_REJECT = 2000;
 
 export const NEVER_CLOSED = 'a quote is never closed';
+
+/** A tally may take the selected cells of a row that one of them rejected, to save what it can. */
+export interface CellTally extends Tally {
+  reject(line: number, column: string | null, reason: string, text: string, cells?: string[]): void;
+}
 
 /** The slow path, and the one place that says what becomes of a row: skipped, filtered, rejected or kept. */
 export class RowReader<Row> {
@@ -52,13 +57,15 @@ export class RowReader<Row> {
 
   /** Like `read`, for cells that are known to be a row. */
   readCells(cells: string[], text: string | undefined, line: number, slot: number): void {
-    const { tally, selection } = this.reading;
+    const { selection } = this.reading;
+    const tally: CellTally = this.reading.tally;
     this.table.states[slot] = SKIPPED;
     tally.rows++;
     for (const c of this.order) {
       const value = this.readers[c](cells[this.places[c]] ?? '');
       if (value instanceof Problem) {
-        return tally.reject(line, selection.columns[c], value.reason, excerpt(text ?? cells.join(',')));
+        const selected = this.places.map((place) => cells[place] ?? '');
+        return tally.reject(line, selection.columns[c], value.reason, excerpt(text ?? cells.join(',')), selected);
       }
       if (c === this.periodColumn && !this.isInPeriod(value as number)) return void tally.filtered++;
       this.table.columns[c][slot] = value;

@@ -29,7 +29,8 @@ export async function chooseDelimiter(head: string, selection: Selection): Promi
 
 async function parseQuoted(text: string, delimiter: string): Promise<string[][]> {
   const { parse } = await import('csv-parse/sync');
-  return parse(text, { delimiter, relax_quotes: true, relax_column_count: true, skip_records_with_error: true });
+  const lenient = { relax_quotes: true, relax_column_count: true, skip_records_with_error: true };
+  return parse(text, { delimiter, ltrim: delimiter !== '\t', ...lenient });
 }
 
 // Column names count most, then rows as wide as the dataset, then rows as wide as each other and cells that are values.

@@ -76,8 +76,8 @@ export function heatMap(
 ): HeatMap {
   const chart: HeatMap = { kind: 'heat-map', title, measure, notes, axis, rowName, series };
   const sorted = sortedValues(series);
-  const ceiling = Math.ceil(sorted[Math.floor(0.92 * sorted.length)]);
-  return ceiling > 0 && sorted[sorted.length - 1] > 2.5 * ceiling ? { ...chart, ceiling } : chart;
+  const ceiling = Math.ceil(sorted[Math.floor(0.95 * sorted.length)]);
+  return ceiling > 0 && sorted[sorted.length - 1] > 2 * ceiling ? { ...chart, ceiling } : chart;
 }
 
 function sortedValues(series: Series[]): Float64Array {

@@ -70,7 +70,7 @@ export async function topDestinations(rows: AsyncIterable<NamedRow>): Promise<Ch
   const winners = new Map<string, string>();
   for await (const row of rows) {
     // A few zones share a name, so the number stays.
-    const zone = row.zone === '' ? `Zone ${row.zone_id}` : `${row.zone.replace(/^[^/]*\//, '')} (${row.zone_id})`;
+    const zone = row.zone === '' ? `Zone ${row.zone_id}` : `${row.zone_id} ${row.zone.replace(/^[^/]*\//, '')}`;
     byDay.add(row.day, Number(row.trips));
     arrivals.add(zone, row.day, Number(row.trips));
     if (row.rank === '1') winners.set(row.day, zone);

@@ -47,7 +47,7 @@ export function drawLines(chart: Lines, look: Look): Drawing {
         // The ends of a cut scale fall between the ticks.
         axisLabel: { ...tickLabels(measure, look), showMinLabel: !range, showMaxLabel: !range },
       },
-      series: series.map((one) => lineOf(one, chart, min, max)),
+      series: series.map((one, index) => ({ ...lineOf(one, chart, min, max), z: 2 + series.length - index })),
     },
   };
 }

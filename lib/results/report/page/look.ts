@@ -71,7 +71,7 @@ export function axisStyle(name: string, look: Look, place: 'below' | 'above' = '
   return {
     name,
     nameLocation: place === 'below' ? 'middle' : 'end',
-    nameGap: place === 'below' ? 28 : 14,
+    nameGap: place === 'below' ? 28 : 20,
     nameTextStyle: { color: look.muted, align: place === 'below' ? 'center' : 'left' },
     axisLine: { lineStyle: { color: look.rule } },
     axisTick: { alignWithLabel: true, lineStyle: { color: look.rule } },

@@ -44,8 +44,16 @@ export function peakOf(vector: Float64Array): number {
   return peak;
 }
 
+// Four sums in a fixed order take half the time of one, which shows when a threshold matches millions.
 function dot(x: Float64Array, y: Float64Array): number {
-  let sum = 0;
-  for (let day = 0; day < x.length; day++) sum += x[day] * y[day];
-  return sum;
+  const days = x.length;
+  let [a, b, c, d, day] = [0, 0, 0, 0, 0];
+  for (; day + 3 < days; day += 4) {
+    a += x[day] * y[day];
+    b += x[day + 1] * y[day + 1];
+    c += x[day + 2] * y[day + 2];
+    d += x[day + 3] * y[day + 3];
+  }
+  for (; day < days; day++) a += x[day] * y[day];
+  return a + b + c + d;
 }

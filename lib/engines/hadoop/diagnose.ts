@@ -1,0 +1,78 @@
+import { constants } from 'node:os';
+import type { TaskFailure } from '../task-failure.ts';
+import type { Attempt } from './client-log.ts';
+
+type Diagnosis = Pick<TaskFailure, 'cause' | 'exitCode' | 'signal' | 'advice'>;
+
+const OTHER_NODE = "Name the workers' Node 20.19 or later with --node PATH, or send yours along with --ship-node.";
+// Java reports a process that a signal ended as shells do.
+const SIGNALLED = 128;
+
+/** Why an attempt failed, from Hadoop's words and the script's. `node` is the program that tasks were told to run. */
+export function diagnose({ id, diagnostics, stderr }: Attempt, node: string): Diagnosis {
+  const [hadoopSaid, scriptSaid] = [diagnostics.join('\n'), stderr.join('\n')];
+  const found = (pattern: RegExp): string[] => pattern.exec(hadoopSaid)?.slice(1) ?? [];
+  const phase = id.includes('_r_') ? 'reduce' : 'map';
+  const moreMemory = `Give it more, such as with -D mapreduce.${phase}.memory.mb=4096.`;
+
+  const [kind, usage] = found(
+    /beyond (?:the )?'?(physical|virtual)'? memory limits?\. Current usage: (.*?)\. Killing/i,
+  );
+  if (kind?.toLowerCase() === 'physical')
+    return { cause: `YARN killed it for using too much memory (${usage})`, advice: moreMemory };
+  if (kind) {
+    return {
+      cause: `YARN killed it for reserving too much virtual memory (${usage})`,
+      advice: 'Node reserves far more than it uses. Set yarn.nodemanager.vmem-check-enabled=false on the cluster.',
+    };
+  }
+  const [seconds] = found(/(?:Timed out after|task timeout set:) (\d+) ?s/);
+  if (seconds) {
+    return {
+      cause: `it read, wrote and computed nothing for ${seconds} s, so Hadoop stopped it`,
+      advice: 'If it was waiting for something slow, raise -D mapreduce.task.timeout, which is in milliseconds.',
+    };
+  }
+  const [program, errno] = found(/Cannot run program "(.*?)".*?error=(\d+)/);
+  if (program) {
+    const cause =
+      errno === '2' ? `there is no ${node} on the worker` : `the worker cannot run ${program} (error ${errno})`;
+    return { cause, advice: OTHER_NODE };
+  }
+  if (/OutOfMemoryError/.test(hadoopSaid)) return { cause: "Hadoop's own JVM ran out of memory", advice: moreMemory };
+
+  const [code] = found(/subprocess failed with code (\d+)/).map(Number);
+  if (code !== undefined) {
+    if (/heap out of memory/.test(scriptSaid)) return { cause: 'Node ran out of memory', advice: moreMemory };
+    if (/GLIBC\w*_[\d.]+' not found|error while loading shared libraries|ELF\S*: not found/.test(scriptSaid))
+      return { cause: `${node} was not built for the worker's system`, advice: OTHER_NODE };
+    // A very old Node cannot parse as far as a script's own check of the version.
+    if (/needs Node \d|\.cjs:\d+\n.*\n.*\n+SyntaxError/.test(scriptSaid))
+      return { cause: 'the Node on the worker is too old', advice: OTHER_NODE };
+    return endingOf(code, moreMemory);
+  }
+  const [containerCode] = found(/Container exited with a non-zero exit code (\d+)/).map(Number);
+  const fault = diagnostics.findLast((line) => /^(Caused by|Error|java\.)/.test(line));
+  if (!fault && containerCode > SIGNALLED) return endingOf(containerCode, moreMemory);
+  const words = (fault ?? diagnostics.find((line) => line.trim() !== ''))?.replace(
+    /^(Caused by: |Error: |[\w.]+Exception: )+/,
+    '',
+  );
+  if (
+    /EOFException|ZipException|gzip|inflat|invalid (\w+ )*(code|type|distance|lengths)|incorrect (data|header) check/i.test(
+      fault ?? '',
+    )
+  )
+    return {
+      cause: `its compressed input is cut short or corrupt (${words})`,
+      advice: 'Copy or download that file again.',
+    };
+  return { cause: words };
+}
+
+function endingOf(code: number, moreMemory: string): Diagnosis {
+  const signal = Object.entries(constants.signals).find(([, number]) => number === code - SIGNALLED)?.[0];
+  if (signal === undefined) return { exitCode: code };
+  const advice = `Unless someone killed it, the worker did, for using too much memory. ${moreMemory}`;
+  return { signal, ...(signal === 'SIGKILL' && { advice }) };
+}

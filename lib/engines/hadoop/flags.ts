@@ -1,0 +1,63 @@
+import { UsageError } from '../../protocol/errors.ts';
+import type { Command, ShippedFile, Step } from '../../protocol/step.ts';
+import { encodedUri, literal, rootOf } from '../../storage/hadoop/paths.ts';
+
+/** A step, with what only a real cluster needs of one. */
+export interface HadoopStep extends Step {
+  inputFormat?: string;
+  outputFormat?: string;
+}
+
+export const CLASSES = 'org.apache.hadoop.mapred.lib';
+
+/** The words after `hadoop jar JAR`, a flag and its value to a list. Generic options come first, as Hadoop demands. */
+export function flagsOf(step: HadoopStep): string[][] {
+  const { keyFields, partitionFields } = step;
+  const properties = {
+    ...step.properties,
+    ...(keyFields > 1 && { 'stream.num.map.output.key.fields': `${keyFields}` }),
+    ...(partitionFields && { 'mapreduce.partition.keypartitioner.options': `-k1,${partitionFields}` }),
+  };
+  const flag = (name: string, value: string | undefined): string[][] => (value ? [[name, value]] : []);
+  return [
+    ...Object.entries(properties).map(([name, value]) => ['-D', `${name}=${value}`]),
+    ...flag('-files', shippedList(step.files)),
+    ...flag('-archives', shippedList(step.archives)),
+    ...step.inputs.map((path) => ['-input', inputGlob(path)]),
+    ['-output', qualified(step.output)],
+    ...flag('-inputformat', step.inputFormat),
+    ...flag('-outputformat', step.outputFormat),
+    ...flag('-mapper', commandString(step.mapper)),
+    ...flag('-combiner', commandString(step.combiner)),
+    ...flag('-reducer', commandString(step.reducer)),
+    ...flag('-partitioner', partitionFields ? `${CLASSES}.KeyFieldBasedPartitioner` : undefined),
+    ['-numReduceTasks', `${step.reducers}`],
+    ...Object.entries(step.env).map(([name, value]) => ['-cmdenv', `${name}=${value}`]),
+  ];
+}
+
+/** `-input` is cut at commas, except inside braces. */
+export function inputGlob(path: string): string {
+  return literal(qualified(path)).replaceAll(',', '{\\,}');
+}
+
+export function shippedList(files: readonly ShippedFile[]): string {
+  return files.map(({ path, name }) => `${encodedUri(path)}#${name}`).join();
+}
+
+/** A bare path would be looked for on the cluster's own file system. */
+export function qualified(path: string): string {
+  return rootOf(path) ? path : `file://${path}`;
+}
+
+/** Hadoop knows quotes but no escapes, so a word can hold one kind of quote only. */
+function commandString(command: Command | undefined): string | undefined {
+  return command
+    ?.map((word) => {
+      if (!/[ '"]/.test(word)) return word;
+      if (!word.includes("'")) return `'${word}'`;
+      if (!word.includes('"')) return `"${word}"`;
+      throw new UsageError(`Hadoop cannot run a command with both kinds of quote in one word: ${word}. Rename it.`);
+    })
+    .join(' ');
+}

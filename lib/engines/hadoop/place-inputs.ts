@@ -1,0 +1,71 @@
+import { join } from 'node:path';
+import { conversionJob } from '../../input/convert.ts';
+import type { Selection } from '../../input/dataset.ts';
+import { convertedLayout, isLineSafe, type Layout } from '../../input/layout.ts';
+import { isSideFile, type InputFile, type Plan } from '../../jobs/plan.ts';
+import { isHidden, lastName } from '../../storage/hadoop/paths.ts';
+import { packageRoot } from '../../storage/package-root.ts';
+import { isRemote } from '../../storage/storage.ts';
+import { codecSuffixOf, type Bundle } from './bundle.ts';
+import { CLASSES, type HadoopStep } from './flags.ts';
+
+/** The step that turns into lines the files that Hadoop cannot read. Its task number k converts `files[k]`. */
+export interface Conversion {
+  step: HadoopStep;
+  files: InputFile[];
+}
+
+/** The plan's files as the job's own steps will find them: in place, staged or converted. */
+export function placeInputs(plan: Plan, bundle: Bundle, node: string): { files: InputFile[]; conversion?: Conversion } {
+  const output = `${bundle.folder}/converted`;
+  const [converted, jobs]: [InputFile[], string[]] = [[], []];
+  const files = plan.files.map((file) => {
+    const { path, layout } = file;
+    if (isSideFile(plan, file)) return file;
+    const placed = (suffix: string): string => (isRemote(path) ? path : bundle.input(path, suffix));
+    if (!layout) return { ...file, path: placed(codecSuffixOf(path)) };
+    if (!needsConverting(path, layout)) return { ...file, path: placed(suffixFor(layout)) };
+
+    const part = `${output}/part-${String(converted.length).padStart(5, '0')}`;
+    const source = { path: placed(codecSuffixOf(path)), name: file.name, layout };
+    converted.push(file);
+    jobs.push(conversionJob(source, plan.job.inputs[file.dataset] as Selection));
+    return { ...file, path: part, layout: convertedLayout(layout) };
+  });
+  if (converted.length === 0) return { files };
+
+  const step: HadoopStep = {
+    name: 'convert',
+    inputs: [bundle.text('conversions', inTaskOrder(jobs))],
+    inputFormat: `${CLASSES}.NLineInputFormat`,
+    output,
+    mapper: [node, 'convert.cjs'],
+    keyFields: 1,
+    reducers: 0,
+    files: [{ path: join(packageRoot, 'dist/mappers/input/convert.cjs'), name: 'convert.cjs' }],
+    archives: [],
+    env: {},
+    properties: { 'stream.map.output': 'keyonlytext', 'mapreduce.input.lineinputformat.linespermap': '1' },
+  };
+  return { files, conversion: { step, files: converted } };
+}
+
+function needsConverting(path: string, layout: Layout): boolean {
+  // Hadoop finds bzip2's blocks by searching, so it passes over a damaged one, and over a missing end, in silence.
+  if (!isLineSafe(layout) || layout.compression === 'bzip2') return true;
+  // A local file is staged under a name that suits it, but a remote one keeps its own.
+  return isRemote(path) && (isHidden(lastName(path)) || codecSuffixOf(path) !== suffixFor(layout));
+}
+
+function suffixFor({ compression }: Layout): string {
+  return compression === 'gzip' ? '.gz' : '';
+}
+
+/**
+ * Hadoop numbers its tasks by the length of their splits, longest first, and keeps the order of equals. So the lines
+ * are padded to one length, and the first to more, as its split is a byte short.
+ */
+function inTaskOrder(lines: string[]): string {
+  const longest = lines.reduce((most, { length }) => Math.max(most, length), 0);
+  return lines.map((line, index) => `${line.padEnd(longest + (index === 0 ? 2 : 0), '=')}\n`).join('');
+}

@@ -1,0 +1,53 @@
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { Failure, UsageError } from '../../protocol/errors.ts';
+import type { Client } from './client-interface.ts';
+import { dockerClient } from './docker-client.ts';
+import { findStreamingJar, hadoopBin } from './installation.ts';
+import { startTethered, tethered } from './tether.ts';
+
+let found: Client | undefined;
+
+/** This machine's Hadoop, or else the Docker cluster's. */
+export function hadoopClient(): Client {
+  const bin = found ? undefined : hadoopBin();
+  found ??= bin ? installedClient(bin) : dockerClient();
+  if (found) return found;
+  throw new Failure(
+    'found no Hadoop. Set HADOOP_HOME or put hadoop on the PATH, or start a cluster in Docker with mrpipe cluster up.',
+  );
+}
+
+function installedClient(bin: string): Client {
+  return {
+    start([program, ...args], options) {
+      const beside = join(bin, program);
+      const words = tethered([existsSync(beside) ? beside : program, ...args]);
+      return startTethered(words, { ...options, env: clientEnvironment() });
+    },
+    streamingJar(given) {
+      if (given && !existsSync(given)) throw new UsageError(`there is no file ${given}. Check --streaming-jar.`);
+      const jar = given ? resolve(given) : findStreamingJar(bin);
+      if (jar) return jar;
+      throw new Failure(`found no hadoop-streaming jar with ${join(bin, 'hadoop')}. Name it with --streaming-jar.`);
+    },
+    lend: (folder, work) => work(folder),
+    collect: (folder, work) => work(folder),
+    addressOf: (trackingUrl) => trackingUrl,
+  };
+}
+
+function clientEnvironment(): NodeJS.ProcessEnv {
+  const { LC_ALL, LC_CTYPE, LANG, HADOOP_HOME, HADOOP_CONF_DIR } = process.env;
+  const speaksUtf8 = process.platform === 'darwin' || /utf-?8/i.test(LC_ALL || LC_CTYPE || LANG || '');
+  return {
+    ...process.env,
+    // Progress and failures are read from the log.
+    HADOOP_ROOT_LOGGER: 'INFO,console',
+    // Under any other locale Java turns other alphabets into question marks.
+    ...(!speaksUtf8 && { LC_ALL: 'C.UTF-8' }),
+    // Jobs are submitted from another folder.
+    ...(HADOOP_HOME && { HADOOP_HOME: resolve(HADOOP_HOME) }),
+    ...(HADOOP_CONF_DIR && { HADOOP_CONF_DIR: resolve(HADOOP_CONF_DIR) }),
+  };
+}

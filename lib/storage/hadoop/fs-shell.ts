@@ -1,0 +1,61 @@
+import { text } from 'node:stream/consumers';
+import { Failure } from '../../protocol/errors.ts';
+import type { Command } from '../../protocol/step.ts';
+import { hadoopClient } from './client.ts';
+
+/** `2026-01-31 12:00:00,000 INFO mapreduce.Job: …`, or with the date as Hadoop 2 writes it. */
+export const LOG_LINE = /^[\d/-]{8,10} \d\d:\d\d:\d\d(?:,\d+)? (TRACE|DEBUG|INFO|WARN|ERROR|FATAL) (?:\S+: )?(.*)$/;
+export const STACK_LINE = /^\s+(at [\w.$/<>@-]+\(.*\)|\.\.\. \d+ more)$/;
+
+const MISSING = /^\w+: `.*': No such file or directory$/;
+// Well under the limit of macOS, the lowest.
+const LONGEST_COMMAND = 100_000;
+
+interface Rules {
+  signal?: AbortSignal;
+  /** A path that matches nothing is then no failure. */
+  mayBeMissing?: boolean;
+}
+
+/** Runs `hadoop fs` and gives its stdout. Each call starts a JVM, so callers pass many paths at once. */
+export async function fsShell(args: Command, { signal, mayBeMissing }: Rules = {}): Promise<string> {
+  const command = hadoopClient().start(['hadoop', 'fs', ...args], { signal });
+  const [stdout, stderr, succeeded] = await Promise.all([text(command.stdout), text(command.stderr), command.ended]);
+  signal?.throwIfAborted();
+  if (succeeded || (mayBeMissing && onlyMissing(stderr))) return stdout;
+  throw fsFailure(stderr);
+}
+
+export function fsFailure(stderr: string): Failure {
+  const said = complaintsIn(stderr).slice(0, 5).join('\n  ') || 'it gave no reason.';
+  return new Failure(`hadoop fs failed: ${said}${adviceOn(said)}`);
+}
+
+/** What a Hadoop command said, less its log and its stack traces. */
+export function complaintsIn(stderr: string): string[] {
+  return stderr.split('\n').filter((line) => line.trim() !== '' && !LOG_LINE.test(line) && !STACK_LINE.test(line));
+}
+
+/** Cuts a list of paths into as few command lines as will hold it. */
+export function inBatches(paths: readonly string[]): string[][] {
+  const batches: string[][] = [];
+  let length = Infinity;
+  for (const path of paths) {
+    if (length > LONGEST_COMMAND) [length] = [0, batches.push([])];
+    batches[batches.length - 1].push(path);
+    length += Buffer.byteLength(path) + 1;
+  }
+  return batches;
+}
+
+function onlyMissing(stderr: string): boolean {
+  // Start-up scripts and the JVM may add warnings of their own, which name no command.
+  const faults = complaintsIn(stderr).filter((line) => /^-?[a-z]+: /.test(line));
+  return faults.length > 0 && faults.every((line) => MISSING.test(line));
+}
+
+function adviceOn(said: string): string {
+  if (/Connection refused|UnknownHost|Incomplete HDFS URI/.test(said))
+    return '\nCheck that the cluster is up, and that HADOOP_CONF_DIR holds its settings.';
+  return /Permission denied/.test(said) ? '\nChoose an --output or a --staging folder that you may write.' : '';
+}

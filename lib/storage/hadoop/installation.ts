@@ -1,0 +1,40 @@
+import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
+import { delimiter, dirname, join, resolve } from 'node:path';
+import { Failure } from '../../protocol/errors.ts';
+
+// Where an Apache tarball, Homebrew and Bigtop's packages keep the jar, from Hadoop's home.
+const JAR_FOLDERS = ['share/hadoop/tools/lib', 'libexec/share/hadoop/tools/lib', '../hadoop-mapreduce', '.'];
+const PACKAGED_HOME = '/usr/lib/hadoop';
+
+/** The folder that holds `hadoop` and `yarn` on this machine, if one does. */
+export function hadoopBin(): string | undefined {
+  const { HADOOP_HOME, HADOOP_COMMON_HOME } = process.env;
+  if (HADOOP_HOME) {
+    if (holdsHadoop(join(HADOOP_HOME, 'bin'))) return resolve(HADOOP_HOME, 'bin');
+    throw new Failure(
+      `HADOOP_HOME is ${HADOOP_HOME}, which has no bin/hadoop. Point it at Hadoop's folder, or unset it.`,
+    );
+  }
+  // A YARN container may be told only of the second.
+  return hadoopOnPath() ?? (HADOOP_COMMON_HOME ? [join(HADOOP_COMMON_HOME, 'bin')].find(holdsHadoop) : undefined);
+}
+
+export function hadoopOnPath(): string | undefined {
+  const folder = (process.env.PATH ?? '').split(delimiter).find((each) => each !== '' && holdsHadoop(each));
+  return folder && resolve(folder);
+}
+
+export function findStreamingJar(bin: string): string | undefined {
+  const home = dirname(dirname(realpathSync(join(bin, 'hadoop'))));
+  const homes = [dirname(bin), home, process.env.HADOOP_MAPRED_HOME ?? home, PACKAGED_HOME];
+  for (const folder of homes.flatMap((each) => JAR_FOLDERS.map((below) => resolve(each, below))).filter(existsSync)) {
+    const jar = readdirSync(folder).find((name) => /^hadoop-streaming(?!.*(sources|tests|javadoc)).*\.jar$/.test(name));
+    if (jar) return join(folder, jar);
+  }
+  return undefined;
+}
+
+function holdsHadoop(folder: string): boolean {
+  const program = join(folder, 'hadoop');
+  return existsSync(program) && statSync(program).isFile();
+}

@@ -1,0 +1,33 @@
+// Hadoop takes nearly every path for a glob, and writes URIs with nothing percent-encoded.
+
+export function hasGlob(path: string): boolean {
+  return /[*?[\]{}\\]/.test(pathPart(path));
+}
+
+/** A glob that matches this path alone. */
+export function literal(path: string): string {
+  return rootOf(path) + pathPart(path).replace(/[*?[\]{}\\]/g, '\\$&');
+}
+
+/** `hdfs://namenode:8020`, or '' for a bare path. */
+export function rootOf(path: string): string {
+  return /^[a-z][a-z0-9+.-]*:(\/\/[^/]*)?/i.exec(path)?.[0] ?? '';
+}
+
+export function pathPart(path: string): string {
+  return path.slice(rootOf(path).length);
+}
+
+export function lastName(path: string): string {
+  return path.slice(path.lastIndexOf('/') + 1);
+}
+
+/** Hadoop skips such a name, even where it is the very file that it was told to read. */
+export function isHidden(name: string): boolean {
+  return /^[._]/.test(name);
+}
+
+/** A real URI, for the few places that parse one: `-files`, and the local side of `-put` and `-get`. */
+export function encodedUri(path: string): string {
+  return (rootOf(path) || 'file://') + pathPart(path).split('/').map(encodeURIComponent).join('/');
+}

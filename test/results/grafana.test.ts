@@ -24,18 +24,23 @@ type Panel<Type, Options, Custom> = Omit<schema.Panel, 'type' | 'options' | 'fie
   fieldConfig: schema.FieldConfigSource<Custom>;
   targets: (schema.DataQuery & { snapshot: unknown[] })[];
 };
-type AnyPanel =
-  | Panel<'barchart', bars.Options, bars.FieldConfig>
-  | Panel<'timeseries', lines.Options, lines.FieldConfig>
-  | Panel<'table', table.Options, table.FieldConfig>;
-export type Dashboard = Json<Omit<schema.Dashboard, 'panels'> & { panels: AnyPanel[] }>;
+export interface Panels {
+  barchart: Json<Panel<'barchart', bars.Options, bars.FieldConfig>>;
+  timeseries: Json<Panel<'timeseries', lines.Options, lines.FieldConfig>>;
+  table: Json<Panel<'table', table.Options, table.FieldConfig>>;
+}
+export type Dashboard = Json<schema.Dashboard>;
 `;
 
 /** The compiler's complaints, by dashboard. */
 function checkAgainstSchema(dashboards) {
-  const sources = Object.entries(dashboards).map(([name, json]) => [
+  const sources = Object.entries(dashboards).map(([name, { panels, ...rest }]) => [
     `${name}.ts`,
-    `import type { Dashboard } from './schema';\nexport const dashboard: Dashboard = ${JSON.stringify(json, null, 1)};`,
+    [
+      "import type { Dashboard, Panels } from './schema';",
+      `(${JSON.stringify(rest)}) satisfies Dashboard;`,
+      ...panels.map((panel) => `(${JSON.stringify(panel)}) satisfies Panels['${panel.type}'];`),
+    ].join('\n'),
   ]);
   const compilerOptions = {
     strict: true,

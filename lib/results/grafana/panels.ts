@@ -24,7 +24,10 @@ export function chartPanel(chart: Chart): PanelBuilder {
 export function tablePanel(title: string, fields: Field[]): table.PanelBuilder {
   // Grafana's rows are about 36 pixels high, and its grid's 38.
   const height = Math.min(fields[0].values.length, 12) + 3;
+  // The SDK's own default options hold a footer that the schema no longer has.
+  const options = { frameIndex: 0, showHeader: true, cellHeight: common.TableCellHeight.Sm };
   return new table.PanelBuilder()
+    .options(options)
     .title(title)
     .datasource(BUILT_IN_SOURCE)
     .withTarget(snapshotOf(fields))

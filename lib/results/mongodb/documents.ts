@@ -1,4 +1,4 @@
-import { Decimal128, Double, Long, type Document } from 'mongodb';
+import { BSON, Decimal128, Double, Long, type Document } from 'mongodb';
 import { randomUUID } from 'node:crypto';
 import type { ColumnType, ResultColumn } from '../../protocol/columns.ts';
 import { Failure } from '../../protocol/errors.ts';
@@ -7,6 +7,7 @@ import { millisecondsOf } from '../typed-rows.ts';
 
 // A double gives back any number of this many digits.
 const DOUBLE_DIGITS = 15;
+const MOST_BYTES = 16 << 20;
 const STRING_OR_NUMBER = /"(?:[^"\\]|\\.)*"|-?\d[\d.]*(?:[eE][+-]?\d+)?/g;
 const LONG_NUMBER_MARK = randomUUID();
 
@@ -34,7 +35,15 @@ export function documentOf(row: Row, rowNumber: number, columns: readonly Result
       );
     }
   });
-  return Object.fromEntries([['_id', rowNumber], ...fields]);
+  const document = Object.fromEntries([['_id', rowNumber], ...fields]) as Document;
+  // No character grows to more than 16 bytes, so only the rare long row needs measuring.
+  if (
+    row.some((field) => field.length * row.length > MOST_BYTES / 16) &&
+    BSON.calculateObjectSize(document) > MOST_BYTES
+  ) {
+    throw new Failure(`row ${rowNumber} is larger than the 16 MiB that a MongoDB document holds. Export it as jsonl.`);
+  }
+  return document;
 }
 
 function exactInteger(digits: string): Long | Decimal128 {

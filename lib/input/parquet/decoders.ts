@@ -1,0 +1,89 @@
+import type { DecodedArray, SchemaElement } from 'hyparquet';
+import { DAY, dayOf } from '../../protocol/calendar.ts';
+import { plainNumber } from '../../protocol/numbers.ts';
+import { boundsOf, isDate } from '../cells/cell.ts';
+import type { Field } from '../dataset.ts';
+import { exactInteger, numbersOf, scaleOf, secondsOf } from './numbers.ts';
+
+/** Numbers and times, with NaN for a null. Or else the text of cells, which is still to be read. */
+export type Values = Float64Array | string[];
+
+export interface Decoder {
+  /** Takes values as hyparquet finds them stored. */
+  decode(stored: DecodedArray): Values;
+  /** One of the decoded numbers, as a cell that reads back as it. */
+  print(value: number): string;
+  isStoredAsText?: boolean;
+}
+
+type NumberDecoder = Decoder & { decode(stored: DecodedArray): Float64Array };
+
+export const TIME_BOUNDS = boundsOf({ kind: 'unix-time' });
+
+const PER_SECOND: Record<string, number> = { MILLIS: 1e3, MICROS: 1e6, NANOS: 1e9 };
+
+/** A column of the field's own kind is decoded to numbers. Any other becomes the text that a CSV of it would hold. */
+export function decoderOf(element: SchemaElement, field: Field): Decoder {
+  const times = timeDecoder(element);
+  if (times) return isDate(field) || field.kind === 'unix-time' ? times : printing(times);
+  if (!holdsNumbers(element)) return textDecoder(element);
+  const numbers = { decode: (stored: DecodedArray) => numbersOf(stored, element), print: plainNumber };
+  if (field.kind !== 'text' && !isDate(field)) return numbers;
+  if (!element.type?.startsWith('INT') || scaleOf(element) !== 0) return printing(numbers);
+  // An identifier may have more digits than a double.
+  return fromEach((value: number | bigint) => String(exactInteger(value, element)));
+}
+
+function timeDecoder({ type, logical_type, converted_type }: SchemaElement): NumberDecoder | undefined {
+  if (logical_type?.type === 'DATE' || converted_type === 'DATE') {
+    return {
+      decode: (stored) => new Float64Array(stored as Int32Array).map((days) => days * DAY),
+      print: (time) => printTime(time, false),
+    };
+  }
+  const unit = logical_type?.type === 'TIMESTAMP' ? logical_type.unit : converted_type?.split('TIMESTAMP_')[1];
+  if (unit === undefined && type !== 'INT96') return undefined;
+  const perSecond = PER_SECOND[unit ?? 'NANOS'];
+  return { decode: (stored) => secondsOf(stored, perSecond), print: (time) => printTime(time, true) };
+}
+
+function holdsNumbers({ type, logical_type, converted_type }: SchemaElement): boolean {
+  if (['DECIMAL', 'FLOAT16'].includes(logical_type?.type ?? converted_type ?? '')) return true;
+  return type !== 'BOOLEAN' && !type?.endsWith('BYTE_ARRAY');
+}
+
+function textDecoder({ type, logical_type }: SchemaElement): Decoder {
+  if (type === 'BOOLEAN') return fromEach(String);
+  if (logical_type?.type === 'UUID') {
+    return fromEach((bytes: Uint8Array) =>
+      asBuffer(bytes)
+        .toString('hex')
+        .replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-'),
+    );
+  }
+  return { ...fromEach((bytes: Uint8Array) => asBuffer(bytes).toString()), isStoredAsText: true };
+}
+
+function printing(numbers: NumberDecoder): Decoder {
+  const cellOf = (value: number): string => (Number.isNaN(value) ? '' : numbers.print(value));
+  return { decode: (stored) => Array.from(numbers.decode(stored) as Float64Array, cellOf), print: String };
+}
+
+function fromEach<Stored>(cellOf: (value: Stored) => string): Decoder {
+  return { decode: (stored) => Array.from(stored as Iterable<Stored>, (value) => cellOf(value)), print: String };
+}
+
+function asBuffer(bytes: Uint8Array): Buffer {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+function printTime(time: number, withClock: boolean): string {
+  if (time < TIME_BOUNDS.min || time > TIME_BOUNDS.max) return `${plainNumber(time)} seconds from 1970`;
+  if (!withClock) return dayOf(time);
+  const second = time - Math.floor(time / DAY) * DAY;
+  return `${dayOf(time)} ${twoDigits(second / 3600)}:${twoDigits((second / 60) % 60)}:${twoDigits(second % 60)}`;
+}
+
+function twoDigits(value: number): string {
+  return String(Math.floor(value)).padStart(2, '0');
+}

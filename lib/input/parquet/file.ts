@@ -1,0 +1,135 @@
+import { closeSync, openSync } from 'node:fs';
+import { type ColumnMetaData, parquetSchema, type RowGroup, type SchemaElement } from 'hyparquet';
+import { Failure } from '../../protocol/errors.ts';
+import type { Field, Selection } from '../dataset.ts';
+import { columnsOf } from '../names.ts';
+import { checkCodec } from './codecs.ts';
+import { type Decoder, decoderOf, type Values } from './decoders.ts';
+import { bytesAt, damaged, readFooter } from './footer.ts';
+import { pagesOf } from './pages.ts';
+
+export const BATCH_ROWS = 4096;
+
+export interface Place {
+  path: string;
+  name: string;
+}
+
+export interface NeededColumn {
+  /** Of the field. */
+  name: string;
+  field: Field;
+  element: SchemaElement;
+  decoder: Decoder;
+}
+
+/** Some rows, a needed column at a time. It is valid until the next is asked for. */
+export interface Batch {
+  count: number;
+  values: Values[];
+}
+
+interface Group {
+  rows: number;
+  middle: number;
+  chunks: ColumnMetaData[];
+}
+
+/** The needed columns of a local Parquet file. One that lacks any, or that cannot be decoded, is a `Failure`. */
+export class ParquetFile {
+  readonly name: string;
+  /** The Parquet column of each field that the file has. */
+  readonly names: Record<string, string>;
+  /** In the order of the selection. */
+  readonly columns: NeededColumn[];
+  private readonly path: string;
+  private readonly groups: Group[];
+
+  constructor({ path, name }: Place, selection: Selection) {
+    this.path = path;
+    this.name = name;
+    const footer = readFooter(path, name);
+    try {
+      const elements = parquetSchema(footer).children.map(({ element }) => element);
+      const header = elements.map((element) => element.name);
+      const places = columnsOf(header, selection, name);
+      this.names = Object.fromEntries(Object.entries(places).map(([field, place]) => [field, header[place]]));
+      this.columns = selection.columns.map((column) => {
+        const [field, element] = [selection.dataset.fields[column], elements[places[column]]];
+        if (element.type === undefined || element.repetition_type === 'REPEATED') throw nested(name, element);
+        return { name: column, field, element, decoder: decoderOf(element, field) };
+      });
+      const groups = footer.row_groups.filter((group) => group.num_rows > 0);
+      if (groups.reduce((rows, group) => rows + group.num_rows, 0n) !== footer.num_rows) {
+        throw new Error('its row groups do not add up to its number of rows');
+      }
+      this.groups = groups.map((group) => this.locate(group, footer.size));
+    } catch (error) {
+      throw damaged(name, error);
+    }
+  }
+
+  /** The rows of the groups whose middle lies in a range of bytes. Of each column, one page is decoded at a time. */
+  *batches(start: number = 0, length: number = Infinity): Generator<Batch> {
+    const fd = openSync(this.path, 'r');
+    try {
+      for (const { rows, middle, chunks } of this.groups) {
+        if (middle < start || middle >= start + length) continue;
+        const columns = chunks.map((chunk, c) => {
+          const bytes = bytesAt(fd, startOf(chunk), Number(chunk.total_compressed_size));
+          return pagesOf(bytes, { ...this.columns[c], codec: chunk.codec, rows });
+        });
+        yield* inStep(columns, rows);
+      }
+    } catch (error) {
+      throw damaged(this.name, error);
+    } finally {
+      closeSync(fd);
+    }
+  }
+
+  private locate(group: RowGroup, fileSize: number): Group {
+    const all = group.columns.flatMap(({ meta_data }) => meta_data ?? []);
+    const chunks = this.columns.map(({ element }) => {
+      const chunk = all.find(({ path_in_schema }) => path_in_schema[0] === element.name);
+      if (chunk?.type !== element.type || !chunk) throw new Error(`a row group lacks the column ${element.name}`);
+      if (!(startOf(chunk) > 0 && endOf(chunk) > startOf(chunk) && endOf(chunk) <= fileSize)) {
+        throw new Error(`the column ${element.name} lies outside the file`);
+      }
+      checkCodec(chunk.codec, this.name);
+      return chunk;
+    });
+    const middle = (Math.min(...chunks.map(startOf)) + Math.max(...chunks.map(endOf))) / 2;
+    return { rows: Number(group.num_rows), middle, chunks };
+  }
+}
+
+/** Columns break their pages at different rows, so a batch ends wherever any page does. */
+function* inStep(columns: Iterator<Values, never>[], rows: number): Generator<Batch> {
+  const cursors = columns.map((pages) => ({ pages, page: [] as Values, at: 0 }));
+  for (let done = 0; done < rows;) {
+    for (const cursor of cursors) {
+      while (cursor.at === cursor.page.length) [cursor.page, cursor.at] = [cursor.pages.next().value, 0];
+    }
+    const count = Math.min(BATCH_ROWS, ...cursors.map(({ page, at }) => page.length - at));
+    const values = cursors.map(({ page, at }) =>
+      Array.isArray(page) ? page.slice(at, at + count) : page.subarray(at, at + count),
+    );
+    for (const cursor of cursors) cursor.at += count;
+    done += count;
+    yield { count, values };
+  }
+}
+
+// Some writers give 0 for a dictionary that is not there.
+function startOf({ dictionary_page_offset: dictionary, data_page_offset: data }: ColumnMetaData): number {
+  return Number(dictionary && dictionary < data ? dictionary : data);
+}
+
+function endOf(chunk: ColumnMetaData): number {
+  return startOf(chunk) + Number(chunk.total_compressed_size);
+}
+
+function nested(file: string, { name }: SchemaElement): Failure {
+  return new Failure(`${file} has lists or structures in its column ${name}. Write it again with one value a row.`);
+}

@@ -1,0 +1,44 @@
+/**
+ * Fills `output` from Parquet's mix of repeated and bit-packed runs, which holds dictionary indexes and marks nulls.
+ * hyparquet's decoder of it branches for every byte and writes to a plain array. See pages.ts for the difference.
+ */
+export function unpackHybrid(bytes: Uint8Array, width: number, output: Int32Array): void {
+  if (width > 32) throw new Error(`a run has values of ${width} bits`);
+  // A word is read at each value's first byte, so the last values need room after them.
+  const padded = new Uint8Array(bytes.length + 8);
+  padded.set(bytes);
+  const view = new DataView(padded.buffer);
+  const mask = (2 ** width - 1) | 0;
+  for (let at = 0, done = 0; done < output.length;) {
+    let header = 0;
+    for (let shift = 0, more = true; more; shift += 7) {
+      if (at >= bytes.length || shift > 28) throw new Error('a page has too few values');
+      header |= (padded[at] & 0x7f) << shift;
+      more = padded[at++] >= 0x80;
+    }
+    const isPacked = (header & 1) === 1;
+    const count = Math.min((header >>> 1) * (isPacked ? 8 : 1), output.length - done);
+    if (at + Math.ceil(((isPacked ? count : 1) * width) / 8) > bytes.length) throw new Error('a page ends early');
+    if (isPacked) unpackBits(view, at, width, mask, output, done, done + count);
+    else output.fill(view.getInt32(at, true) & mask, done, done + count);
+    at += isPacked ? (header >>> 1) * width : (width + 7) >> 3;
+    done += count;
+  }
+}
+
+function unpackBits(
+  view: DataView,
+  at: number,
+  width: number,
+  mask: number,
+  output: Int32Array,
+  from: number,
+  until: number,
+): void {
+  for (let i = from, shift = 0; i < until; i++) {
+    const low = view.getInt32(at, true) >>> shift;
+    output[i] = (shift + width > 32 ? low | (view.getUint8(at + 4) << (32 - shift)) : low) & mask;
+    at += (shift + width) >> 3;
+    shift = (shift + width) & 7;
+  }
+}

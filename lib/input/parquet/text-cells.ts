@@ -1,0 +1,20 @@
+import type { ParquetLayout } from '../layout.ts';
+import type { Values } from './decoders.ts';
+import type { NeededColumn } from './file.ts';
+
+/** Gives a row's cells in the file's converted form, where the columns that are not needed are empty. */
+export function textCells(
+  columns: NeededColumn[],
+  layout: ParquetLayout,
+): (values: Values[], slot: number) => string[] {
+  const fields = Object.keys(layout.columns);
+  const sources = fields.map((field) => columns.findIndex(({ name }) => name === field));
+  return (values, slot) =>
+    sources.map((c) => {
+      const value = c < 0 ? '' : values[c][slot];
+      if (typeof value === 'string') return value;
+      if (Number.isNaN(value)) return '';
+      const cell = columns[c].decoder.print(value);
+      return layout.decimal === 'comma' ? cell.replace('.', ',') : cell;
+    });
+}

@@ -1,7 +1,3 @@
-import { localPath } from '../../storage/local.ts';
-import { storageFor } from '../../storage/storage-for.ts';
-import { isRemote } from '../../storage/storage.ts';
-import { viaTemporaryFile } from '../bytes/rereading.ts';
 import type { Selection } from '../dataset.ts';
 import { convertedLayout, type ParquetLayout } from '../layout.ts';
 import type { InputOverrides, Reading, RowBatch } from '../reading.ts';
@@ -12,31 +8,35 @@ import { ParquetFile, type Place } from './file.ts';
 import { RowMaker } from './row-maker.ts';
 import { textCells } from './text-cells.ts';
 
-// The schema is at the end, and a remote file can only be read from its start.
-const MOST_FETCHED_TO_SNIFF = 16 * 2 ** 20;
-
-/** Refuses a file that lacks a needed column. A large remote one is left to the task that converts it. */
+/** Refuses a local file that lacks a needed column, or that cannot be decoded. */
 export async function sniffParquet(
-  file: Place & { size: number },
+  place: Place,
   selection: Selection,
-  overrides: InputOverrides = {},
+  overrides: InputOverrides,
 ): Promise<ParquetLayout> {
-  const sniff = (path: string): Promise<ParquetLayout> => sniffLocal({ path, name: file.name }, selection, overrides);
-  if (!isRemote(file.path)) return sniff(localPath(file.path));
-  if (file.size <= MOST_FETCHED_TO_SNIFF) {
-    const fetched = viaTemporaryFile((await storageFor(file.path)).read(file.path), async function* (path) {
-      yield await sniff(path);
-    });
-    for await (const layout of fetched) return layout;
+  const file = new ParquetFile(place, selection);
+  const layout: ParquetLayout = { format: 'parquet', compression: 'none', columns: file.names };
+  // Dates and numbers that are stored as text can be as ambiguous as any CSV's.
+  const inDoubt = file.columns
+    .filter(({ field, decoder }) => field.kind !== 'text' && decoder.isStoredAsText)
+    .map(({ name }) => name);
+  if (inDoubt.length === 0) return layout;
+
+  const texts = new ParquetFile(place, { ...selection, columns: inDoubt });
+  const cellsOf = textCells(texts.columns, layout);
+  // eslint-disable-next-line @typescript-eslint/require-await -- other formats do wait
+  async function* records(): AsyncGenerator<TextRecord[]> {
+    for (const { count, values } of texts.batches()) {
+      yield Array.from({ length: count }, (_, slot) => ({
+        cells: cellsOf(values, slot),
+        text: '',
+        lines: 1,
+        open: false,
+      }));
+    }
   }
-  const columns = Object.fromEntries(selection.columns.map((name) => [name, name]));
-  return {
-    format: 'parquet',
-    compression: 'none',
-    columns,
-    dateOrder: overrides.dateOrder,
-    decimal: overrides.decimal,
-  };
+  const question = { name: place.name, selection, overrides };
+  return { ...layout, ...(await chooseNotation(records, convertedLayout(layout), question)) };
 }
 
 /** Reads the row groups whose middle lies in the split. A row's number stands for its line. */
@@ -63,30 +63,4 @@ export async function* convertParquet(
     for (let slot = 0; slot < count; slot++) text += `${formatRecord(cellsOf(values, slot))}\n`;
     yield Buffer.from(text);
   }
-}
-
-async function sniffLocal(place: Place, selection: Selection, overrides: InputOverrides): Promise<ParquetLayout> {
-  const file = new ParquetFile(place, selection);
-  const layout: ParquetLayout = { format: 'parquet', compression: 'none', columns: file.names };
-  // Dates and numbers that are stored as text can be as ambiguous as any CSV's.
-  const inDoubt = file.columns
-    .filter(({ field, decoder }) => field.kind !== 'text' && decoder.isStoredAsText)
-    .map(({ name }) => name);
-  if (inDoubt.length === 0) return layout;
-
-  const texts = new ParquetFile(place, { ...selection, columns: inDoubt });
-  const cellsOf = textCells(texts.columns, layout);
-  // eslint-disable-next-line @typescript-eslint/require-await -- other formats do wait
-  async function* records(): AsyncGenerator<TextRecord[]> {
-    for (const { count, values } of texts.batches()) {
-      yield Array.from({ length: count }, (_, slot) => ({
-        cells: cellsOf(values, slot),
-        text: '',
-        lines: 1,
-        open: false,
-      }));
-    }
-  }
-  const question = { name: place.name, selection, overrides };
-  return { ...layout, ...(await chooseNotation(records, convertedLayout(layout), question)) };
 }

@@ -1,0 +1,68 @@
+import { describeError, Failure, UsageError } from '../../lib/protocol/errors.ts';
+import { nearest } from '../../lib/protocol/nearest.ts';
+import { packageRoot } from '../../lib/storage/package-root.ts';
+import { commandLine } from '../command-line.ts';
+import { type Case, type Size, SIZES } from './case.ts';
+import { CASES } from './cases.ts';
+import { hold } from './contest.ts';
+import { DataFolder, execute } from './data-folder.ts';
+import { describeDuckdb, describeMethod, TABLE_HEAD, tableRow } from './table.ts';
+
+const USAGE = `Usage: npm run bench -- [CASE...] [options]
+
+Times mrpipe beside a rival and prints a Markdown table. It needs python3. Inputs (about 10 GB) and DuckDB are kept
+in .bench/, or in BENCH_DATA. A CASE picks those whose names start with it, or the one of exactly that name:
+
+${CASES.map(({ name }) => `  ${name}`).join('\n')}`;
+
+try {
+  process.exitCode = await main(process.argv.slice(2));
+} catch (error) {
+  console.error(`bench: ${describeError(error)}`);
+  process.exitCode = error instanceof Failure ? error.exitCode : 1;
+}
+
+async function main(args: string[]): Promise<number> {
+  const allSizes = Object.keys(SIZES) as Size[];
+  const flags = await commandLine(args, USAGE)
+    .option('size', { choices: allSizes, describe: 'only this size' })
+    .option('runs', { type: 'number', default: 3, describe: 'timed runs, after the one that compares the answers' })
+    .option('prepare', { type: 'boolean', describe: 'only make the inputs' })
+    .parse();
+  if (!Number.isInteger(flags.runs) || flags.runs < 0) throw new UsageError('--runs takes a whole number.');
+  const cases = casesNamed(flags._.map(String));
+  const data = new DataFolder();
+  execute(['npm', 'run', 'build'], packageRoot);
+
+  const notes = [describeMethod(flags.runs)];
+  let [failures, metDuckdb] = [0, false];
+  if (!flags.prepare) console.log(TABLE_HEAD);
+  for (const each of cases) {
+    const obstacle = each.unavailable?.();
+    if (obstacle) notes.push(`Not run: ${each.name}, as ${obstacle}.`);
+    for (const size of obstacle ? [] : (each.sizes ?? allSizes)) {
+      if (flags.size !== undefined && flags.size !== size) continue;
+      try {
+        const contest = await each.prepare(data, SIZES[size]);
+        if (flags.prepare) continue;
+        const outcome = hold(contest, flags.runs, data.path);
+        console.log(tableRow(each.name, contest, outcome, size === 'full' ? each.target : undefined));
+        metDuckdb ||= contest.rival?.name.includes('DuckDB') === true;
+      } catch (error) {
+        console.error(`FAILED ${each.name} (${size}): ${describeError(error)}`);
+        failures++;
+      }
+    }
+  }
+  if (metDuckdb) notes.push(describeDuckdb(data));
+  if (!flags.prepare) console.log(`\n${notes.join('\n')}`);
+  return failures > 0 ? 1 : 0;
+}
+
+function casesNamed(words: string[]): Case[] {
+  const names = CASES.map(({ name }) => name);
+  const picks = (word: string, name: string): boolean => (names.includes(word) ? name === word : name.startsWith(word));
+  const unknown = words.find((word) => !names.some((name) => picks(word, name)));
+  if (unknown !== undefined) throw new UsageError(`there is no case "${unknown}".${nearest(unknown, names)}`);
+  return CASES.filter(({ name }) => words.length === 0 || words.some((word) => picks(word, name)));
+}

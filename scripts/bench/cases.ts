@@ -1,0 +1,7 @@
+import type { Case } from './case.ts';
+import { reviewCases } from './reviews.ts';
+import { engineCases, startUp, stockCases } from './stocks.ts';
+import { taxiCases } from './taxi.ts';
+import { wordCount } from './word-count.ts';
+
+export const CASES: Case[] = [...stockCases, ...reviewCases, ...taxiCases, wordCount, startUp, ...engineCases];

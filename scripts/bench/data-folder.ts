@@ -1,0 +1,69 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync, mkdirSync, renameSync, statSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { Failure } from '../../lib/protocol/errors.ts';
+import { withCommas } from '../../lib/protocol/numbers.ts';
+import { packageRoot } from '../../lib/storage/package-root.ts';
+
+/** The built command. */
+export const MRPIPE = [process.execPath, join(packageRoot, 'dist/mrpipe.js')];
+
+/** Where inputs and rivals are kept from one benchmark to the next. */
+export class DataFolder {
+  readonly path = resolve(process.env.BENCH_DATA || join(packageRoot, '.bench'));
+  private hasRivals = false;
+
+  constructor() {
+    mkdirSync(this.path, { recursive: true });
+  }
+
+  /** The path of a file. If it is missing, `make` writes it first, under another name until it is whole. */
+  file(name: string, make: (draft: string) => void): string {
+    const path = join(this.path, name);
+    if (existsSync(path)) return path;
+    console.error(`making ${path}`);
+    const draft = join(this.path, `draft-${name}`);
+    make(draft);
+    renameSync(draft, path);
+    return path;
+  }
+
+  /** The path of a file that `mrpipe generate` wrote. */
+  generated(dataset: string, rows: number, { shuffle = false } = {}): string {
+    const flags = ['--rows', `${Math.round(rows)}`, ...(shuffle ? ['--shuffle'] : [])];
+    const name = `${dataset}-${Math.round(rows)}${shuffle ? '-shuffled' : ''}.csv`;
+    return this.file(name, (draft) => execute([...MRPIPE, 'generate', dataset, ...flags, '--output', draft]));
+  }
+
+  /** A Python with DuckDB and NumPy. They are installed here when first needed, so the package never depends on them. */
+  python(): string {
+    const venv = join(this.path, 'venv');
+    const python = join(venv, 'bin/python');
+    if (!this.hasRivals && spawnSync(python, ['-c', 'import duckdb, numpy']).status !== 0) {
+      console.error(`installing DuckDB and NumPy in ${venv}`);
+      execute(['python3', '-m', 'venv', venv]);
+      execute([python, '-m', 'pip', 'install', '--quiet', 'duckdb', 'numpy']);
+    }
+    this.hasRivals = true;
+    return python;
+  }
+}
+
+/** Runs an untimed command to its end, and gives its stdout. */
+export function execute([program, ...args]: string[], cwd?: string): string {
+  const { status, stdout, stderr, error } = spawnSync(program, args, { cwd, encoding: 'utf8' });
+  if (error) throw new Failure(`cannot run ${program}, which the benchmark needs: ${error.message}`);
+  if (status !== 0) throw new Failure(`${[program, ...args].join(' ').slice(0, 300)} failed:\n${stderr || stdout}`);
+  return stdout;
+}
+
+/** `21,000,000 rows, 2.2 GB` */
+export function describeInput(rows: number, path: string): string {
+  return `${withCommas(Math.round(rows))} rows, ${describeSize(path)}`;
+}
+
+export function describeSize(path: string): string {
+  const { size } = statSync(path);
+  if (size >= 1e9) return `${(size / 1e9).toFixed(1)} GB`;
+  return size >= 1e6 ? `${Math.round(size / 1e6)} MB` : `${Math.round(size / 1e3)} kB`;
+}

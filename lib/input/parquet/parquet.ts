@@ -32,6 +32,7 @@ export async function sniffParquet(
         text: '',
         lines: 1,
         open: false,
+        stray: false,
       }));
     }
   }

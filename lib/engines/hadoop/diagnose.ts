@@ -47,7 +47,7 @@ export function diagnose({ id, diagnostics, stderr }: Attempt, node: string): Di
     if (/GLIBC\w*_[\d.]+' not found|error while loading shared libraries|ELF\S*: not found/.test(scriptSaid))
       return { cause: `${node} was not built for the worker's system`, advice: OTHER_NODE };
     // A very old Node cannot parse as far as a script's own check of the version.
-    if (/needs Node \d|\.cjs:\d+\n.*\n.*\n+SyntaxError/.test(scriptSaid))
+    if (/^Node v[\d.]+ is too old|\.cjs:\d+\n.*\n.*\n+SyntaxError/.test(scriptSaid))
       return { cause: 'the Node on the worker is too old', advice: OTHER_NODE };
     return endingOf(code, moreMemory);
   }

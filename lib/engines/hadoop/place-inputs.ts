@@ -34,15 +34,20 @@ export function placeInputs(plan: Plan, bundle: Bundle, node: string): { files: 
   });
   if (converted.length === 0) return { files };
 
+  // The list is the input, to make a task a line. It is shipped too, as Hadoop numbers its tasks in no useful order.
+  const list = bundle.text('conversions', `${jobs.join('\n')}\n`);
   const step: HadoopStep = {
     name: 'convert',
-    inputs: [bundle.text('conversions', inTaskOrder(jobs))],
+    inputs: [list],
     inputFormat: `${CLASSES}.NLineInputFormat`,
     output,
-    mapper: [node, 'convert.cjs'],
+    mapper: [node, 'convert.cjs', 'conversions'],
     keyFields: 1,
     reducers: 0,
-    files: [{ path: join(packageRoot, 'dist/mappers/input/convert.cjs'), name: 'convert.cjs' }],
+    files: [
+      { path: join(packageRoot, 'dist/mappers/input/convert.cjs'), name: 'convert.cjs' },
+      { path: list, name: 'conversions' },
+    ],
     archives: [],
     env: {},
     properties: { 'stream.map.output': 'keyonlytext', 'mapreduce.input.lineinputformat.linespermap': '1' },
@@ -59,13 +64,4 @@ function needsConverting(path: string, layout: Layout): boolean {
 
 function suffixFor({ compression }: Layout): string {
   return compression === 'gzip' ? '.gz' : '';
-}
-
-/**
- * Hadoop numbers its tasks by the length of their splits, longest first, and keeps the order of equals. So the lines
- * are padded to one length, and the first to more, as its split is a byte short.
- */
-function inTaskOrder(lines: string[]): string {
-  const longest = lines.reduce((most, { length }) => Math.max(most, length), 0);
-  return lines.map((line, index) => `${line.padEnd(longest + (index === 0 ? 2 : 0), '=')}\n`).join('');
 }

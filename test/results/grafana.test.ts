@@ -21,7 +21,9 @@ type Json<T> = T extends string ? \`\${T}\` : T extends object ? { [K in keyof T
 type Panel<Type, Options, Custom> = Omit<schema.Panel, 'type' | 'options' | 'fieldConfig' | 'targets'> & {
   type: Type;
   options: Options;
-  fieldConfig: schema.FieldConfigSource<Custom>;
+  fieldConfig: Omit<schema.FieldConfigSource, 'defaults'> & {
+    defaults: Omit<schema.FieldConfig, 'custom'> & { custom: Custom };
+  };
   targets: (schema.DataQuery & { snapshot: unknown[] })[];
 };
 export interface Panels {

@@ -18,10 +18,7 @@ export async function dashboardOf(result: Result, title: string, maxRows: number
   const shown = `${rows.length < totalRows ? `the first ${withCommas(rows.length)} of ` : ''}${counted(totalRows, 'row')}`;
   const panels = [
     ...charts.map(chartPanel),
-    tablePanel(`The result: ${shown}`, fieldsOf(manifest.columns, rows))
-      .description(notes.join(' '))
-      .filterable(true)
-      .inspect(true),
+    tablePanel(`The result: ${shown}`, fieldsOf(manifest.columns, rows)).description(notes.join(' ')),
     runPanel(manifest),
   ];
   const dashboard = new DashboardBuilder(title)

@@ -1,13 +1,22 @@
 import * as barchart from '@grafana/grafana-foundation-sdk/barchart';
 import * as common from '@grafana/grafana-foundation-sdk/common';
-import { FieldColorBuilder, FieldColorModeId } from '@grafana/grafana-foundation-sdk/dashboard';
-import * as table from '@grafana/grafana-foundation-sdk/table';
+import {
+  FieldColorBuilder,
+  FieldColorModeId,
+  PanelBuilder as AnyPanelBuilder,
+} from '@grafana/grafana-foundation-sdk/dashboard';
 import * as timeseries from '@grafana/grafana-foundation-sdk/timeseries';
 import type { Axis, Chart, Columns, HeatMap, Lines, Ranking, Series } from '../charts/chart.ts';
 import { BUILT_IN_SOURCE, snapshotOf, type Field } from './frames.ts';
 
-export type PanelBuilder = barchart.PanelBuilder | timeseries.PanelBuilder | table.PanelBuilder;
+export type PanelBuilder = barchart.PanelBuilder | timeseries.PanelBuilder | AnyPanelBuilder;
 
+const TABLE_CELLS = {
+  align: 'auto',
+  cellOptions: { type: common.TableCellDisplayMode.Auto },
+  inspect: true,
+  filterable: true,
+};
 const UNITS = { '%': 'percent', $: 'currencyUSD', none: 'locale' };
 
 export function chartPanel(chart: Chart): PanelBuilder {
@@ -21,13 +30,15 @@ export function chartPanel(chart: Chart): PanelBuilder {
     .unit(isCloseUp ? 'none' : UNITS[chart.measure.unit ?? 'none']);
 }
 
-export function tablePanel(title: string, fields: Field[]): table.PanelBuilder {
+export function tablePanel(title: string, fields: Field[]): AnyPanelBuilder {
   // Grafana's rows are about 36 pixels high, and its grid's 38.
   const height = Math.min(fields[0].values.length, 12) + 3;
-  // The SDK's own default options hold a footer that the schema no longer has.
+  // Not the SDK's table builder, which always adds a footer that the schema no longer has.
   const options = { frameIndex: 0, showHeader: true, cellHeight: common.TableCellHeight.Sm };
-  return new table.PanelBuilder()
+  return new AnyPanelBuilder()
+    .type('table')
     .options(options)
+    .custom(TABLE_CELLS)
     .title(title)
     .datasource(BUILT_IN_SOURCE)
     .withTarget(snapshotOf(fields))
@@ -65,10 +76,11 @@ function linesPanel({ axis, times, series, measure, scale, range }: Lines): Pane
 }
 
 // Grafana's heat map wants time along one side, so this is a table whose cells are coloured by value.
-function heatPanel({ axis, series, rowName, ceiling }: HeatMap): table.PanelBuilder {
+function heatPanel({ axis, series, rowName, ceiling }: HeatMap): AnyPanelBuilder {
   const cells = axis.labels.map((name, index) =>
     numbersOf({ name, values: series.map(({ values }) => values[index]) }),
   );
+  const minWidth = Math.max(64, 9 * Math.max(...axis.labels.map((label) => label.length)));
   const colouring = {
     type: common.TableCellDisplayMode.ColorBackground,
     mode: common.TableCellBackgroundDisplayMode.Basic,
@@ -76,7 +88,7 @@ function heatPanel({ axis, series, rowName, ceiling }: HeatMap): table.PanelBuil
   const panel = tablePanel('', [labelsOf({ name: rowName, labels: series.map(({ name }) => name) }), ...cells])
     .colorScheme(new FieldColorBuilder().mode(FieldColorModeId.ContinuousBlues))
     .min(0)
-    .minWidth(Math.max(64, 9 * Math.max(...axis.labels.map((label) => label.length))))
+    .custom({ ...TABLE_CELLS, inspect: false, filterable: false, minWidth })
     .overrideByFieldType('number', [{ id: 'custom.cellOptions', value: colouring }])
     .overrideByFieldType('string', [{ id: 'custom.width', value: 240 }])
     .height(series.length + 3);

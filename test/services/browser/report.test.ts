@@ -98,7 +98,7 @@ test('the table sorts by exact value, filters and turns pages', async () => {
   expect(await page.textContent('output')).toBe('26 to 31 of 31 rows');
   await heading.click();
   expect((await column(page, 1)).slice(0, 2)).toEqual(['big', 'Bigger']);
-  await page.getByLabel('Filter rows').fill('BIG 992');
+  await page.getByLabel('Filter rows').fill('BIG 40992');
   expect([await column(page, 1), await page.textContent('output')]).toEqual([['Bigger'], '1 matching row']);
 });
 

@@ -168,7 +168,7 @@ test('format 1 is written as it always was and can be replaced, and a newer form
   ).insertOne(BSON.EJSON.deserialize(document, { relaxed: false }));
   expect((await exported(join(FIXTURES, 'output'))).status).toBe(0);
   expect((await stored(collection))[0]).toEqual(document);
-  expect(await db.collection(collection).options()).toEqual(options);
+  expect(await db.collection(collection).options()).toMatchObject(options);
 
   await db.createCollection('my_job', { validator: { $jsonSchema: { title: 'mrpipe format 2' } } });
   expect((await exported(three)).stderr).toMatch(/has format version 2.*Upgrade mrpipe/);

@@ -59,8 +59,8 @@ function usesTime({ axis, times }: Lines): boolean {
 
 function horizontalAxis(chart: Lines, look: Look): XAXisComponentOption {
   const { name, labels } = chart.axis;
-  const style = { ...axisStyle(name, look), splitLine: { show: false } };
-  const axisLabel = { color: look.muted, hideOverlap: true };
+  const style = { ...axisStyle(name, look), splitLine: { show: false }, nameGap: 32 };
+  const axisLabel = { color: look.muted, hideOverlap: true, margin: 13 };
   if (!usesTime(chart)) return { ...style, type: 'category', data: labels, axisLabel };
   const formatter = { year: '{yyyy}', month: '{MMM} {yyyy}', day: '{MMM} {d}', hour: '{HH}:00' };
   const minInterval = labels[0].length > 10 ? DAY / 24 : labels[0].length > 7 ? DAY : 28 * DAY;

@@ -1,7 +1,8 @@
 import { integerOf, type Properties } from './properties.ts';
 
 /** What a script tells Hadoop on a line of stderr. */
-export type Report = { kind: 'counter'; group: string; name: string; amount: bigint } | { kind: 'status'; text: string };
+export type Report =
+  { kind: 'counter'; group: string; name: string; amount: bigint } | { kind: 'status'; text: string };
 
 /** Reads what follows `reporter:`. Hadoop drops a line that gives undefined. */
 export function parseReport(line: string): Report | undefined {
@@ -50,6 +51,11 @@ export class Counters {
     for (const [group, counters] of other.groups) {
       for (const [name, amount] of counters) this.add(group, name, amount);
     }
+  }
+
+  clear(): void {
+    this.groups.clear();
+    this.size = 0;
   }
 
   /** A copy in the order of the names, in which Hadoop lists a script's counters. */

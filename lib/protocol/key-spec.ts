@@ -38,7 +38,10 @@ export function parseKeySpecs(options: string): { specs: KeySpec[]; ignored: str
     else specs.push(parseSpec(word === '-k' ? words[++i] : word.slice(2)));
   }
   if (specs.length === 0 && options !== '') specs.push(WHOLE_KEY);
-  return { specs: specs.map((spec) => (spec.numeric || spec.reverse ? spec : { ...spec, ...flagsIn(flags) })), ignored };
+  return {
+    specs: specs.map((spec) => (spec.numeric || spec.reverse ? spec : { ...spec, ...flagsIn(flags) })),
+    ignored,
+  };
 }
 
 /** Where a spec's bytes start in the key from `start` to `end`, or -1 if the key does not reach that far. */

@@ -1,11 +1,10 @@
 import { Failure } from './errors.ts';
 
-export const TAB = 0x09;
 export const LF = 0x0a;
 export const CR = 0x0d;
 
 /** Anything longer is refused, as it could not be shuffled in bounded memory. */
-export const LONGEST_RECORD: number = 64 << 20;
+const LONGEST_RECORD = 64 << 20;
 
 /** Records that lie in one buffer, without their terminators. They are valid until their reader is next called. */
 export interface Records {
@@ -27,6 +26,7 @@ export interface RecordRules {
   /** The stream starts in the middle of a record, which is not ours. */
   midRecord?: boolean;
   offset?: number;
+  longest?: number;
 }
 
 /** Cuts a stream into records as Hadoop's line reader does. It works on bytes, which need not be UTF-8. */
@@ -35,6 +35,7 @@ export class RecordReader {
   onSkip: (offset: number) => void = () => {};
   private readonly delimiter: Buffer | undefined;
   private readonly skipFrom: number;
+  private readonly longest: number;
   private buffer = Buffer.alloc(0);
   private bounds = new Int32Array(256);
   private count = 0;
@@ -45,9 +46,16 @@ export class RecordReader {
   private filled = 0;
   private discarding: boolean;
 
-  constructor({ delimiter, skipFrom = Infinity, midRecord = false, offset = 0 }: RecordRules = {}) {
+  constructor({
+    delimiter,
+    skipFrom = Infinity,
+    midRecord = false,
+    offset = 0,
+    longest = LONGEST_RECORD,
+  }: RecordRules = {}) {
     this.delimiter = delimiter?.length ? delimiter : undefined;
     this.skipFrom = skipFrom;
+    this.longest = longest;
     this.discarding = midRecord;
     this.offset = offset;
   }
@@ -67,7 +75,7 @@ export class RecordReader {
       this.discarding = true;
     }
     if (this.discarding) this.start = this.scanned;
-    if (this.filled - this.start > LONGEST_RECORD) throw new RecordTooLong(this.position);
+    if (this.filled - this.start > this.longest) throw new RecordTooLong(this.position);
     return this.found();
   }
 

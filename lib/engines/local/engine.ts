@@ -15,7 +15,9 @@ const BYTES_PER_REDUCER = { light: 1 << 30, heavy: 1 << 20 };
 
 /** Runs steps on this machine's cores, as a cluster would. Only `mrpipe shake` gives a `variation`. */
 export function createEngine(settings: EngineSettings, variation?: Variation): Engine {
-  const given = Object.fromEntries(Object.entries(settings.properties).map(([name, value]) => [currentName(name), value]));
+  const given = Object.fromEntries(
+    Object.entries(settings.properties).map(([name, value]) => [currentName(name), value]),
+  );
   const localSteps = (plan: Plan, scratch: string, localScratch?: string): Step[] =>
     stepsOf(plan, { engine: 'local', scratch, localScratch, node: process.execPath, notes: true }).map((step) => ({
       ...step,
@@ -26,7 +28,12 @@ export function createEngine(settings: EngineSettings, variation?: Variation): E
     defaultReducers: (inputBytes, heavy) =>
       Math.max(1, Math.min(settings.parallel, Math.ceil(inputBytes / BYTES_PER_REDUCER[heavy ? 'heavy' : 'light']))),
 
-    explain: (plan) => Promise.resolve(localSteps(plan, '$TMPDIR').map((step, index) => describe(step, index, plan, settings)).join('\n')),
+    explain: (plan) =>
+      Promise.resolve(
+        localSteps(plan, '$TMPDIR')
+          .map((step, index) => describe(step, index, plan, settings))
+          .join('\n'),
+      ),
 
     async run(plan, run) {
       const steps = localSteps(plan, run.scratch, run.scratch);
@@ -42,7 +49,10 @@ export function createEngine(settings: EngineSettings, variation?: Variation): E
           nameOf: (path) => names.get(path) ?? path,
           variation,
           onProgress: (label, fraction) =>
-            run.progress.update(`${step.name}: ${label}`, (sum(weights.slice(0, index)) + fraction * weights[index]) / sum(weights)),
+            run.progress.update(
+              `${step.name}: ${label}`,
+              (sum(weights.slice(0, index)) + fraction * weights[index]) / sum(weights),
+            ),
         });
       }
       return localOutcome(steps);

@@ -24,7 +24,8 @@ export function lineDataflow(run: StepRun, shuffle: ShuffleFiles): Dataflow {
   const copies = !mapper || (mapper.length === 1 && mapper[0] === 'cat');
   const files = new Set(run.maps.flat().map(({ path }) => path));
   // Only part files are sure to be plain lines.
-  const skipsMaps = copies && step.reducers === 1 && files.size < 500 && [...files].every((path) => /\/part-\d+$/.test(path));
+  const skipsMaps =
+    copies && step.reducers === 1 && files.size < 500 && [...files].every((path) => /\/part-\d+$/.test(path));
   if (skipsMaps) files.forEach((path) => shuffle.add(0, path));
   return {
     skipsMaps,

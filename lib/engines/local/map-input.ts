@@ -1,5 +1,5 @@
 import { ByteBuilder } from '../../protocol/byte-builder.ts';
-import { findSeparator, framingOf } from '../../protocol/fields.ts';
+import { findSeparator, framingOf, type Join } from '../../protocol/fields.ts';
 import { flagOf, type Properties } from '../../protocol/properties.ts';
 import { LF, type Records } from '../../protocol/records.ts';
 import { readSplit } from './read-split.ts';
@@ -11,7 +11,15 @@ export const N_LINE_INPUT = 'org.apache.hadoop.mapred.lib.NLineInputFormat';
 
 /** What a map task's script gets on stdin, or undefined if it reads its ranges itself. */
 export function mapInputOf(task: Task): AsyncIterable<Buffer> | undefined {
-  return task.run.step.readsRanges ? undefined : mapLines(task);
+  const { step } = task.run;
+  if (step.readsRanges) return undefined;
+  const join = framingOf(step).mapInput;
+  const ignoresKey = flagOf(
+    step.properties,
+    'stream.map.input.ignoreKey',
+    inputFormatOf(step.properties) === TEXT_INPUT,
+  );
+  return mapLines(task, ignoresKey && !join.keyOnly ? undefined : join);
 }
 
 export function inputFormatOf(properties: Properties): string {
@@ -24,31 +32,25 @@ export function inputSeparatorOf(properties: Properties): Buffer | undefined {
   return Buffer.of((properties['mapreduce.input.keyvaluelinerecordreader.key.value.separator'] ?? '\t').charCodeAt(0));
 }
 
-async function* mapLines(task: Task): AsyncIterable<Buffer> {
-  const { step } = task.run;
-  const { separator, keyOnly } = framingOf(step).mapInput;
-  const inputSeparator = inputSeparatorOf(step.properties);
-  const ignoresKey = flagOf(step.properties, 'stream.map.input.ignoreKey', inputFormatOf(step.properties) === TEXT_INPUT);
+/** A split's records as lines. With no `join`, the key is left out. */
+export async function* mapLines(task: Task, join: Join | undefined): AsyncIterable<Buffer> {
+  const inputSeparator = inputSeparatorOf(task.run.step.properties);
   const lines = new ByteBuilder();
   const format = ({ bytes, bounds, count, offset }: Records): Buffer => {
     for (let i = 0; i < count; i++) {
       const start = bounds[2 * i];
       const end = bounds[2 * i + 1];
       const keyEnd = inputSeparator ? findSeparator(bytes, start, end, inputSeparator) : start - 1;
-      if (!ignoresKey) {
-        if (inputSeparator) lines.add(bytes, start, keyEnd);
-        else lines.add(Buffer.from(String(offset + start)));
-        if (!keyOnly) lines.add(separator);
-      }
-      if (!keyOnly) lines.add(bytes, Math.min(keyEnd + 1, end), end);
-      else if (ignoresKey) lines.add(inputSeparator ? bytes.subarray(start, keyEnd) : Buffer.from(String(offset + start)));
+      if (join && inputSeparator) lines.add(bytes, start, keyEnd);
+      else if (join) lines.add(Buffer.from(String(offset + start)));
+      if (join && !join.keyOnly) lines.add(join.separator);
+      if (!join?.keyOnly) lines.add(bytes, Math.min(keyEnd + 1, end), end);
       lines.addByte(LF);
     }
     return lines.take();
   };
-  const isUnchanged = ignoresKey && !keyOnly && !inputSeparator;
   for await (const records of readSplit(task)) {
     const { bytes, bounds, count, plain } = records;
-    yield isUnchanged && plain ? bytes.subarray(bounds[0], bounds[2 * count - 1] + 1) : format(records);
+    yield plain && !join && !inputSeparator ? bytes.subarray(bounds[0], bounds[2 * count - 1] + 1) : format(records);
   }
 }

@@ -25,7 +25,9 @@ export interface NamedPipes {
  */
 export function openNamedPipes(task: Task): NamedPipes | undefined {
   if (process.platform !== 'linux') return undefined;
-  const paths = ['in', 'out', 'err'].map((name) => join(task.run.folder, `std${name}-${task.id.slot}-${task.id.attempt}`));
+  const paths = ['in', 'out', 'err'].map((name) =>
+    join(task.run.folder, `std${name}-${task.id.slot}-${task.id.attempt}`),
+  );
   if (!existsSync(paths[2]) && spawnSync('mkfifo', paths).status !== 0) return undefined;
   const readers = paths.map((path) => openSync(path, O_RDONLY | O_NONBLOCK));
   const writers = paths.map((path) => openSync(path, O_WRONLY | O_NONBLOCK));

@@ -5,7 +5,7 @@ import type { InputFile, Plan } from '../../jobs/plan.ts';
 import { splitFiles } from '../../protocol/splits.ts';
 import type { Step } from '../../protocol/step.ts';
 import type { FileRange } from '../../protocol/task-environment.ts';
-import { isSplittable } from './codec-names.ts';
+import { isSplittable } from './codecs.ts';
 import { shareRanges, type WeighedFile, WORTH_A_TASK } from './share-ranges.ts';
 
 const EFFORT = { none: 1, gzip: 8, bzip2: 100, parquet: 6 };
@@ -33,5 +33,10 @@ function partsIn(folder: string): WeighedFile[] {
   return readdirSync(folder)
     .filter((name) => name.startsWith('part-'))
     .sort()
-    .map((name) => ({ path: join(folder, name), size: statSync(join(folder, name)).size, splittable: true, effort: 1 }));
+    .map((name) => ({
+      path: join(folder, name),
+      size: statSync(join(folder, name)).size,
+      splittable: true,
+      effort: 1,
+    }));
 }

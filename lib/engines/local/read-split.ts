@@ -4,7 +4,7 @@ import { codeOf, Failure, messageOf } from '../../protocol/errors.ts';
 import { integerOf, type Properties } from '../../protocol/properties.ts';
 import { RecordReader, type Records, RecordTooLong } from '../../protocol/records.ts';
 import type { FileRange } from '../../protocol/task-environment.ts';
-import { codecOfFile } from './codec-names.ts';
+import { codecOfFile } from './codecs.ts';
 import { type Task, TaskFault } from './task.ts';
 
 const CHUNK = 256 << 10;
@@ -53,7 +53,7 @@ export async function* readChunks(path: string, start: number, size: number = CH
   const file = await open(path);
   try {
     const buffer = Buffer.allocUnsafe(size);
-    for (let position = start; ; ) {
+    for (let position = start; ;) {
       const { bytesRead } = await file.read(buffer, 0, size, position);
       if (bytesRead === 0) return;
       position += bytesRead;
@@ -74,7 +74,9 @@ async function openSplit(task: Task, split: FileRange): Promise<SplitBytes> {
   }
   const codec = codecOfFile(path);
   if (!codec) return { chunks: stored(), start, end: () => start + length };
-  return (await import('./decompress.ts')).decompressSplit(codec, split, stored());
+  if (codec === '.bz2')
+    return (await import('./bzip2-split.ts')).bzip2Split(split, (bytes) => (task.bytesDone = bytes));
+  return { chunks: (await import('./decompress.ts')).decompress(codec, stored()), start: 0, end: () => Infinity };
 }
 
 async function* batchesOf(chunks: AsyncIterable<Uint8Array>, reader: RecordReader): AsyncIterable<Records> {
@@ -93,7 +95,10 @@ function withoutBom(records: Records, reader: RecordReader): Records {
 
 function warnOfSkip({ run }: Task, { path }: FileRange, offset: number): void {
   const file = run.nameOf?.(path) ?? path;
-  run.workers.warn('skipped line', `${MAX_LENGTH} skips the line at offset ${offset} of ${file}, and any other as long.`);
+  run.workers.warn(
+    'skipped line',
+    `${MAX_LENGTH} skips the line at offset ${offset} of ${file}, and any other as long.`,
+  );
 }
 
 function unreadable(error: unknown): TaskFault {
@@ -101,6 +106,9 @@ function unreadable(error: unknown): TaskFault {
     const advice = `Check that the file is text, or skip such lines with -D ${MAX_LENGTH}=BYTES.`;
     return new TaskFault({ cause: error.message, advice });
   }
-  const advice = codeOf(error) === 'EACCES' ? 'Check its permissions.' : 'Check that the file is whole, and is what its suffix says.';
+  const advice =
+    codeOf(error) === 'EACCES'
+      ? 'Check its permissions.'
+      : 'Check that the file is whole, and is what its suffix says.';
   return new TaskFault({ cause: `its input cannot be read: ${messageOf(error)}`, advice });
 }

@@ -33,7 +33,8 @@ export async function runPhase(run: StepRun, phase: Phase): Promise<void> {
       signal.throwIfAborted();
       if (!task.error) return accept(task, firstFailure);
       const failure = describe(task, task.error);
-      if (!(task.error instanceof TaskFault && task.error.mayPass) || attempt + 1 >= attempts) throw new Failure(failure);
+      if (!(task.error instanceof TaskFault && task.error.mayPass) || attempt + 1 >= attempts)
+        throw new Failure(failure);
       firstFailure ??= failure;
       phase.rollBack?.(task);
     }

@@ -118,5 +118,8 @@ function checkEnding(task: Task, script: Script, { exitCode, signal, error }: En
 
 function cannotStart({ role, command }: Script, error: unknown): TaskFault {
   const code = codeOf(error) ?? messageOf(error);
-  return new TaskFault({ cause: `the ${role} "${command[0]}" could not be started (${code})`, advice: START_ADVICE[code] });
+  return new TaskFault({
+    cause: `the ${role} "${command[0]}" could not be started (${code})`,
+    advice: START_ADVICE[code],
+  });
 }

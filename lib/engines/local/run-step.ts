@@ -41,5 +41,5 @@ export async function runStep(step: Step, workers: Workers, options: StepOptions
 
 async function dataflowOf(run: StepRun, shuffle: ShuffleFiles): Promise<Dataflow> {
   if (run.ownScripts && !run.variation && suitsLineDataflow(run.step)) return lineDataflow(run, shuffle);
-  return (await import('./record-dataflow.ts')).recordDataflow(run, shuffle);
+  return (await import('./records/record-dataflow.ts')).recordDataflow(run, shuffle);
 }

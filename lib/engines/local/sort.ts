@@ -20,7 +20,7 @@ export async function withSorted(
   const { stdout, stderr } = sort;
   if (!sort.pid || !stdout || !stderr) {
     const cause = `sort could not be started (${(await ending).error?.message})`;
-    throw new TaskFault({ cause, advice: 'The local engine needs the system’s sort on the PATH.' });
+    throw new TaskFault({ cause, advice: 'The local engine needs the sort program on the PATH.' });
   }
   let wasCutOff = false;
   const check = async (): Promise<void> => {
@@ -34,5 +34,6 @@ export async function withSorted(
     throw new TaskFault({ cause, signal, advice, ...(said && { stderr: said }) });
   };
   await task.all(check(), consume(stdout));
-  if (wasCutOff) throw new TaskFault({ cause: 'sort was cut off before all its output was read' });
+  if (wasCutOff && task.run.ownScripts)
+    throw new TaskFault({ cause: 'sort was cut off before all its output was read' });
 }

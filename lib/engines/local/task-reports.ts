@@ -1,4 +1,10 @@
-import { type CounterLimits, counterLimitsOf, type Counters, parseReport, shortenName } from '../../protocol/counters.ts';
+import {
+  type CounterLimits,
+  counterLimitsOf,
+  type Counters,
+  parseReport,
+  shortenName,
+} from '../../protocol/counters.ts';
 import { Failure } from '../../protocol/errors.ts';
 import { integerOf, type Properties } from '../../protocol/properties.ts';
 import type { StepRun } from './step-run.ts';
@@ -42,7 +48,8 @@ export class TaskReports {
 
   private shortened(name: string, limit: number): string {
     const kept = shortenName(name, limit);
-    if (kept !== name) this.run.workers.warn('long name', `Hadoop cuts a counter's name to "${kept}", so names may merge.`);
+    if (kept !== name)
+      this.run.workers.warn('long name', `Hadoop cuts a counter's name to "${kept}", so names may merge.`);
     return kept;
   }
 }

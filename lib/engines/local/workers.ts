@@ -45,7 +45,8 @@ export class Workers {
     const lines = log.replace(/\n$/, '').split('\n', this.linesLeft + 1);
     const shown = lines.slice(0, this.linesLeft).map((line) => line.slice(0, ECHOED_LINE_LENGTH));
     this.linesLeft -= lines.length;
-    if (this.linesLeft < 0) shown.push(`mrpipe: the scripts logged more than ${ECHOED_LINES} lines. The rest is not shown.`);
+    if (this.linesLeft < 0)
+      shown.push(`mrpipe: the scripts logged more than ${ECHOED_LINES} lines. The rest is not shown.`);
     this.run.progress.say(shown.join('\n'));
   }
 }

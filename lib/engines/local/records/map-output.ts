@@ -1,0 +1,109 @@
+import { framingOf } from '../../../protocol/fields.ts';
+import { KeyOrder } from '../../../protocol/key-order.ts';
+import { WHOLE_KEY } from '../../../protocol/key-spec.ts';
+import { KEY_FIELD_PARTITIONER, type Partitioner, partitionerOf } from '../../../protocol/partitioners.ts';
+import { integerOf, type Properties } from '../../../protocol/properties.ts';
+import type { Step } from '../../../protocol/step.ts';
+import { inputSeparatorOf } from '../map-input.ts';
+import type { Task } from '../task.ts';
+import { KeyTable } from './key-table.ts';
+import { Packer } from './packer.ts';
+import type { PairSink } from './pairs.ts';
+import { randomOf, tieWriterOf } from './ties.ts';
+
+/** The spill of records that no combiner sees. */
+export const UNCOMBINED = 0;
+
+const UNEVEN_SPILLS = 4;
+// What Hadoop keeps in its sort buffer for each record, besides the record.
+const METADATA = 16;
+
+/** Partitions a mapper's pairs into files of packed lines, and numbers the spills that Hadoop would make of them. */
+export class MapOutput implements PairSink {
+  private readonly task: Task;
+  private readonly pairs: PairSink;
+  private readonly bufferSize: number;
+  private readonly spillSize: number;
+  private readonly hasValues: boolean;
+  private spill: number;
+  private inBuffer = 0;
+  private records = 0;
+  private bytes = 0;
+
+  constructor(task: Task, combines: boolean, fileOf: (spill: number, partition: number) => string) {
+    const { step, variation, maps } = task.run;
+    const { reducers } = step;
+    const properties: Properties = step.properties;
+    this.task = task;
+    this.hasValues = !framingOf(step).mapOutput.keyOnly;
+    this.spill = combines ? 1 : UNCOMBINED;
+    this.bufferSize =
+      combines && !variation ? integerOf(properties, 'mapreduce.task.io.sort.mb', 100) * 2 ** 20 : Infinity;
+    this.spillSize = this.bufferSize * (Number(properties['mapreduce.map.sort.spill.percent']) || 0.8);
+
+    const random = combines && variation?.combining === 'unevenly' ? randomOf(task, ~variation.seed) : undefined;
+    const partitionOf = keysAreOffsets(step) ? offsetPartitioner(step) : partitionerOf(step);
+    const order = keyOrderOf(task);
+    const packer = new Packer({
+      order,
+      tie: tieWriterOf(task, false),
+      bucketOf: (bytes, start, end) =>
+        (random ? random() % UNEVEN_SPILLS : this.spill) * reducers + partitionOf(bytes, start, end),
+      fileOf: (bucket) => fileOf(Math.floor(bucket / reducers), bucket % reducers),
+    });
+    // The tables of all the running tasks share this process's memory.
+    const most = Math.min(2 ** 19, 2 ** 21 / task.run.workers.parallel, maps[task.id.number][0].length + 2 ** 12);
+    // Packing would keep apart keys that a comparator finds equal, and which Hadoop interleaves.
+    this.pairs = order || variation ? packer : new KeyTable(packer, 2 ** Math.floor(Math.log2(most)));
+  }
+
+  add(bytes: Buffer, keyStart: number, keyEnd: number, valueStart: number, valueEnd: number): void {
+    const size = storedSize(keyEnd - keyStart) + (this.hasValues ? storedSize(valueEnd - valueStart) : 0);
+    const { spill } = this;
+    const isTooLarge = size > this.bufferSize;
+    if (isTooLarge) this.startSpill(UNCOMBINED);
+    this.pairs.add(bytes, keyStart, keyEnd, valueStart, valueEnd);
+    this.records++;
+    this.bytes += size;
+    this.inBuffer += size + METADATA;
+    if (this.inBuffer >= this.spillSize) this.startSpill(spill + 1);
+  }
+
+  end(): void {
+    void this.pairs.end();
+    this.task.counts.addRecords('Map output records', this.records);
+    this.task.counts.addRecords('Map output bytes', this.bytes);
+  }
+
+  private startSpill(spill: number): void {
+    void this.pairs.end();
+    [this.spill, this.inBuffer] = [spill, 0];
+  }
+}
+
+/** The identity mapper passes on its input's keys, which are numbers unless the lines are cut into key and value. */
+export function keysAreOffsets(step: Step): boolean {
+  return !step.mapper && !inputSeparatorOf(step.properties);
+}
+
+export function keyOrderOf({ run }: Task): KeyOrder | undefined {
+  if (keysAreOffsets(run.step)) return new KeyOrder([{ ...WHOLE_KEY, numeric: true }], Buffer.from('\t'));
+  const order = KeyOrder.of(run.step.properties);
+  if (!order) return undefined;
+  order.onOddNumber = (text) => {
+    order.onOddNumber = () => {};
+    const advice = 'It knows no exponent, plus sign, blank or zero padding: write plain decimals.';
+    run.workers.warn('odd number', `Hadoop's numeric order is erratic for "${text.slice(0, 40)}". ${advice}`);
+  };
+  return order;
+}
+
+function offsetPartitioner(step: Step): Partitioner {
+  if (step.properties['mapred.partitioner.class'] === KEY_FIELD_PARTITIONER) return partitionerOf(step);
+  return (bytes, start, end) => (Number(bytes.toString('latin1', start, end)) & 0x7fffffff) % step.reducers;
+}
+
+// A Text is its length, in a form that grows with it, and then its bytes.
+function storedSize(length: number): number {
+  return length + (length < 0x80 ? 1 : 5 - (Math.clz32(length) >> 3));
+}

@@ -1,0 +1,80 @@
+import { ByteBuilder } from '../../../protocol/byte-builder.ts';
+import { type Cut, type Join, keyEndOf } from '../../../protocol/fields.ts';
+import { LF, RecordReader, type Records, RecordTooLong } from '../../../protocol/records.ts';
+import type { Sink } from '../run-script.ts';
+import { TaskFault } from '../task.ts';
+
+/** Takes keys and values, as ranges of a buffer that is valid only during the call. */
+export interface PairSink {
+  add(bytes: Buffer, keyStart: number, keyEnd: number, valueStart: number, valueEnd: number): void;
+  end(): void | Promise<void>;
+}
+
+// How Java prints the value that keyonlytext leaves out.
+const NO_VALUE = Buffer.from('(null)');
+
+/** Cuts what a script prints into pairs. */
+export class LineCutter implements Sink {
+  records: number = 0;
+  private readonly reader = new RecordReader();
+  private readonly cut: Cut;
+  private readonly pairs: PairSink;
+
+  constructor(cut: Cut, pairs: PairSink) {
+    this.cut = cut;
+    this.pairs = pairs;
+  }
+
+  write(chunk: Buffer): void {
+    try {
+      this.addAll(this.reader.push(chunk));
+    } catch (error) {
+      if (!(error instanceof RecordTooLong)) throw error;
+      throw new TaskFault({
+        cause: `in the script's output, ${error.message}`,
+        advice: 'Have it write shorter records.',
+      });
+    }
+  }
+
+  async end(): Promise<void> {
+    this.addAll(this.reader.end());
+    await this.pairs.end();
+  }
+
+  private addAll({ bytes, bounds, count }: Records): void {
+    const { cut, pairs } = this;
+    for (let i = 0; i < count; i++) {
+      const start = bounds[2 * i];
+      const end = bounds[2 * i + 1];
+      const keyEnd = keyEndOf(bytes, start, end, cut);
+      pairs.add(bytes, start, keyEnd, Math.min(end, keyEnd + cut.separator.length), end);
+    }
+    this.records += count;
+  }
+}
+
+/** Joins pairs into lines. */
+export class LineJoiner implements PairSink {
+  readonly lines: ByteBuilder = new ByteBuilder();
+  private readonly join: Join;
+  private readonly hasValues: boolean;
+
+  constructor(join: Join, hasValues: boolean = true) {
+    this.join = join;
+    this.hasValues = hasValues;
+  }
+
+  add(bytes: Buffer, keyStart: number, keyEnd: number, valueStart: number, valueEnd: number): void {
+    const { lines, join } = this;
+    lines.add(bytes, keyStart, keyEnd);
+    if (!join.keyOnly) {
+      lines.add(join.separator);
+      if (this.hasValues) lines.add(bytes, valueStart, valueEnd);
+      else lines.add(NO_VALUE);
+    }
+    lines.addByte(LF);
+  }
+
+  end(): void | Promise<void> {}
+}

@@ -1,0 +1,53 @@
+import { availableParallelism } from 'node:os';
+import { Workers } from '../../lib/engines/local/workers.ts';
+import { withRun } from '../../lib/engines/scratch.ts';
+import { parseFlags } from '../../lib/engines/streaming/command-line.ts';
+import { runStreaming } from '../../lib/engines/streaming/run-streaming.ts';
+import { streamingJobOf } from '../../lib/engines/streaming/streaming-job.ts';
+import { writeFolder } from '../../lib/storage/write-folder.ts';
+import { interruptible } from '../interruptible.ts';
+import { terminalProgress } from '../progress.ts';
+
+const USAGE = `mrpipe streaming [GENERIC OPTIONS] -input PATH... -output DIR [OPTIONS]
+
+Runs Hadoop streaming's own command line on this machine, as a cluster would, with no Java.
+
+Generic options, which come first:
+  -D NAME=VALUE          a job property, under its current or its old name
+  -conf FILE             properties from a Hadoop XML file
+  -files A,B#LINK        files and folders that tasks find in their working directory
+  -archives A.tgz#LINK   the same, unpacked
+
+Options:
+  -input PATH...         files, folders and globs; may be repeated
+  -output DIR            must not exist
+  -mapper COMMAND        no shell reads it
+  -combiner COMMAND
+  -reducer COMMAND       or NONE, or aggregate
+  -numReduceTasks N      default 1; with 0 the mappers' output is the result
+  -partitioner CLASS     org.apache.hadoop.mapred.lib.KeyFieldBasedPartitioner
+  -inputformat CLASS     KeyValueTextInputFormat or org.apache.hadoop.mapred.lib.NLineInputFormat
+  -io keyonlytext        lines are keys with no value
+  -cmdenv NAME=VALUE     a variable for the scripts; may be repeated
+  -lazyOutput            write no empty part files
+  -verbose               list the job's properties
+
+The older -file, -cacheFile, -cacheArchive and -jobconf work too.`;
+
+export async function main(args: string[]): Promise<void> {
+  const progress = terminalProgress();
+  const warn = (message: string): void => progress.say(`mrpipe: warning: ${message}`);
+  const flags = parseFlags(args[0] === '-h' ? ['-help'] : args, warn);
+  if (flags.help || flags.info) return console.log(USAGE);
+  const job = await streamingJobOf(flags, warn);
+  const { output, inputs, properties } = job.step;
+  if (flags.verbose) for (const name of Object.keys(properties).sort()) progress.say(`${name}=${properties[name]}`);
+  const counters = await interruptible((signal) =>
+    withRun({ signal, progress }, (run) =>
+      writeFolder(output, { overwrite: false, inputs }, (draft) =>
+        runStreaming(job, new Workers(run, availableParallelism()), draft),
+      ).finally(() => progress.clear()),
+    ),
+  );
+  progress.say(`${counters.format()}\nOutput directory: ${flags.output?.[0]}`);
+}

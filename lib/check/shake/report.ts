@@ -1,0 +1,80 @@
+import type { Finding } from './shake.ts';
+import type { Dimension, Way } from './subject.ts';
+import type { Difference } from './trials.ts';
+
+const LONGEST_LINE = 300;
+
+const ORDERS = { ascending: 'in ascending order', descending: 'in descending order', random: 'shuffled' };
+const COMBINING = {
+  never: 'never run',
+  once: 'run once on each map task',
+  unevenly: 'run on some records, and then again',
+};
+
+const EXPLANATIONS: Record<Dimension, { cause: string; label(way: Way, index: number): string; fix: string }> = {
+  'value order': {
+    cause: 'The result depends on the order of the values under a key, which Hadoop does not sort.',
+    label: ({ valueOrder }) => `with the values ${ORDERS[valueOrder]}`,
+    fix: 'make the reducer choose by comparing values, with a rule for ties; or put the field to order by in the key and partition on the fields before it. Round a sum of fractions, or add it exactly.',
+  },
+  splits: {
+    cause: 'The result depends on where the input is cut.',
+    label: ({ pieces }) => (pieces === 1 ? 'with each file whole' : `with the largest file in ${pieces} pieces`),
+    fix: 'let the mapper treat each line by itself. Only the first split has the header, so know it by its content and not by its line number.',
+  },
+  combiner: {
+    cause: 'The result depends on how often the combiner runs, which may be never or many times.',
+    label: ({ combining }) => `with the combiner ${COMBINING[combining]}`,
+    fix: 'have the combiner write the same keys and kind of value that it reads. For a mean, carry the sum and the count, and divide only in the reducer.',
+  },
+  reducers: {
+    cause: 'The result depends on how many reduce tasks there are, each of which sees only its own keys.',
+    label: ({ reducers }) => `with ${reducers} reduce task${reducers === 1 ? '' : 's'}`,
+    fix: 'give a global top-N or total a last step with one reducer. If a group spans several keys, partition on the fields that they share.',
+  },
+  repeat: {
+    cause: 'The result changes from one run to the next, and Hadoop may run a task twice.',
+    label: (_, index) => (index === 0 ? 'the first time' : 'the second time'),
+    fix: "use no clock, random number, process id or unordered hash. To sample, hash the record's key.",
+  },
+};
+
+/** A line for each dimension, and then each difference in full. */
+export function formatFindings(findings: readonly Finding[], seed: number): string {
+  const verdicts = findings.map(({ dimension, verdict }) => `${dimension.padEnd(13)}${verdict}\n`).join('');
+  const details = findings.flatMap((finding) =>
+    finding.verdict === 'differs' ? [explain(finding.dimension, finding.difference, seed)] : [],
+  );
+  return [verdicts, ...details].join('\n');
+}
+
+/** Why some were skipped, each reason once. */
+export function reasonsForSkipping(findings: readonly Finding[]): string[] {
+  return [...new Set(findings.flatMap((finding) => (finding.verdict === 'skipped' ? [finding.why] : [])))];
+}
+
+function explain(dimension: Dimension, { trials, mismatch }: Difference, seed: number): string {
+  const explanation = EXPLANATIONS[dimension];
+  const outputs = trials.flatMap((trial, index) => {
+    const label = explanation.label(trial.way, index);
+    if ('failure' in trial)
+      return [
+        `  ${label}, the job fails:`,
+        ...trial.failure.message.split('\n').map((line) => `    ${line}`.trimEnd()),
+      ];
+    if (!mismatch) return [`  ${label}, the job succeeds.`];
+    const lines = mismatch.lines[index].map((line) => `    ${shortened(line)}`);
+    return [`  ${label}:`, ...(lines.length > 0 ? lines : ['    (no line)'])];
+  });
+  return [
+    explanation.cause,
+    ...(mismatch ? [`  First key that differs: ${JSON.stringify(shortened(mismatch.key))}`] : []),
+    ...outputs,
+    `  The usual fix: ${explanation.fix}`,
+    `  To see it again: --seed ${seed}\n`,
+  ].join('\n');
+}
+
+function shortened(text: string): string {
+  return text.length > LONGEST_LINE ? `${text.slice(0, LONGEST_LINE)} [...]` : text;
+}

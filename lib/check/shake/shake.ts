@@ -1,0 +1,87 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Run } from '../../engines/engine.ts';
+import { type Dimension, DIMENSIONS, type Subject, type Way } from './subject.ts';
+import { type Difference, type Trial, Trials } from './trials.ts';
+
+export type Finding = { dimension: Dimension } & (
+  { verdict: 'same' } | { verdict: 'skipped'; why: string } | { verdict: 'differs'; difference: Difference }
+);
+
+/** Two ways that differ in one dimension only. */
+interface Contrast {
+  dimension: Dimension;
+  ways: [Way, Way];
+}
+
+/** Runs a job in several legal ways, and finds which of them its result depends on. */
+export async function shake(subject: Subject, seed: number, run: Run): Promise<Finding[]> {
+  const trials = new Trials(subject, run);
+  // With the values sorted, no other change can reorder them and so take the blame.
+  const plain: Way = { valueOrder: 'ascending', combining: 'never', pieces: 1, reducers: subject.reducers, seed };
+  const first = await trials.of(plain);
+  if ('failure' in first) {
+    const difference = subject.fixed.combiner
+      ? undefined
+      : await trials.compare(first, await trials.of({ ...plain, combining: 'once' }));
+    if (!difference) throw first.failure;
+    return only('combiner', difference, 'the job fails when its combiner does not run');
+  }
+
+  const contrasts = contrastsOf(plain, subject).filter(({ dimension }) => !subject.fixed[dimension]);
+  const differences = new Map<Dimension, Difference>();
+  for (const [index, { dimension, ways }] of contrasts.entries()) {
+    trials.onProgress = (fraction) => run.progress.update(dimension, (index + fraction) / (contrasts.length + 1));
+    const difference =
+      !differences.has(dimension) && (await trials.compare(await trials.of(ways[0]), await trials.of(ways[1])));
+    if (difference) differences.set(dimension, difference);
+  }
+
+  // A difference counts only if both its runs can be repeated.
+  trials.onProgress = (fraction) =>
+    run.progress.update('repeat', (contrasts.length + fraction) / (contrasts.length + 1));
+  for (const trial of new Set([first, ...[...differences.values()].flatMap((difference) => difference.trials)])) {
+    const difference = await repeat(trials, trial, run.signal);
+    if (difference)
+      return only('repeat', difference, 'the result changes by itself, so no other cause can be told apart');
+  }
+  return DIMENSIONS.map((dimension) => {
+    const [why, difference] = [subject.fixed[dimension], differences.get(dimension)];
+    if (why) return { dimension, verdict: 'skipped', why };
+    return difference ? { dimension, verdict: 'differs', difference } : { dimension, verdict: 'same' };
+  });
+}
+
+function contrastsOf(plain: Way, { fixed }: Subject): Contrast[] {
+  const { seed, reducers } = plain;
+  // A mapper that combines gives a key several values only when there are several splits.
+  const cut = fixed.splits ? plain : { ...plain, pieces: 3 + (seed % 4) };
+  const vary = (dimension: Dimension, from: Way, change: Partial<Way>): Contrast => ({
+    dimension,
+    ways: [from, { ...from, ...change }],
+  });
+  return [
+    vary('value order', plain, { valueOrder: 'descending' }),
+    vary('value order', cut, { valueOrder: 'descending' }),
+    vary('value order', cut, { valueOrder: 'random' }),
+    vary('splits', plain, { pieces: 2 }),
+    vary('splits', plain, { pieces: cut.pieces }),
+    vary('combiner', plain, { combining: 'once' }),
+    vary('combiner', cut, { combining: 'once' }),
+    vary('combiner', plain, { combining: 'unevenly' }),
+    vary('combiner', plain, { combining: 'unevenly', seed: seed + 1 }),
+    vary('reducers', plain, { reducers: reducers === 1 ? 2 : 1 }),
+    vary('reducers', plain, { reducers: reducers + 2 + (seed % 2) }),
+  ];
+}
+
+// Many generators are seeded with the time in seconds, so the second run waits for the next one.
+async function repeat(trials: Trials, trial: Trial, signal: AbortSignal): Promise<Difference | undefined> {
+  await sleep(Math.max(0, (Math.floor(trial.endedAt / 1000) + 1) * 1000 + 10 - Date.now()), undefined, { signal });
+  return trials.compare(trial, await trials.fresh(trial.way));
+}
+
+function only(cause: Dimension, difference: Difference, why: string): Finding[] {
+  return DIMENSIONS.map((dimension) =>
+    dimension === cause ? { dimension, verdict: 'differs', difference } : { dimension, verdict: 'skipped', why },
+  );
+}

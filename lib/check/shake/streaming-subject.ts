@@ -1,0 +1,46 @@
+import { Workers } from '../../engines/local/workers.ts';
+import { planSplits } from '../../engines/streaming/plan-splits.ts';
+import { runStreaming } from '../../engines/streaming/run-streaming.ts';
+import type { StreamingJob } from '../../engines/streaming/streaming-job.ts';
+import { framingOf, keyEndOf } from '../../protocol/fields.ts';
+import { fixedBy, type Subject } from './subject.ts';
+
+/** A streaming command line, to be shaken. What it rules out itself, as with a least split size, stays ruled out. */
+export async function streamingSubject(job: StreamingJob, parallel: number): Promise<Subject> {
+  const { step, files } = job;
+  const total = files.reduce((sum, { size }) => sum + size, 0);
+  const largest = files.reduce((most, { size }) => Math.max(most, size), 1);
+  const propertiesFor = (pieces: number): Record<string, string> => ({
+    ...step.properties,
+    'mapreduce.framework.name': 'yarn',
+    'mapreduce.job.maps': String(pieces === 1 ? 1 : Math.ceil((total / largest) * pieces)),
+    'fs.local.block.size': String(Number.MAX_SAFE_INTEGER),
+    'mapreduce.output.fileoutputformat.compress': 'false',
+    'mapreduce.map.maxattempts': '1',
+    'mapreduce.reduce.maxattempts': '1',
+  });
+  const [whole, cut] = [await planSplits(files, propertiesFor(1)), await planSplits(files, propertiesFor(7))];
+  const { mapOutput, reduceOutput, partSeparator } = framingOf(step);
+  const { keyFields } = step.reducer ? reduceOutput : mapOutput;
+
+  return {
+    reducers: step.reducers,
+    fixed: {
+      ...(step.reducers === 1 && { reducers: 'the job has exactly one reducer' }),
+      ...(whole.length === cut.length && { splits: 'Hadoop can split its input in only one way' }),
+      ...fixedBy([step]),
+    },
+    async run(way, run, folder) {
+      const varied = { ...step, reducers: way.reducers, properties: propertiesFor(way.pieces) };
+      await runStreaming({ files, step: varied }, new Workers(run, parallel), folder, way);
+    },
+    keyOf(line) {
+      const bytes = Buffer.from(line);
+      return bytes.toString(
+        'utf8',
+        0,
+        keyEndOf(bytes, 0, bytes.length, { separator: partSeparator, keyFields, keyOnly: false }),
+      );
+    },
+  };
+}

@@ -1,0 +1,34 @@
+import type { Run } from '../../engines/engine.ts';
+import type { Variation } from '../../engines/local/step-run.ts';
+
+export const DIMENSIONS = ['value order', 'splits', 'combiner', 'reducers', 'repeat'] as const;
+
+export type Dimension = (typeof DIMENSIONS)[number];
+
+/** One legal way to run a job. */
+export interface Way extends Variation {
+  /** How many splits the largest input is cut into. */
+  pieces: number;
+  reducers: number;
+}
+
+/** A job that can be run in many ways. */
+export interface Subject {
+  /** The count that it was given. */
+  reducers: number;
+  /** Why there is nothing to vary in a dimension. */
+  fixed: Partial<Record<Dimension, string>>;
+  /** Leaves uncompressed part files in `folder`. */
+  run(way: Way, run: Run, folder: string): Promise<void>;
+  /** The key of one of its result's lines. */
+  keyOf(line: string): string;
+}
+
+/** What no run can vary in steps like these. */
+export function fixedBy(steps: readonly { reducers: number; combiner?: unknown }[]): Subject['fixed'] {
+  if (steps.every(({ reducers }) => reducers === 0)) {
+    const why = 'the job has no reduce phase';
+    return { 'value order': why, combiner: why, reducers: why };
+  }
+  return steps.some(({ combiner }) => combiner) ? {} : { combiner: 'the job has no combiner' };
+}

@@ -1,0 +1,141 @@
+// All that differs between the SQL of Spark and that of Hive.
+import { quoteCommand, quoteWord } from '../../protocol/shell.ts';
+import type { Command, ShippedFile } from '../../protocol/step.ts';
+import { encodedUri, hasGlob, lastName } from '../../storage/hadoop/paths.ts';
+import { isRemote } from '../../storage/storage.ts';
+import { cannotHold, exactGlob, literal, uriOf, verbatim } from './quoting.ts';
+
+export interface Dialect {
+  name: 'Spark' | 'Hive';
+  /** What the result depends on, whatever the site's defaults are. */
+  settings: Readonly<Record<string, string>>;
+  reducersSetting: string;
+  splitSetting: string;
+  /** A table can be some of a folder's files. Otherwise it is a whole folder, with a plain path. */
+  readsSingleFiles: boolean;
+  /** Declares text files as a table that ends with the session. */
+  table(name: string, folder: string, files?: readonly string[]): string;
+  /** A table's one column, and the file that a row of it came from. */
+  line: string;
+  fileName: string;
+  /** The row format under which a script gets and gives whole lines, untouched. */
+  raw: string;
+  insertInto(folder: string): string;
+  /** The `USING` string. Each of `files` is a name for the script to find, and where the task has it. */
+  using(command: Command, files: readonly ShippedFile[]): string;
+  /** Brings a file to the tasks. */
+  ship(file: ShippedFile): Shipment;
+  /** The same for a step's output. `localFolder` is for the client's own use. */
+  shipFolder(folder: ShippedFile, localFolder: string): Shipment;
+  /** Statements that work on files, if it has any. */
+  files?: { mkdir(folder: string): string; copy(from: string, to: string): string; remove(folder: string): string };
+}
+
+export interface Shipment {
+  statements: string[];
+  /** Where a task then has it: a name among the added files, or an absolute path. */
+  place: string;
+}
+
+export const spark: Dialect = {
+  name: 'Spark',
+  settings: {
+    // It would merge the reducers' partitions.
+    'spark.sql.adaptive.enabled': 'false',
+    'spark.sql.parser.escapedStringLiterals': 'false',
+    'spark.sql.files.ignoreCorruptFiles': 'false',
+    'spark.sql.files.ignoreMissingFiles': 'false',
+    'spark.sql.files.maxRecordsPerFile': '0',
+  },
+  reducersSetting: 'spark.sql.shuffle.partitions',
+  splitSetting: 'spark.sql.files.maxPartitionBytes',
+  readsSingleFiles: true,
+  table(name, folder, files = []) {
+    const names = files.map(exactGlob).join();
+    const glob = [exactGlob(uriOf(folder)), files.length > 1 ? `{${names}}` : names].filter(Boolean).join('/');
+    return `CREATE OR REPLACE TEMPORARY VIEW ${name} USING text OPTIONS (path ${literal(glob)})`;
+  },
+  line: 'value',
+  fileName: 'input_file_name()',
+  // Unlike Hive's SerDe, this needs no metastore, which is most of a start-up.
+  raw: `ROW FORMAT DELIMITED FIELDS TERMINATED BY '\\n' NULL DEFINED AS '\\n'`,
+  insertInto: (folder) =>
+    `INSERT OVERWRITE DIRECTORY ${literal(uriOf(folder))} USING text OPTIONS (compression 'none')`,
+  // Bash runs it.
+  using(command, files) {
+    // Spark 4 puts added files in a folder named after the session, but starts scripts in the one above.
+    const added = files.find(({ path }) => !path.startsWith('/'));
+    const entering = added ? [`test -e ${quoteWord(`./${added.path}`)} || cd ./????????-????-*`] : [];
+    // An executor's tasks share that folder, so another may be making the same link.
+    const linking = files
+      .filter(({ name, path }) => name !== path)
+      .map(({ name, path }) => [`./${name}`, path.startsWith('/') ? path : `./${path}`].map(quoteWord))
+      .map(([name, path]) => `(test ${name} -ef ${path} || ln -sfn ${path} ${name} || true)`);
+    return literal([...entering, ...linking, quoteCommand(command)].join(' && '));
+  },
+  ship: addedAsItIs,
+  // Spark will not send a local folder to other executors, but they wrote it, so they can reach it.
+  shipFolder: (folder) => (isRemote(folder.path) ? addedAsItIs(folder) : { statements: [], place: folder.path }),
+};
+
+const HIVE_RAW =
+  `ROW FORMAT SERDE 'org.apache.hadoop.hive.serde2.lazy.LazySimpleSerDe'` +
+  ` WITH SERDEPROPERTIES ('field.delim'='\\n', 'serialization.null.format'='\\n')`;
+
+export const hive: Dialect = {
+  name: 'Hive',
+  settings: {
+    // It would drop the SORT BY in silence.
+    'hive.remove.orderby.in.subquery': 'false',
+    // Joined parts would be out of order.
+    'hive.merge.mapfiles': 'false',
+    'hive.merge.mapredfiles': 'false',
+    'hive.merge.tezfiles': 'false',
+    'hive.exec.compress.output': 'false',
+    'hive.transform.escape.input': 'false',
+    // Every setting becomes a variable, and a list of many inputs is longer than a variable may be.
+    'hive.script.operator.truncate.env': 'true',
+  },
+  reducersSetting: 'mapreduce.job.reduces',
+  splitSetting: 'mapreduce.input.fileinputformat.split.maxsize',
+  readsSingleFiles: false,
+  table: (name, folder) =>
+    `CREATE TEMPORARY EXTERNAL TABLE ${name} (line STRING)\n  ${HIVE_RAW}\n` +
+    `  STORED AS TEXTFILE LOCATION ${literal(uriOf(folder))} TBLPROPERTIES ('external.table.purge'='false')`,
+  line: 'line',
+  fileName: 'INPUT__FILE__NAME',
+  raw: HIVE_RAW,
+  insertInto(folder) {
+    const what = `the output folder ${folder}`;
+    if (hasGlob(folder)) throw cannotHold(what, /[*?[\]{}\\]/.exec(folder)?.[0] ?? '');
+    return `INSERT OVERWRITE DIRECTORY ${verbatim(uriOf(folder), what)}\n  ${HIVE_RAW}\n  STORED AS TEXTFILE`;
+  },
+  // No shell runs it. Hive cuts it at the spaces that are outside quotes.
+  using(command) {
+    const words = command.map((word) => {
+      const culprit = /[\p{Cc}\\;'"]|\$\{/u.exec(word)?.[0];
+      if (culprit !== undefined) throw cannotHold(`the command word ${word}`, culprit);
+      return word.includes(' ') ? `"${word}"` : word;
+    });
+    return `'${words.join(' ')}'`;
+  },
+  // A file under another name has been copied first.
+  ship: addedAsItIs,
+  shipFolder: ({ path, name }, localFolder) => ({
+    statements: [`dfs -getmerge ${uriOf(path)} ${uriOf(localFolder)}/${name}`, addFile(`${localFolder}/${name}`)],
+    place: name,
+  }),
+  files: {
+    mkdir: (folder) => `dfs -mkdir -p ${uriOf(folder)}`,
+    copy: (from, to) => `dfs -cp -f '${exactGlob(uriOf(from))}' '${uriOf(to)}'`,
+    remove: (folder) => `dfs -rm -r -f -skipTrash ${uriOf(folder)}`,
+  },
+};
+
+function addedAsItIs({ path }: ShippedFile): Shipment {
+  return { statements: [addFile(path)], place: lastName(path) };
+}
+
+function addFile(path: string): string {
+  return `ADD FILE ${encodedUri(path).replace(/['()*!]/g, (char) => `%${char.charCodeAt(0).toString(16)}`)}`;
+}

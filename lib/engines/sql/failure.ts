@@ -1,0 +1,75 @@
+import { pathPart } from '../../storage/hadoop/paths.ts';
+import { describeTaskFailure } from '../task-failure.ts';
+import type { ClientLog } from './client-log.ts';
+import type { Ending } from './execute.ts';
+import type { Translation } from './translate.ts';
+
+const LINES_SHOWN = 8;
+const NOT_FOUND = 127;
+
+// Spark quotes the end of a script's stderr: in its exception, or in its log if the pipe broke first.
+const SPARK_SCRIPT = /Subprocess exited with status (\d+)\. Error: ([^]*?)\.\n(?:\t\n|$)/;
+const SPARK_BROKEN_PIPE = /ERROR SparkScriptTransformation\w+: (?!Thread-)(.+(?:\n(?!\d\d\/\d\d\/\d\d ).+)*)/;
+// Hive copies it into a task's own stderr, which is the client's in local mode.
+const HIVE_SCRIPT = /Script failed with code (\d+)|\[?Error 2000[013]\]?|return code 2000[013]/;
+const HIVE_OWN = /^(\d{4}-\d\d-\d\d \d\d:|\d\d:\d\d:\d\d\.\d+ \[|Caused by: |(java|org\.apache)\.[\w.$]+(:|$)|\t)/;
+const COMPLAINT = /^(Caused by: |FAILED: |Error\b|Exception\b|\[[A-Z_.]+\] |[\w.$]+(Exception|Error)\b)/;
+
+interface ScriptFailure {
+  exitCode?: number;
+  stderr: string;
+}
+
+/** Words a client's failure, with a script's own message if a script was the cause. */
+export function describeFailure(program: string, ending: Ending, log: ClientLog, translation: Translation): string {
+  const step = log.step === undefined ? undefined : translation.steps.at(log.step);
+  const script = step && (sparkScript(log.lines) ?? hiveScript(log.lines));
+  if (step && script) {
+    const advice = adviceFor(script, log);
+    return describeTaskFailure({ step: step.name, task: 'a script', ...script, advice });
+  }
+  const how = ending.signal ? `was killed by ${ending.signal}` : `ended with exit code ${ending.exitCode}`;
+  const said = complaintsIn(log.lines).map((line) => `    ${withUsersNames(line, translation.names)}`);
+  const what = `${program} ${how} ${step ? `in step ${step.name}` : 'before the first step'}.`;
+  return said.length === 0 ? what : [`${what} It said:`, '', ...said].join('\n');
+}
+
+function sparkScript(lines: readonly string[]): ScriptFailure | undefined {
+  const text = `${lines.join('\n')}\n`;
+  const exit = SPARK_SCRIPT.exec(text);
+  if (exit) return { exitCode: Number(exit[1]), stderr: withoutReports(exit[2]) };
+  const logged = /IOException: (Broken pipe|Stream closed)/.test(text) && SPARK_BROKEN_PIPE.exec(text);
+  return logged ? { stderr: withoutReports(logged[1]) } : undefined;
+}
+
+function withoutReports(stderr: string): string {
+  return stderr.replace(/^reporter:.*\n?/, '');
+}
+
+function hiveScript(lines: readonly string[]): ScriptFailure | undefined {
+  const signs = lines.map((line) => HIVE_SCRIPT.exec(line)).filter((match) => match !== null);
+  if (signs.length === 0) return undefined;
+  const code = signs.map((match) => match.at(1)).find((each) => each !== undefined);
+  const start = lines.map((line) => line.startsWith('Job running in-process')).lastIndexOf(true);
+  const during = start < 0 ? [] : lines.slice(start + 1);
+  const end = during.findIndex((line) => line.startsWith('Ended Job'));
+  const stderr = during.slice(0, end < 0 ? undefined : end).filter((line) => line !== '' && !HIVE_OWN.test(line));
+  return { exitCode: code === undefined ? undefined : Number(code), stderr: stderr.join('\n') };
+}
+
+function adviceFor({ exitCode, stderr }: ScriptFailure, { applicationId }: ClientLog): string | undefined {
+  if (exitCode === NOT_FOUND)
+    return 'If the workers have no Node, add --ship-node. If it is elsewhere, add --node PATH.';
+  if (stderr.trim() !== '' || applicationId === undefined) return undefined;
+  return `Its stderr is in the cluster's logs: yarn logs -applicationId ${applicationId} -log_files stderr`;
+}
+
+function complaintsIn(lines: readonly string[]): string[] {
+  const said = lines.filter((line) => line.trim() !== '');
+  const complaints = said.filter((line) => COMPLAINT.test(line)).map((line) => line.replace(/^Caused by: /, ''));
+  return [...new Set(complaints.length > 0 ? complaints : said)].slice(-LINES_SHOWN).map((line) => line.slice(0, 500));
+}
+
+function withUsersNames(line: string, names: ReadonlyMap<string, string>): string {
+  return line.replace(/\b[a-z][a-z0-9]*:\/[\w./=+@:-]*\w/g, (uri) => names.get(uri) ?? names.get(pathPart(uri)) ?? uri);
+}

@@ -1,0 +1,138 @@
+import { Failure } from '../../protocol/errors.ts';
+import type { Command, ShippedFile, Step } from '../../protocol/step.ts';
+import { TASK_VARIABLES } from '../../protocol/task-environment.ts';
+import { lastName } from '../../storage/hadoop/paths.ts';
+import type { Dialect } from './dialects.ts';
+import { literal } from './quoting.ts';
+import { refuseStep } from './refusals.ts';
+
+/** Where some of a step's lines are. */
+export type Source =
+  /** Input files, all of the folder's if none is named. Each line is tagged with its file. */
+  | { kind: 'input'; folder: string; files?: readonly string[] }
+  /** A step's output. That of a conversion has its tags already. */
+  | { kind: 'records' | 'tagged'; folder: string }
+  | { kind: 'list'; lines: readonly string[] };
+
+export interface Context {
+  dialect: Dialect;
+  /** For the names of cluster jobs. */
+  jobName: string;
+  /** The sources that hold each input. Any other input is the output of a step. */
+  sources: ReadonlyMap<string, Source>;
+  /** Keeps these tables apart from any other in the session. */
+  tablePrefix: string;
+  /** A folder on the machine that runs the statements. */
+  localFolder: string;
+  splitSize?: number;
+}
+
+/** Announces each step on the client's output. */
+export const JOB_NAME_SETTING = 'mapreduce.job.name';
+
+/** The statements that run the steps in one session, in groups: the settings, then each step. */
+export function generate(steps: readonly Step[], context: Context): string[][] {
+  const { dialect, splitSize } = context;
+  const settings = { ...dialect.settings, ...(splitSize !== undefined && { [dialect.splitSetting]: splitSize }) };
+  const taken = new Map<string, string>();
+  return [
+    Object.entries(settings).map(([name, value]) => `SET ${name}=${value}`),
+    ...steps.map((step, index) => {
+      refuseStep(step, dialect);
+      const title = `mrpipe ${context.jobName} step ${index + 1} ${step.name}`.replace(/[^\w ./-]/g, '_');
+      const { statements, files } = shipmentsOf(step, steps, taken, context);
+      const { tables, query } = reading(step, `${context.tablePrefix}_${index + 1}`, context);
+      return [
+        `SET ${JOB_NAME_SETTING}=${title}`,
+        `SET ${JOB_NAME_SETTING}`,
+        ...(step.reducers > 0 ? [`SET ${dialect.reducersSetting}=${step.reducers}`] : []),
+        ...statements,
+        ...tables,
+        `${dialect.insertInto(step.output)}\n${processing(step, query, files, context)}`,
+      ];
+    }),
+  ];
+}
+
+export function scriptOf(groups: readonly (readonly string[])[]): string {
+  const filled = groups.filter(({ length }) => length > 0);
+  return filled.map((statements) => statements.map((statement) => `${statement};\n`).join('')).join('\n');
+}
+
+/** A session adds a file once, and all that it adds lands in one folder. `taken` is what lies there, by name. */
+function shipmentsOf(
+  step: Step,
+  steps: readonly Step[],
+  taken: Map<string, string>,
+  { dialect, localFolder }: Context,
+): { statements: string[]; files: ShippedFile[] } {
+  const statements: string[] = [];
+  const files = step.files.map((file) => {
+    const rivalFor = (name: string): string | undefined =>
+      taken.get(name) === file.path ? undefined : taken.get(name);
+    const isOutput = steps.some(({ output }) => output === file.path);
+    // A mapper and a reducer often have one name. The second is reached by its path, as an output is.
+    const byPath = isOutput || (lastName(file.path) !== file.name && rivalFor(lastName(file.path)) !== undefined);
+    const { place, ...shipment } = byPath ? dialect.shipFolder(file, localFolder) : dialect.ship(file);
+    const rival = rivalFor(file.name) ?? rivalFor(place);
+    if (rival !== undefined) {
+      throw new Failure(
+        `${dialect.name} keeps a job's files in one folder, where ${rival} and ${file.path} would have the same name. ` +
+          'Rename one of them.',
+      );
+    }
+    if (!taken.has(place)) statements.push(...shipment.statements);
+    taken.set(place, file.path).set(file.name, file.path);
+    return { name: file.name, path: place };
+  });
+  return { statements, files };
+}
+
+function sourcesOf({ inputs }: Step, { sources }: Context): Source[] {
+  return [...new Set(inputs.map((folder): Source => sources.get(folder) ?? { kind: 'records', folder }))];
+}
+
+/** The step's tables, and a query of them with the one column `line`. */
+function reading(step: Step, prefix: string, context: Context): { tables: string[]; query: string } {
+  const { dialect } = context;
+  const tables: string[] = [];
+  const queries = sourcesOf(step, context).map((source) => {
+    if (source.kind === 'list') return `SELECT explode(array(${source.lines.map(literal).join(',\n  ')})) AS line`;
+    const name = `${prefix}_${tables.length + 1}`;
+    tables.push(dialect.table(name, source.folder, source.kind === 'input' ? source.files : undefined));
+    return `SELECT ${source.kind === 'input' ? tagged(dialect) : dialect.line} AS line FROM ${name}`;
+  });
+  return { tables, query: queries.join('\nUNION ALL\n') };
+}
+
+/**
+ * One mapper may get several files, so each line says whose it is. On its way a line becomes a Java string, with U+FFFD
+ * for bytes that are not UTF-8. The pattern sees it in that form too, and such a line goes as hex digits.
+ */
+function tagged({ line, fileName }: Dialect): string {
+  const [asHex, asText] = [`concat('#', ${fileName}, '\\t', hex(${line}))`, `concat(${fileName}, '\\t', ${line})`];
+  return `if(${line} RLIKE '[\\uFFFD]', ${asHex},\n  ${asText})`;
+}
+
+/** Map, shuffle and reduce. There is no place for a combiner, which may always be left out. */
+function processing(step: Step, input: string, files: readonly ShippedFile[], context: Context): string {
+  const { dialect } = context;
+  const hasTags = sourcesOf(step, context).some(({ kind }) => kind === 'input' || kind === 'tagged');
+  const through = (command: Command | undefined, env: Step['env'], query: string): string => {
+    if (command === undefined || command.join() === 'cat') return query;
+    const variables = Object.entries(env).map(([name, value]) => `${name}=${value}`);
+    const using = dialect.using(['env', ...variables, ...command], files);
+    return `SELECT TRANSFORM(line) ${dialect.raw}\nUSING ${using}\nAS (line) ${dialect.raw}\n${from(query)}`;
+  };
+
+  const mapped = through(step.mapper, { ...step.env, ...(hasTags && { [TASK_VARIABLES.taggedLines]: '1' }) }, input);
+  if (step.reducers === 0) return mapped;
+  const fields = (count: number): string => `substring_index(line, '\\t', ${count})`;
+  const [partition, key] = [fields(step.partitionFields ?? step.keyFields), fields(step.keyFields)];
+  const sorted = `SELECT line\n${from(mapped)}\nDISTRIBUTE BY ${partition} SORT BY ${key}`;
+  return through(step.reducer, step.env, sorted);
+}
+
+function from(query: string): string {
+  return `FROM (\n${query.replace(/^/gm, '  ')}\n) t`;
+}

@@ -107,3 +107,31 @@ export async function readConverted(content, linesPerTask, options) {
   }
   return gather(tasks, options);
 }
+
+/** The layout of a plain file with no header, for a test that goes round the sniffer. */
+export function layoutFor({ dataset: { fields } }, changes = {}) {
+  const names = Object.keys(fields);
+  return {
+    ...{
+      format: 'text',
+      compression: 'none',
+      encoding: 'utf-8',
+      delimiter: 'comma',
+      quoting: 'double',
+      decimal: 'point',
+    },
+    ...{ titles: [], header: null, minCells: names.length, maxCells: names.length },
+    columns: Object.fromEntries(names.map((name, place) => [name, place])),
+    ...changes,
+  };
+}
+
+/** Reads a file in every way that an engine does, and checks that all agree. */
+export async function readEveryWay(content, options) {
+  const whole = await read(content, options);
+  const size = Math.ceil(content.length / 9) + 1;
+  expect(await readPiped(content, size, options)).toEqual(whole);
+  expect(await readInSplits(content, size, options)).toEqual(whole);
+  expect(await readConverted(content, Math.ceil(whole.lines / 5), options)).toEqual(whole);
+  return whole;
+}

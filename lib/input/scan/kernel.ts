@@ -8,62 +8,85 @@ const MOST_MARKS = 2 ** 16;
 const SLACK = 128;
 export const BATCH_CAPACITY = BATCH_LINES + SLACK;
 
-/** kernel.wat's functions, and views of its memory. */
-export interface Kernel {
+/** A dictionary's entries are numbered below this. */
+export const DICTIONARY_SIZE = 40_000;
+export const DICTIONARY_SLOTS_BYTES = 2 ** 17;
+const DICTIONARY_BYTES = DICTIONARY_SLOTS_BYTES + 16 * DICTIONARY_SIZE;
+
+interface Exports {
   index(at: number, limit: number, line: number, delimiter: number, quoting: number): number;
   cells(line: number, until: number, column: number, quote: number): void;
-  decimals(line: number, until: number, point: number): void;
+  identify(line: number, until: number, dictionary: number): void;
+  decimals(line: number, until: number, point: number, min: number, max: number, whole: number): number;
+  longDecimal(at: number, end: number, point: number): number;
+}
+
+/** kernel.wat's functions, and views of its memory. */
+export interface Kernel extends Exports {
+  text: Buffer;
   marks: Int32Array;
   opens: Int32Array;
   closes: Int32Array;
   starts: Int32Array;
   ends: Int32Array;
+  entries: Int32Array;
   numbers: Float64Array;
-  text: Buffer;
-  /** The same bytes as `text`, and some to spare after them. */
-  words: DataView;
+  /** One for each column. */
+  dictionaries: Int32Array[];
 }
 
 let module: WebAssembly.Module | undefined;
 const idle: Kernel[] = [];
 
 /** A task may read thousands of files, so kernels are lent out and used again. */
-export function borrowKernel(): Kernel {
-  return idle.pop() ?? createKernel();
+export function borrowKernel(columns: number): Kernel {
+  const kernel = idle.pop();
+  return kernel && kernel.dictionaries.length >= columns ? kernel : createKernel(columns);
 }
 
 export function returnKernel(kernel: Kernel): void {
   idle.push(kernel);
 }
 
-function createKernel(): Kernel {
-  let size = 0;
+function createKernel(columns: number): Kernel {
+  let size = 16;
   const reserve = (bytes: number): number => (size += bytes) - bytes;
   const at = {
-    powers: reserve(8 * 32),
+    // Pages cost nothing until a long record reaches them.
+    text: reserve(WINDOW_CAPACITY + SLACK),
     marks: reserve(4 * (MOST_MARKS + SLACK)),
     opens: reserve(4 * BATCH_CAPACITY),
     closes: reserve(4 * BATCH_CAPACITY),
     starts: reserve(4 * BATCH_CAPACITY),
     ends: reserve(4 * BATCH_CAPACITY),
+    entries: reserve(4 * BATCH_CAPACITY),
     numbers: reserve(8 * BATCH_CAPACITY),
-    // Pages cost nothing until a long record reaches them.
-    text: reserve(WINDOW_CAPACITY + SLACK),
+    powers: reserve(8 * 20),
+    ramp: reserve(32),
+    closeUps: reserve(16 * 16),
+    dictionaries: reserve(columns * DICTIONARY_BYTES),
   };
   const all = new WebAssembly.Memory({ initial: Math.ceil(size / 2 ** 16) });
   const { buffer } = all;
-  new Float64Array(buffer, at.powers).set(Array.from({ length: 19 }, (_, power) => Number(`1e${power}`)));
+  new Float64Array(buffer, at.powers).set(Array.from({ length: 20 }, (_, power) => Number(`1e${power}`)));
+  new Int8Array(buffer, at.ramp).fill(-1, 16, 32);
+  new Int8Array(buffer, at.closeUps).set(Array.from({ length: 256 }, (_, i) => (i % 16) - (i % 16 <= i >> 4 ? 1 : 0)));
+
   module ??= new WebAssembly.Module(binary);
   const memory = { all, ...at, mostMarks: MOST_MARKS, mostLines: BATCH_LINES };
   return {
-    ...(new WebAssembly.Instance(module, { memory }).exports as Pick<Kernel, 'index' | 'cells' | 'decimals'>),
+    ...(new WebAssembly.Instance(module, { memory }).exports as unknown as Exports),
+    text: Buffer.from(buffer, at.text, WINDOW_CAPACITY),
     marks: new Int32Array(buffer, at.marks, MOST_MARKS + SLACK),
     opens: new Int32Array(buffer, at.opens, BATCH_CAPACITY),
     closes: new Int32Array(buffer, at.closes, BATCH_CAPACITY),
     starts: new Int32Array(buffer, at.starts, BATCH_CAPACITY),
     ends: new Int32Array(buffer, at.ends, BATCH_CAPACITY),
+    entries: new Int32Array(buffer, at.entries, BATCH_CAPACITY),
     numbers: new Float64Array(buffer, at.numbers, BATCH_CAPACITY),
-    text: Buffer.from(buffer, at.text, WINDOW_CAPACITY),
-    words: new DataView(buffer, at.text),
+    dictionaries: Array.from(
+      { length: columns },
+      (_, c) => new Int32Array(buffer, at.dictionaries + c * DICTIONARY_BYTES, DICTIONARY_BYTES / 4),
+    ),
   };
 }

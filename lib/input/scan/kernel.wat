@@ -1,8 +1,7 @@
-;; The scanner's inner loops. Positions count from $text. kernel.ts lays out the memory.
+;; The scanner's inner loops. kernel.ts lays out the memory. The text starts at address 16 and positions count from
+;; there, so `offset=16` loads from a position, and no offset loads the 16 bytes before it.
 (module
   (import "memory" "all" (memory 1))
-  ;; f64: 1, 10, 100, ...
-  (import "memory" "powers" (global $powers i32))
   ;; i32: where each delimiter and line end is. The first entry is the position before the first line.
   (import "memory" "marks" (global $marks i32))
   (import "memory" "mostMarks" (global $mostMarks i32))
@@ -10,11 +9,17 @@
   (import "memory" "opens" (global $opens i32))
   (import "memory" "closes" (global $closes i32))
   (import "memory" "mostLines" (global $mostLines i32))
-  ;; A line's cell in the chosen column: i32 bounds, and its f64 value.
+  ;; A line's cell in the chosen column: its i32 bounds, its i32 entry in a dictionary, and its f64 value.
   (import "memory" "starts" (global $starts i32))
   (import "memory" "ends" (global $ends i32))
+  (import "memory" "entries" (global $entries i32))
   (import "memory" "numbers" (global $numbers i32))
-  (import "memory" "text" (global $text i32))
+  ;; f64: 1, 10, 100, ...
+  (import "memory" "powers" (global $powers i32))
+  ;; 16 zero bytes, then 16 full ones: a load from the Nth has its last N lanes set.
+  (import "memory" "ramp" (global $ramp i32))
+  ;; v128: the Nth drops lane N and moves the lanes before it up.
+  (import "memory" "closeUps" (global $closeUps i32))
 
   ;; Indexes lines from $at, 64 bytes at a time, numbering them from $line, and returns the next number.
   ;; It stops at $limit, when an index is full, and before a line whose quoting is not plain RFC 4180 on one line.
@@ -30,11 +35,10 @@
     (local.set $count (i32.const 1))
     (local.set $afterEdge (i64.const 1))
     (loop $blocks
-      (local.set $out (i32.add (global.get $text) (local.get $at)))
-      (local.set $a (v128.load (local.get $out)))
-      (local.set $b (v128.load offset=16 (local.get $out)))
-      (local.set $c (v128.load offset=32 (local.get $out)))
-      (local.set $d (v128.load offset=48 (local.get $out)))
+      (local.set $a (v128.load offset=16 (local.get $at)))
+      (local.set $b (v128.load offset=32 (local.get $at)))
+      (local.set $c (v128.load offset=48 (local.get $at)))
+      (local.set $d (v128.load offset=64 (local.get $at)))
 
       ;; One bit a byte. Node 20 does not inline WebAssembly calls, so this is written out each time.
       (local.set $byte (i8x16.splat (i32.const 10)))
@@ -116,8 +120,8 @@
             (i32.store (i32.add (global.get $opens) (i32.shl (local.get $line) (i32.const 2))) (local.get $open))
             (i32.store (i32.add (global.get $closes) (i32.shl (local.get $line) (i32.const 2))) (local.get $close))
             (local.set $line (i32.add (local.get $line) (i32.const 1)))
-            (local.set $open (i32.add (local.get $close) (i32.eq (i32.const 0x0a0d) (i32.load16_u
-              (i32.add (i32.add (global.get $text) (local.get $at)) (i32.wrap_i64 (i64.ctz (local.get $breaks))))))))))
+            (local.set $open (i32.add (local.get $close) (i32.eq (i32.const 0x0a0d) (i32.load16_u offset=16
+              (i32.add (local.get $at) (i32.wrap_i64 (i64.ctz (local.get $breaks))))))))))
         (local.set $breaks (i64.and (local.get $breaks) (i64.sub (local.get $breaks) (i64.const 1))))
         (br $lines)))
 
@@ -135,74 +139,121 @@
       (local.set $slot (i32.shl (local.get $line) (i32.const 2)))
       (local.set $mark (i32.add (i32.load (i32.add (global.get $opens) (local.get $slot))) (local.get $column)))
       (local.set $start (local.tee $end (i32.const 0)))
-      (if (i32.lt_u (local.get $mark) (i32.load (i32.add (global.get $closes) (local.get $slot))))
-        (then
-          (local.set $mark (i32.add (global.get $marks) (i32.shl (local.get $mark) (i32.const 2))))
-          (local.set $start (i32.add (i32.load (local.get $mark)) (i32.const 1)))
-          (local.set $end (i32.load offset=4 (local.get $mark)))
-          (local.set $first (i32.load8_u (i32.add (global.get $text) (local.get $start))))
-          (local.set $end (i32.sub (local.get $end) (i32.eq (local.get $first) (local.get $quote))))
-          (local.set $start (i32.add (local.get $start)
-            (i32.or (i32.eq (local.get $first) (local.get $quote)) (i32.eq (local.get $first) (i32.const 32)))))))
+      (block $found
+        (br_if $found (i32.ge_u (local.get $mark) (i32.load (i32.add (global.get $closes) (local.get $slot)))))
+        (local.set $mark (i32.add (global.get $marks) (i32.shl (local.get $mark) (i32.const 2))))
+        (local.set $start (i32.add (i32.load (local.get $mark)) (i32.const 1)))
+        (local.set $end (i32.load offset=4 (local.get $mark)))
+        (br_if $found (i32.gt_u (local.tee $first (i32.load8_u offset=16 (local.get $start))) (i32.const 34)))
+        (local.set $end (i32.sub (local.get $end) (i32.eq (local.get $first) (local.get $quote))))
+        (local.set $start (i32.add (local.get $start)
+          (i32.or (i32.eq (local.get $first) (local.get $quote)) (i32.eq (local.get $first) (i32.const 32))))))
       (i32.store (i32.add (global.get $starts) (local.get $slot)) (local.get $start))
       (i32.store (i32.add (global.get $ends) (local.get $slot)) (local.get $end))
       (br_if $lines (i32.lt_u (local.tee $line (i32.add (local.get $line) (i32.const 1))) (local.get $until)))))
 
-  ;; Parses those cells that are digits with at most a minus sign and a $point, exactly. Any other gives NaN.
-  (func (export "decimals") (param $line i32) (param $until i32) (param $point i32)
-    (local $start i32) (local $end i32) (local $length i32) (local $negative i32) (local $others i32) (local $place i32)
-    (local $lanes v128) (local $digits v128) (local $value f64)
-    (local.set $lanes (v128.const i8x16 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15))
+  ;; Numbers the distinct cells of up to 16 bytes, from 1. A number is negated when it is newly given, and a
+  ;; longer cell gets 0. A dictionary is 65536 u16 slots, an i32 count, and from 16 bytes on, each entry's key.
+  (func (export "identify") (param $line i32) (param $until i32) (param $dictionary i32)
+    (local $slot i32) (local $end i32) (local $length i32) (local $hash i32) (local $entry i32) (local $key v128)
     (loop $lines
-      (local.set $start (i32.add (global.get $text) (i32.load (i32.add (global.get $starts) (i32.shl (local.get $line) (i32.const 2))))))
-      (local.set $end (i32.add (global.get $text) (i32.load (i32.add (global.get $ends) (i32.shl (local.get $line) (i32.const 2))))))
-      (local.set $negative (i32.eq (i32.load8_u (local.get $start)) (i32.const 45)))
-      (local.set $start (i32.add (local.get $start) (local.get $negative)))
-      (local.set $length (i32.sub (local.get $end) (local.get $start)))
-      (local.set $value (f64.const nan))
-      (block $parsed
-        (br_if $parsed (i32.le_s (local.get $length) (i32.const 0)))
-        ;; A seventeenth byte is let through if it is a leading zero.
-        (if (i32.gt_u (i32.sub (local.get $length) (i32.eq (i32.load8_u (local.get $start)) (i32.const 48))) (i32.const 16))
-          (then
-            (local.set $value (call $longDecimal (local.get $start) (local.get $end) (local.get $point)))
-            (br $parsed)))
-        ;; The 16 bytes that end where the cell does, as digits, with zeros ahead of the cell.
-        (local.set $digits (v128.and
-          (i8x16.sub (v128.load (i32.sub (local.get $end) (i32.const 16))) (i8x16.splat (i32.const 48)))
-          (i8x16.gt_s (local.get $lanes) (i8x16.splat (i32.sub (i32.const 15) (local.get $length))))))
-        (local.set $others (i8x16.bitmask (i8x16.gt_u (local.get $digits) (i8x16.splat (i32.const 9)))))
-        (local.set $place (i32.const 15))
-        (if (local.get $others)
-          (then
-            (local.set $place (i32.ctz (local.get $others)))
-            (br_if $parsed (i32.or (i32.or
-              (i32.ne (local.get $others) (i32.shl (i32.const 1) (local.get $place)))
-              (i32.eq (local.get $length) (i32.const 1)))
-              (i32.ne (i32.load8_u (i32.add (i32.sub (local.get $end) (i32.const 16)) (local.get $place))) (local.get $point))))
-            ;; The digits ahead of the point move up into its place.
-            (local.set $digits (i8x16.swizzle (local.get $digits) (i8x16.add (local.get $lanes)
-              (i8x16.lt_s (local.get $lanes) (i8x16.splat (i32.add (local.get $place) (i32.const 1)))))))))
-        ;; Neighbours join into numbers of two digits, then four, then eight.
-        (local.set $digits (i16x8.shr_u (i16x8.mul (local.get $digits) (i16x8.splat (i32.const 0x0a01))) (i32.const 8)))
-        (local.set $digits (i32x4.dot_i16x8_s (local.get $digits) (i32x4.splat (i32.const 0x00010064))))
-        (local.set $digits (i32x4.dot_i16x8_s
-          (i16x8.narrow_i32x4_s (local.get $digits) (local.get $digits)) (i32x4.splat (i32.const 0x00012710))))
-        ;; With a point there are at most 15 digits, so only the division rounds. Without one, only the sum does.
-        (local.set $value (f64.div
-          (f64.add (f64.mul (f64.convert_i32_s (i32x4.extract_lane 0 (local.get $digits))) (f64.const 1e8))
-            (f64.convert_i32_s (i32x4.extract_lane 1 (local.get $digits))))
-          (f64.load (i32.add (global.get $powers) (i32.shl (i32.sub (i32.const 15) (local.get $place)) (i32.const 3)))))))
-      (f64.store (i32.add (global.get $numbers) (i32.shl (local.get $line) (i32.const 3)))
-        (f64.copysign (local.get $value) (f64.convert_i32_s (i32.sub (i32.const 0) (local.get $negative)))))
+      (local.set $slot (i32.shl (local.get $line) (i32.const 2)))
+      (local.set $end (i32.load (i32.add (global.get $ends) (local.get $slot))))
+      (local.set $length (i32.sub (local.get $end) (i32.load (i32.add (global.get $starts) (local.get $slot)))))
+      (local.set $entry (i32.const 0))
+      (block $found
+        (br_if $found (i32.gt_u (local.get $length) (i32.const 16)))
+        ;; Padded with line feeds, which no indexed cell holds.
+        (local.set $key (v128.bitselect (v128.load (local.get $end)) (i8x16.splat (i32.const 10))
+          (v128.load (i32.add (global.get $ramp) (local.get $length)))))
+        (local.set $hash (i32.wrap_i64 (i64.shr_u (i64.mul (i64.const 0x9e3779b97f4a7c15) (i64.add
+          (i64.mul (i64x2.extract_lane 0 (local.get $key)) (i64.const 0xc2b2ae3d27d4eb4f))
+          (i64.xor (i64x2.extract_lane 1 (local.get $key)) (i64.shr_u (i64x2.extract_lane 1 (local.get $key)) (i64.const 32)))))
+          (i64.const 47))))
+        (loop $probing
+          (local.set $hash (i32.and (i32.add (local.get $hash) (i32.const 2)) (i32.const 0x1fffe)))
+          (if (local.tee $entry (i32.load16_u (i32.add (local.get $dictionary) (local.get $hash))))
+            (then
+              (br_if $probing (v128.any_true (v128.xor (local.get $key)
+                (v128.load offset=0x20000 (i32.add (local.get $dictionary) (i32.shl (local.get $entry) (i32.const 4)))))))
+              (br $found))))
+        (local.set $entry (i32.add (i32.load offset=0x20000 (local.get $dictionary)) (i32.const 1)))
+        (i32.store offset=0x20000 (local.get $dictionary) (local.get $entry))
+        (i32.store16 (i32.add (local.get $dictionary) (local.get $hash)) (local.get $entry))
+        (v128.store offset=0x20000 (i32.add (local.get $dictionary) (i32.shl (local.get $entry) (i32.const 4))) (local.get $key))
+        (local.set $entry (i32.sub (i32.const 0) (local.get $entry))))
+      (i32.store (i32.add (global.get $entries) (local.get $slot)) (local.get $entry))
       (br_if $lines (i32.lt_u (local.tee $line (i32.add (local.get $line) (i32.const 1))) (local.get $until)))))
 
-  ;; Up to 18 significant digits, as Python and R print a double in full.
-  (func $longDecimal (param $at i32) (param $end i32) (param $point i32) (result f64)
+  ;; Parses, exactly, the cells of up to 16 digits with at most a minus sign and a $point. Any other gives NaN, as does
+  ;; a number outside $min to $max, or with a fraction where it must be $whole. Returns how many gave NaN.
+  (func (export "decimals") (param $line i32) (param $until i32) (param $point i32)
+    (param $min f64) (param $max f64) (param $whole i32) (result i32)
+    (local $end i32) (local $length i32) (local $first i32) (local $others i32) (local $place i32) (local $failures i32)
+    (local $digits v128) (local $value f64)
+    (local $zeros v128) (local $overNine v128) (local $tens v128) (local $hundreds v128) (local $myriads v128)
+    ;; V8 would build a plain constant anew for each line. One that depends on a parameter stays in its register.
+    (local.set $first (i32.shr_u (local.get $line) (i32.const 31)))
+    (local.set $zeros (i8x16.splat (i32.or (local.get $first) (i32.const 48))))
+    (local.set $overNine (i8x16.splat (i32.or (local.get $first) (i32.const 118))))
+    (local.set $tens (i16x8.splat (i32.or (local.get $first) (i32.const 0x0a01))))
+    (local.set $hundreds (i32x4.splat (i32.or (local.get $first) (i32.const 0x00010064))))
+    (local.set $myriads (i32x4.splat (i32.or (local.get $first) (i32.const 0x00012710))))
+    (loop $lines
+      (local.set $first (i32.load (i32.add (global.get $starts) (i32.shl (local.get $line) (i32.const 2)))))
+      (local.set $end (i32.load (i32.add (global.get $ends) (i32.shl (local.get $line) (i32.const 2)))))
+      (local.set $length (i32.sub (local.get $end) (local.get $first)))
+      (local.set $first (i32.load8_u offset=16 (local.get $first)))
+      (block $parsed
+        (block $failed
+          (local.set $length (i32.sub (local.get $length) (i32.eq (local.get $first) (i32.const 45))))
+          (if (i32.gt_u (i32.sub (local.get $length) (i32.const 1)) (i32.const 15))
+            (then
+              ;; A seventeenth byte is let through if it is a leading zero.
+              (br_if $failed (i32.ne (local.get $length) (i32.const 17)))
+              (br_if $failed (i32.ne (local.get $first) (i32.const 48)))
+              (local.set $length (i32.const 16))))
+          ;; The 16 bytes that end where the cell does, as digits, with zeros ahead of the cell.
+          (local.set $digits (v128.and (i8x16.sub (v128.load (local.get $end)) (local.get $zeros))
+            (v128.load (i32.add (global.get $ramp) (local.get $length)))))
+          ;; Adding 118 sets the top bit of any lane above 9.
+          (local.set $others (i8x16.bitmask (i8x16.add_sat_u (local.get $digits) (local.get $overNine))))
+          (local.set $place (i32.const 15))
+          (if (local.get $others)
+            (then
+              (local.set $place (i32.ctz (local.get $others)))
+              (br_if $failed (i32.and (local.get $others) (i32.sub (local.get $others) (i32.const 1))))
+              (br_if $failed (i32.ne (i32.load8_u (i32.add (local.get $end) (local.get $place))) (local.get $point)))
+              (br_if $failed (i32.eq (local.get $length) (i32.const 1)))
+              (local.set $digits (i8x16.swizzle (local.get $digits)
+                (v128.load (i32.add (global.get $closeUps) (i32.shl (local.get $place) (i32.const 4))))))))
+          ;; Neighbours join into numbers of two digits, then four, then eight.
+          (local.set $digits (i32x4.dot_i16x8_s (local.get $hundreds)
+            (i16x8.shr_u (i16x8.mul (local.get $digits) (local.get $tens)) (i32.const 8))))
+          (local.set $digits (i32x4.dot_i16x8_s (local.get $myriads)
+            (i16x8.narrow_i32x4_s (local.get $digits) (local.get $digits))))
+          ;; With a point there are at most 15 digits, so only the division rounds. Without one, only the conversion does.
+          (local.set $value (f64.div
+            (f64.convert_i64_s (i64.add (i64.extend_i32_u (i32x4.extract_lane 1 (local.get $digits)))
+              (i64.mul (i64.extend_i32_u (i32x4.extract_lane 0 (local.get $digits))) (i64.const 100000000))))
+            (f64.load (i32.add (global.get $powers) (i32.shl (i32.xor (local.get $place) (i32.const 15)) (i32.const 3))))))
+          (if (i32.eq (local.get $first) (i32.const 45)) (then (local.set $value (f64.neg (local.get $value)))))
+          (br_if $failed (f64.lt (local.get $value) (local.get $min)))
+          (br_if $failed (f64.gt (local.get $value) (local.get $max)))
+          (br_if $parsed (i32.eqz (local.get $whole)))
+          (br_if $parsed (f64.eq (f64.floor (local.get $value)) (local.get $value))))
+        (local.set $value (f64.const nan))
+        (local.set $failures (i32.add (local.get $failures) (i32.const 1))))
+      (f64.store (i32.add (global.get $numbers) (i32.shl (local.get $line) (i32.const 3))) (local.get $value))
+      (br_if $lines (i32.lt_u (local.tee $line (i32.add (local.get $line) (i32.const 1))) (local.get $until))))
+    (local.get $failures))
+
+  ;; One unsigned number of up to 18 significant digits, as Python and R print a double in full.
+  (func (export "longDecimal") (param $at i32) (param $end i32) (param $point i32) (result f64)
     (local $digit i32) (local $pointAt i32) (local $whole i64) (local $scale f64) (local $guess i64) (local $shift i64)
     (local $mantissa i64) (local $unit i64) (local $error i64)
     (loop $bytes
-      (local.set $digit (i32.sub (i32.load8_u (local.get $at)) (i32.const 48)))
+      (local.set $digit (i32.sub (i32.load8_u offset=16 (local.get $at)) (i32.const 48)))
       (local.set $at (i32.add (local.get $at) (i32.const 1)))
       (if (i32.le_u (local.get $digit) (i32.const 9))
         (then

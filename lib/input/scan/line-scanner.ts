@@ -1,14 +1,19 @@
 import { decode } from '../bytes/encoding.ts';
 import type { LineWindow } from '../bytes/window.ts';
-import { Problem } from '../cells/cell.ts';
+import { isDate, Problem } from '../cells/cell.ts';
+import type { Field } from '../dataset.ts';
 import { DELIMITERS, type TextLayout } from '../layout.ts';
 import type { Reading } from '../reading.ts';
 import { takeRecord, type TextRecord } from '../rows/records.ts';
 import type { RowReader } from '../rows/row-reader.ts';
 import { isEmpty } from '../rows/split.ts';
 import { KEPT, type RowTable, SKIPPED } from '../rows/table.ts';
-import { type ColumnScanner, columnScanner, IRREGULAR } from './columns.ts';
+import { type ColumnScanner, type ColumnSetting, IRREGULAR } from './column.ts';
+import { Dictionary } from './dictionary.ts';
 import type { Kernel } from './kernel.ts';
+import { NumberScanner } from './number-scanner.ts';
+import { TextScanner } from './text-scanner.ts';
+import { TimeScanner } from './time-scanner.ts';
 
 const QUOTE = 34;
 const MAYBE_NO_ROW = new Problem('may be a header or blank');
@@ -42,6 +47,7 @@ export class LineScanner<Row> {
     this.columns = fields.map((field, c) =>
       columnScanner(field, layout, {
         kernel,
+        dictionary: new Dictionary(kernel, c),
         states: table.states,
         values: table.columns[c],
         read: this.cellReader(c, c === lookout),
@@ -122,9 +128,9 @@ export class LineScanner<Row> {
     const { rows, table } = this.parts;
     const { states } = table;
     const times = table.columns[rows.periodColumn] as Float64Array;
+    const { from: first, to: last } = this.reading.period;
     for (let slot = from; slot < until; slot++) {
-      if (states[slot] !== KEPT || rows.isInPeriod(times[slot])) continue;
-      // With no time, the row may be blank.
+      if ((times[slot] >= first && times[slot] <= last) || states[slot] !== KEPT) continue;
       states[slot] = Number.isNaN(times[slot]) ? IRREGULAR : SKIPPED;
     }
   }
@@ -149,6 +155,11 @@ export class LineScanner<Row> {
     tally.rows += regular;
     tally.filtered += filtered;
   }
+}
+
+function columnScanner(field: Field, layout: TextLayout, setting: ColumnSetting): ColumnScanner {
+  if (field.kind === 'text') return new TextScanner(setting);
+  return isDate(field) ? new TimeScanner(field, setting) : new NumberScanner(field, layout, setting);
 }
 
 // Compares as far as the line is ASCII, where bytes and characters are one.

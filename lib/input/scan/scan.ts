@@ -31,7 +31,7 @@ export async function* scanText<Row>(
   const { tally } = reading;
   const extent = layout.converted ? 'converted' : stretch.extent;
   const source = open();
-  const kernel = borrowKernel();
+  const kernel = borrowKernel(reading.selection.columns.length);
   try {
     const window = new LineWindow(source, name, kernel.text);
     const table = new RowTable(reading.selection, BATCH_CAPACITY + (layout.across ? layout.maxCells : 0));

@@ -1,0 +1,62 @@
+import { Problem } from '../cells/cell.ts';
+import type { Field } from '../dataset.ts';
+import { KEPT } from '../rows/table.ts';
+import { endOfDate, parseClock } from './clock.ts';
+import { type ColumnScanner, type ColumnSetting, IRREGULAR } from './column.ts';
+import { BATCH_CAPACITY, DICTIONARY_SIZE } from './kernel.ts';
+
+/** A file has few distinct days, so each is parsed once, whatever its form. Only the time of day is parsed here. */
+export class TimeScanner implements ColumnScanner {
+  private readonly setting: ColumnSetting;
+  private readonly keepsClock: boolean;
+  /** By dictionary entry. */
+  private readonly days = new Float64Array(DICTIONARY_SIZE).fill(NaN, 0, 1);
+  private readonly cellEnds = new Int32Array(BATCH_CAPACITY);
+
+  constructor(field: Field, setting: ColumnSetting) {
+    this.setting = setting;
+    this.keepsClock = field.kind === 'date-time';
+  }
+
+  scan(from: number, until: number): void {
+    const { days, setting } = this;
+    const { starts, ends, entries } = setting.kernel;
+    const values = setting.values as Float64Array;
+    this.takeOffClocks(from, until);
+    setting.dictionary.identify(from, until);
+    for (let slot = from; slot < until; slot++) {
+      let entry = entries[slot];
+      if (entry < 0) days[(entry = -entry)] = this.dayAt(starts[slot], ends[slot]);
+      values[slot] += days[entry];
+      if (Number.isNaN(values[slot]) && setting.states[slot] === KEPT) this.readOther(slot);
+    }
+  }
+
+  // Leaves each cell's time of day in its slot, and the kernel with its date alone.
+  private takeOffClocks(from: number, until: number): void {
+    const { starts, ends, text } = this.setting.kernel;
+    const values = this.setting.values as Float64Array;
+    this.cellEnds.set(ends.subarray(from, until), from);
+    values.fill(0, from, until);
+    for (let slot = from; slot < until; slot++) {
+      if (ends[slot] - starts[slot] <= 10) continue;
+      const cut = endOfDate(text, starts[slot], ends[slot]);
+      const clock = cut < 0 ? -1 : parseClock(text, cut + 1, ends[slot]);
+      if (!(clock >= 0)) continue;
+      ends[slot] = cut;
+      if (this.keepsClock) values[slot] = clock;
+    }
+  }
+
+  private dayAt(start: number, end: number): number {
+    const day = this.setting.read(start, end);
+    return typeof day === 'number' ? day : NaN;
+  }
+
+  private readOther(slot: number): void {
+    const { states, kernel, values } = this.setting;
+    const value = this.setting.read(kernel.starts[slot], this.cellEnds[slot]);
+    if (value instanceof Problem) states[slot] = IRREGULAR;
+    else values[slot] = value;
+  }
+}

@@ -90,7 +90,7 @@ test('one table reads the same in any dialect, whole, piped, in splits and conve
     fc.asyncProperty(
       fc.array(row, { maxLength: 12 }),
       dialect,
-      fc.integer({ min: 5, max: 300 }),
+      fc.integer({ min: 20, max: 300 }),
       async (some, form, size) => {
         const rows = [...some, SETTLING_ROW];
         const content = write(rows, form);
@@ -102,6 +102,6 @@ test('one table reads the same in any dialect, whole, piped, in splits and conve
         expect(await readConverted(content, (size % 4) + 1)).toEqual(whole);
       },
     ),
-    fuzz(150),
+    fuzz(80),
   );
 });

@@ -22,7 +22,9 @@ class Poll<Way extends string> {
 
   get winner(): Way | undefined {
     const [first, second] = this.votes;
-    return first === second ? undefined : this.ways[first > second ? 0 : 1];
+    // A stray cell is outvoted. In a real mix, the cells in doubt could belong to either side.
+    const isMix = this.doubt !== undefined && Math.min(first, second) > Math.max(first, second) / 10;
+    return first === second || isMix ? undefined : this.ways[first > second ? 0 : 1];
   }
 
   get isOpen(): boolean {
@@ -62,7 +64,7 @@ export async function chooseNotation(
       if (/^\d+\./.test(text)) usual.dateOrder = 'day-first';
       else if (isNeeded) dates.doubt ??= { text, line };
     } else if (!overrides.decimal && /[.,]/.test(text) && numbers.weigh((mark) => parseNumber(text, mark))) {
-      if (text.includes('.') && usual.decimal) return;
+      if (text.includes('.') && usual.decimal) return numbers.vote('point');
       // 62,300 is a whole number only if its comma marks thousands.
       if (field.kind !== 'number' && !text.endsWith('000')) numbers.vote(text.includes(',') ? 'point' : 'comma');
       else if (isNeeded) numbers.doubt ??= { text, line };
@@ -114,6 +116,6 @@ function cellsOf(cells: string[], place: number, { across }: Shape, isFirstRow: 
 function undecided(name: string, { doubt }: Poll<string>, what: string, flags: string): Failure {
   const example = doubt
     ? `${doubt.text} on line ${doubt.line} could be either`
-    : 'it has as many of one as of the other';
+    : 'it has both';
   return new Failure(`${name} does not show whether its ${what}: ${example}. Pass ${flags}.`);
 }

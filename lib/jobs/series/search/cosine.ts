@@ -47,7 +47,11 @@ export function peakOf(vector: Float64Array): number {
 // Four sums in a fixed order take half the time of one, which shows when a threshold matches millions.
 function dot(x: Float64Array, y: Float64Array): number {
   const days = x.length;
-  let [a, b, c, d, day] = [0, 0, 0, 0, 0];
+  let a = 0;
+  let b = 0;
+  let c = 0;
+  let d = 0;
+  let day = 0;
   for (; day + 3 < days; day += 4) {
     a += x[day] * y[day];
     b += x[day + 1] * y[day + 1];

@@ -1,8 +1,9 @@
 import { closeSync, fstatSync, openSync, unlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
+import { Failure } from '../../protocol/errors.ts';
 import { ownedName } from '../../storage/leftovers.ts';
-import { localPath } from '../../storage/local.ts';
+import { localPath, localStorage } from '../../storage/local.ts';
 import { storageFor } from '../../storage/storage-for.ts';
 import { isRemote } from '../../storage/storage.ts';
 import type { Result } from '../folder.ts';
@@ -19,6 +20,7 @@ export interface OpenPart {
 
 /** Makes every part readable at once. What it opens goes into `fds`, for `closeAll`, even if it then fails. */
 export async function openParts(result: Result, fds: number[]): Promise<OpenPart[]> {
+  if (result.parts.length === 0) return [];
   if (isRemote(result.folder) || result.parts.length > MOST_OPEN_FILES) return spool(result, fds);
   return result.parts.map((path) => {
     const fd = openSync(localPath(path), 'r');
@@ -38,11 +40,18 @@ async function spool({ folder, parts }: Result, fds: number[]): Promise<OpenPart
   fds.push(fd);
   unlinkSync(path);
   const storage = await storageFor(folder);
-  const opened: OpenPart[] = [];
-  for (const part of parts) {
-    const start = fstatSync(fd).size;
-    for await (const chunk of storage.read(part)) writeFileSync(fd, chunk as Buffer);
-    opened.push({ fd, start, end: fstatSync(fd).size });
-  }
-  return opened;
+  const [files] = await storage.expand([folder]);
+  const sizes = new Map(files.map((file) => [basename(file.path), file.size]));
+  const filled = parts.filter((part) => sizes.get(basename(part)) !== 0);
+  for await (const chunk of readAll(folder, filled)) writeFileSync(fd, chunk);
+  let end = 0;
+  const opened = filled.map((part) => ({ fd, start: end, end: (end += sizes.get(basename(part)) ?? NaN) }));
+  if (end === fstatSync(fd).size) return opened;
+  throw new Failure(`${folder} changed while it was being read. Try again once nothing is writing to it.`);
+}
+
+async function* readAll(folder: string, paths: string[]): AsyncGenerator<Buffer> {
+  // Each call to Hadoop takes seconds, so one fetches many parts.
+  if (isRemote(folder)) return yield* (await import('../../storage/hadoop/storage.ts')).readInTurn(paths);
+  for (const path of paths) yield* localStorage.read(path) as AsyncIterable<Buffer>;
 }

@@ -1,4 +1,4 @@
-import { BSON, MongoClient } from 'mongodb';
+import { BSON } from 'mongodb';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
@@ -7,10 +7,10 @@ import { text } from 'node:stream/consumers';
 import { setTimeout } from 'node:timers/promises';
 import { manifestOf, outputFolder } from '../../results/support.ts';
 import { cli, root } from '../../support/run.ts';
-import { freePort, startMongod } from './server.ts';
+import { clientFor, freePort, startMongod } from './server.ts';
 
 const FIXTURES = join(root, 'test/fixtures/format-1');
-const BIG = 150_000;
+const BIG = 100_000;
 const numbers = (count) =>
   outputFolder(manifestOf('n:integer', 'n'), Array.from({ length: count }, (_, n) => `${n}\n`).join(''));
 const [three, five, big] = [3, 5, BIG].map(numbers);
@@ -184,16 +184,18 @@ test('readWrite is enough, no message shows a password, and a server that dies m
   const guarded = await startMongod('--auth');
   try {
     const user = { createUser: 'me', pwd: 'p@ss/hunter2', roles: [{ role: 'readWrite', db: 'shop' }] };
-    await guarded.client.db('admin').command(user);
+    await guarded.client.db('admin').command({ createUser: 'boss', pwd: 'boss', roles: ['root'] });
+    const boss = clientFor(`mongodb://boss:boss@${guarded.host}`);
+    await boss.db('admin').command(user);
     const to = (credentials) => `mongodb://${credentials}@${guarded.host}/shop?authSource=admin`;
     const outcomes = [
       await exported(three, [], { to: to('me:p%40ss%2Fhunter2') }),
       await exported(five, [], { to: to('me'), env: { MRPIPE_MONGODB_PASSWORD: user.pwd } }),
       await exported(three, [], { to: to('me:hunter2') }),
     ];
-    const reader = new MongoClient(to('me:p%40ss%2Fhunter2'));
+
     const { ended } = start(big, [], { to: to('me:p%40ss%2Fhunter2') });
-    await untilHalfLoaded(reader.db('shop')).finally(() => reader.close());
+    await untilHalfLoaded(boss.db('shop')).finally(() => boss.close());
     await guarded.stop();
     outcomes.push(await ended);
     expect(outcomes.map(({ status }) => status)).toEqual([0, 0, 1, 1]);

@@ -2,6 +2,7 @@ import { MongoClient } from 'mongodb';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
+import os from 'node:os';
 import { createInterface } from 'node:readline';
 import { folderWith } from '../../support/run.ts';
 
@@ -16,13 +17,16 @@ export async function startMongod(...flags) {
     server.on('exit', (code) => reject(new Error(`mongod ended with code ${code}`)));
   });
   const host = `127.0.0.1:${port}`;
-  const client = new MongoClient(`mongodb://${host}`);
+  const client = clientFor(`mongodb://${host}`);
   const stop = async () => {
     await client.close();
     if (server.kill('SIGKILL')) await once(server, 'exit');
   };
   return { host, client, stop };
 }
+
+// The driver loads `os` with a dynamic import, which jest's sandbox does not allow.
+export const clientFor = (uri) => new MongoClient(uri, { runtimeAdapters: { os } });
 
 export async function freePort() {
   const listener = createServer().listen(0, '127.0.0.1');

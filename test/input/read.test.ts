@@ -180,6 +180,8 @@ test('the convert script takes its files from stdin, or one a task from a list',
   const converted = lines(HEADER, `\x1e"${row('é', '"a\\nb"')}`, '');
   const script = built('mappers/input/convert');
   expect(execute(script, [], { input: `0\t${job}\n` })).toMatchObject({ status: 0, stdout: converted });
+  const tagged = execute(script, [], { input: `t\t${job}\n`, env: { MRPIPE_TASK_TAGGED_LINES: '1' } });
+  expect(tagged.stdout).toBe(converted.replace(/.*\n/g, 't\t$&'));
   const cwd = folderWith({ list: lines('unread', job) });
   expect(execute(script, ['list'], { cwd, input: '', env: { mapreduce_task_partition: '1' } })).toMatchObject({
     status: 0,

@@ -26,7 +26,7 @@ export interface Tally {
   /** Every row, whether it was then delivered, filtered or rejected. */
   rows: number;
   filtered: number;
-  /** `line` counts from 1 at the start of the stretch. It may throw, to stop the reading. */
+  /** `line` counts from 1 at the start of the stretch. It throws where one reject is too many. */
   reject(line: number, column: string | null, reason: string, text: string): void;
   /** A piece of a file has met an open quote. The reader delivers nothing more, but still drains a stream. */
   unsplittable(line: number): void;

@@ -6,9 +6,10 @@ import { TASK_VARIABLES } from '../protocol/task-environment.ts';
 import { toVariables } from '../script/option-variables.ts';
 import { flagOf, parseOptions } from '../script/options.ts';
 import { encodeSources, type Source } from '../script/sources.ts';
+import { encodeStepRules } from '../script/step-rules.ts';
 import { packageRoot } from '../storage/package-root.ts';
 import type { JobStep } from './job.ts';
-import { readsOf, sidesOf, type Plan } from './plan.ts';
+import { readsOf, sidesOf, type InputFile, type Plan } from './plan.ts';
 
 /** Where and how an engine runs a plan. */
 export interface Placement {
@@ -53,8 +54,9 @@ function stepOf(plan: Plan, step: JobStep, placement: Placement): Step {
   const sides = sidesOf(step);
   const inputs = plan.files.filter(({ dataset }) => reads.includes(dataset));
   const sideFiles = plan.files.filter(({ dataset }) => sides.includes(dataset));
-  const sideName = (index: number): string => `side-${flagOf(sideFiles[index].dataset)}-${index + 1}`;
-  const sources = [...inputs, ...sideFiles.map((file, index) => ({ ...file, path: sideName(index) }))];
+  // Numbered across the job, as Spark and Hive add a file once for all steps.
+  const sideName = (file: InputFile): string => `side-${flagOf(file.dataset)}-${plan.files.indexOf(file) + 1}`;
+  const sources = [...inputs, ...sideFiles.map((file) => ({ ...file, path: sideName(file) }))];
   const listed = listSources(sources, step, placement);
 
   const keyFields = step.keyFields ?? 1;
@@ -69,26 +71,29 @@ function stepOf(plan: Plan, step: JobStep, placement: Placement): Step {
     inputs: step.mapper ? inputs.map(({ path }) => path) : reads.map(outputOf),
     output: outputOf(step.name),
     mapper: step.mapper ? commandOf(step.mapper) : ['cat'],
-    combiner: combiner
-      ? [...commandOf(combiner), ...(isLast && combiner === step.reducer ? ['--role', 'combiner'] : [])]
-      : undefined,
+    combiner: combiner ? [...commandOf(combiner), '--role', 'combiner'] : undefined,
     reducer: step.reducer ? commandOf(step.reducer) : undefined,
     keyFields,
     partitionFields: (step.partitionFields ?? keyFields) < keyFields ? step.partitionFields : undefined,
     reducers: step.reducer ? (step.reducers ?? plan.reducers) : 0,
     files: [
       ...scripts.map((script) => shippedScript(plan, script)),
-      ...sideFiles.map(({ path }, index) => ({ path, name: sideName(index) })),
+      ...sideFiles.map((file) => ({ path: file.path, name: sideName(file) })),
       ...sides.filter((name) => !(name in job.inputs)).map((name) => ({ path: outputOf(name), name: flagOf(name) })),
       ...listed.files,
     ],
     archives: [],
-    env: { ...toVariables(plan.options), ...listed.env },
+    env: { ...toVariables(plan.options), [TASK_VARIABLES.step]: rulesOf(step, isLast), ...listed.env },
     properties: combiner
       ? { 'stream.num.reduce.output.key.fields': `${keyFields}` }
       : unchangedOutput(step.reducer ? 'reduce' : 'map'),
     readsRanges: inputs.some(({ layout }) => layout),
   };
+}
+
+function rulesOf({ keyFields = 1, partitionFields = keyFields, reducers, reducer }: JobStep, isLast: boolean): string {
+  const writer = isLast ? (reducer ? 'reducer' : 'mapper') : 'neither';
+  return encodeStepRules({ keyFields, partitionFields: reducers === 1 ? 0 : partitionFields, writer });
 }
 
 function rankingStep({ job, options }: Plan, before: Step, placement: Placement): Step {

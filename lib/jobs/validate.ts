@@ -1,8 +1,21 @@
+import { COLUMN_TYPES } from '../protocol/columns.ts';
 import { Failure } from '../protocol/errors.ts';
 import { nearest } from '../protocol/nearest.ts';
 import { shapeOf } from '../script/result-columns.ts';
 import type { Job, JobStep } from './job.ts';
 import { readsOf, sidesOf } from './plan.ts';
+
+const STEP_SETTINGS = [
+  'name',
+  'reads',
+  'mapper',
+  'combiner',
+  'reducer',
+  'keyFields',
+  'partitionFields',
+  'reducers',
+  'side',
+];
 
 /** Refuses a definition that could not run, or would run differently on a cluster. `reserved` are taken option names. */
 export function validateJob(job: Job, reserved: readonly string[]): void {
@@ -23,7 +36,13 @@ function* faultsOf(job: Job, reserved: readonly string[]): Generator<string, und
     if (!/^[a-z][a-zA-Z0-9]*$/.test(name)) yield `write the option "${name}" in camelCase. Its flag gets the hyphens.`;
     if ([...reserved, ...names].includes(name)) yield `the option name "${name}" is taken. Choose another.`;
   }
-  const { order, key } = shapeOf(job);
+  const { columns: described, order, key } = shapeOf(job);
+  for (const { name, type } of described.filter((column) => !COLUMN_TYPES.includes(column.type))) {
+    yield `the column "${name}" has the type "${type}". Use one of ${COLUMN_TYPES.join(', ')}.`;
+  }
+  if (order.length > 0 && !job.ranking && !job.steps.at(-1)?.reducer) {
+    yield 'its last step has no reducer, so nothing puts its rows in order. Add `ranking: {}`, or use `order: []`.';
+  }
   for (const name of [...order.map(({ column }) => column), ...key, job.ranking?.column]) {
     if (name !== undefined && !columns.includes(name)) yield `it has no column "${name}".${nearest(name, columns)}`;
   }
@@ -40,6 +59,9 @@ function* faultsOf(job: Job, reserved: readonly string[]): Generator<string, und
 function* stepFaults(job: Job, step: JobStep): Generator<string> {
   const known = [...Object.keys(job.inputs), ...job.steps.slice(0, job.steps.indexOf(step)).map(({ name }) => name)];
   const reads = readsOf(job, step);
+  for (const name of Object.keys(step).filter((each) => !STEP_SETTINGS.includes(each))) {
+    yield `has "${name}", which is no setting.${nearest(name, STEP_SETTINGS)}`;
+  }
   for (const name of [...reads, ...sidesOf(step)]) {
     if (!known.includes(name)) yield `names "${name}", which is no input or earlier step.${nearest(name, known)}`;
   }

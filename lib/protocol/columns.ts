@@ -1,5 +1,7 @@
 /** `date` is `2022-01-31`, `month` is `2022-01` and `hour` is `2022-01-31 23`. Lists and maps are compact JSON. */
-export type ColumnType = 'text' | 'integer' | 'decimal' | 'date' | 'month' | 'hour' | 'list' | 'map';
+export const COLUMN_TYPES = ['text', 'integer', 'decimal', 'date', 'month', 'hour', 'list', 'map'] as const;
+
+export type ColumnType = (typeof COLUMN_TYPES)[number];
 
 /** A column of a result. */
 export interface ResultColumn {

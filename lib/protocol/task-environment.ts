@@ -4,6 +4,8 @@ export const TASK_VARIABLES = {
   engine: 'MRPIPE_TASK_ENGINE',
   /** The step's number, set when the launcher will collect notes. Without it, counts and rejects go to stderr. */
   notes: 'MRPIPE_TASK_NOTES',
+  /** What the step promises its scripts: see lib/script/step-rules.ts. */
+  step: 'MRPIPE_TASK_STEP',
   /** What the launcher sniffed of each input file: see lib/script/sources.ts. */
   sources: 'MRPIPE_TASK_SOURCES',
   /** Names a JSON file of `FileRange`s, which the mapper reads instead of stdin. */

@@ -10,6 +10,8 @@ export interface Cursor {
   readonly line: string | undefined;
   readonly lineNumber: number;
   advance(): void;
+  /** Throws if the shuffle does not bring together the records that share this many fields. */
+  checkGrouping(fields: number): void;
 }
 
 /**
@@ -22,18 +24,22 @@ export class Group {
   private readonly cursor: Cursor;
   /** The key fields of this group and of those around it, as they stand in a line. Undefined for all the input. */
   private readonly prefix: string | undefined;
+  private readonly depth: number;
   private isRead = false;
 
-  constructor(cursor: Cursor, prefix?: string, key: string[] = []) {
+  constructor(cursor: Cursor, prefix?: string, key: string[] = [], depth: number = 0) {
     this.cursor = cursor;
     this.prefix = prefix;
     this.key = key;
+    this.depth = depth;
   }
 
   /** Divides this group by the next `fields` fields of the key. */
   *groups(fields: number = 1): Generator<Group, void> {
     const { cursor } = this;
     const start = this.beginReading();
+    const depth = this.depth + fields;
+    cursor.checkGrouping(depth);
     let previous: string | undefined;
     for (let line; (line = this.current()) !== undefined;) {
       const prefix = line.slice(0, endOfFields(line, start, fields, cursor.lineNumber));
@@ -41,7 +47,8 @@ export class Group {
         throw unsorted(previous, prefix, cursor.lineNumber);
       previous = prefix;
       const own = prefix.slice(start);
-      const group = new Group(cursor, prefix, fields === 1 ? [unescapeField(own)] : own.split('\t').map(unescapeField));
+      const key = fields === 1 ? [unescapeField(own)] : own.split('\t').map(unescapeField);
+      const group = new Group(cursor, prefix, key, depth);
       try {
         yield group;
       } finally {
@@ -123,7 +130,7 @@ function notOurs(fault: string, text: string, lineNumber: number): Failure {
 function unsorted(previous: string, key: string, lineNumber: number): Failure {
   return new Failure(
     `the input is not sorted: line ${lineNumber} has the key ${shown(key)}, after ${shown(previous)}. ` +
-      'In a pipe, put LC_ALL=C sort before this reducer. In a step, count every field that it groups by among the key fields.',
+      'In a pipe, put LC_ALL=C sort before this reducer. On Hadoop, make every field that it groups by a key field.',
   );
 }
 

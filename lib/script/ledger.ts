@@ -6,11 +6,10 @@ import type { Reporter } from './reporter.ts';
 
 const REJECTS_SHOWN = 100;
 
-/** Reading on is pointless: the launcher has a note that says why the run will fail. */
-export class StopReading extends Error {}
-
 /** Accounts for every row of one dataset that a script reads. */
 export class Ledger {
+  /** Reading on is pointless: the launcher has a note that will fail the run. */
+  isDoomed = false;
   private readonly totals = { read: 0, filtered: 0, rejected: 0 };
   private readonly causes = new Causes();
   private readonly dataset: string;
@@ -65,7 +64,7 @@ export class Ledger {
     if (reporter.step !== undefined) {
       reporter.note({ kind: 'reject', ...reject });
       // Only the launcher can work out the line, or tell that an earlier quote makes this no row at all.
-      if (budget.strict && !this.side) throw new StopReading();
+      this.isDoomed = budget.strict;
       return;
     }
     const placed = reject.start ? { ...reject, file: `${reject.file} (the split at byte ${reject.start})` } : reject;

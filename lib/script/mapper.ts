@@ -2,13 +2,14 @@ import type { RowBatch, Tally } from '../input/reading.ts';
 import { Failure } from '../protocol/errors.ts';
 import { batchesOf } from './batches.ts';
 import { chunksOf, STDIN } from './descriptors.ts';
-import { Ledger, StopReading } from './ledger.ts';
+import { Ledger } from './ledger.ts';
+import { refusal } from './make-task.ts';
 import type { KeyField } from './output.ts';
 import { piecesOf } from './pieces.ts';
-import { runScript, type AnySpec, type Script } from './run-script.ts';
+import { runScript, type Script } from './run-script.ts';
 import { openStage } from './stage.ts';
 import { SummaryTable } from './summary-table.ts';
-import type { Input, RowOfInput, ScriptJob, ScriptSpec, SideLoaders, Task } from './task.ts';
+import type { AnySpec, Input, RowOfInput, ScriptJob, ScriptSpec, SideLoaders, Task } from './task.ts';
 
 const DEFAULT_TABLE_SIZE = 50_000;
 
@@ -75,59 +76,46 @@ export function mapper<
 async function mapAll(spec: AnyMapper, input: Input, script: Script): Promise<void> {
   const { output, period, overrides } = script;
   const ledger = new Ledger(spec.reads, script.budget, script.reporter);
-  const table = new SummaryTable(spec.summary ?? noSummary, script.task.emit, spec.tableSize ?? DEFAULT_TABLE_SIZE);
+  const start =
+    spec.summary ?? refusal('summaryOf() was called by a mapper with no `summary`. Add one that starts a summary.');
+  const table = new SummaryTable(start, script.task.emit, spec.tableSize ?? DEFAULT_TABLE_SIZE);
   let tally: Tally & { close(): void };
-  let line: unknown;
+  let current: unknown;
   const task = {
     ...script.task,
     summaryOf: table.get.bind(table),
     filter: (): void => void tally.filtered++,
-    reject: (reason: string): void => tally.reject(tally.lines, null, reason, String(line)),
+    reject: (reason: string): void => tally.reject(tally.lines, null, reason, String(current)),
   };
   const visit = (row: unknown): void => {
-    line = row;
-    spec.map(row, task);
+    current = row;
+    refusePromise(spec.map(row, task));
     table.flushIfFull();
   };
-  const stage = openStage<RowBatch<unknown>>(
-    output,
-    (batch) => stopsQuietly(() => batch.forEach(visit)),
-    () => {
-      // First, so that a bare script past its budget emits as little as it can.
-      ledger.settle();
-      if (line !== undefined) spec.end?.(task);
-      table.flush();
-    },
-  );
-  let stopped = false;
-  function stopsQuietly(read: () => void): void {
-    try {
-      read();
-    } catch (error) {
-      if (!(error instanceof StopReading)) throw error;
-      stopped = true;
-    }
-  }
+  const finish = (): void => {
+    // First, so that a bare script past its budget emits as little as it can.
+    ledger.settle();
+    if (current !== undefined) refusePromise(spec.end?.(task));
+    table.flush();
+  };
 
+  const stage = openStage<RowBatch<unknown>>(output, (batch) => batch.forEach(visit), finish);
   for await (const piece of piecesOf(spec.reads, script.args.files)) {
     tally = ledger.open(piece.name, piece.start);
-    try {
-      for await (const batch of batchesOf(piece, input, { period, overrides, tally })) {
-        await stage.write(batch);
-        if (stopped) break;
-      }
-    } catch (error) {
-      if (!(error instanceof StopReading)) throw error;
-      stopped = true;
+    for await (const batch of batchesOf(piece, input, { period, overrides, tally })) {
+      await stage.write(batch);
+      if (ledger.isDoomed) break;
     }
     tally.close();
+    if (!ledger.isDoomed) continue;
     // Hadoop fails a task that leaves input unread.
-    if (stopped && piece.kind !== 'file') for (const chunk of chunksOf(STDIN)) void chunk;
-    if (stopped) break;
+    if (piece.kind !== 'file') for (const chunk of chunksOf(STDIN)) void chunk;
+    break;
   }
   await stage.end();
 }
 
-function noSummary(): never {
-  throw new Failure('summaryOf() was called by a mapper that has no `summary`. Add one that starts a summary.');
+function refusePromise(returned: unknown): void {
+  if (returned === undefined || !(returned instanceof Promise)) return;
+  throw new Failure('map() and end() cannot be async, as nothing waits for them. Load what they need as a side input.');
 }

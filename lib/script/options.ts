@@ -31,13 +31,22 @@ interface Range {
 type OrAbsent<Value, Rules> = Rules extends { default: unknown } ? Value : Value | undefined;
 
 export const option = {
-  integer: <R extends Range & { default?: number }>(describe: string, rules: R): Option<OrAbsent<number, R>> =>
+  integer: <R extends Range & { default?: number } = Range>(
+    describe: string,
+    rules: R = {} as R,
+  ): Option<OrAbsent<number, R>> =>
     numeric(describe, rules, 'a whole number', /^[+-]?\d+$/) as Option<OrAbsent<number, R>>,
 
-  number: <R extends Range & { default?: number }>(describe: string, rules: R): Option<OrAbsent<number, R>> =>
+  number: <R extends Range & { default?: number } = Range>(
+    describe: string,
+    rules: R = {} as R,
+  ): Option<OrAbsent<number, R>> =>
     numeric(describe, rules, 'a number', /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i) as Option<OrAbsent<number, R>>,
 
-  text: <R extends { default?: string }>(describe: string, rules: R): Option<OrAbsent<string, R>> => ({
+  text: <R extends { default?: string } = object>(
+    describe: string,
+    rules: R = {} as R,
+  ): Option<OrAbsent<string, R>> => ({
     describe,
     placeholder: 'TEXT',
     default: rules.default,
@@ -45,10 +54,10 @@ export const option = {
     parse: (text) => text as OrAbsent<string, R>,
   }),
 
-  choice: <const C extends string, R extends { default?: NoInfer<C> }>(
+  choice: <const C extends string, R extends { default?: NoInfer<C> } = object>(
     describe: string,
     choices: readonly C[],
-    rules: R,
+    rules: R = {} as R,
   ): Option<OrAbsent<C, R>> => ({
     describe,
     choices,

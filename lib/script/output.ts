@@ -10,11 +10,14 @@ export type Key = KeyField | readonly KeyField[];
 export class Output {
   /** Where batches go. A mapper points it at its stream stage. */
   sink: (batch: string) => void = writeStdout;
+  /** Sees each line before it is written. */
+  inspect: ((line: string) => void) | undefined;
   hasWritten = false;
   private batch = '';
 
   /** `line` includes its line feed. */
   write(line: string): void {
+    this.inspect?.(line);
     this.batch += line;
     if (this.batch.length >= BATCH_LENGTH) this.flush();
   }
@@ -38,8 +41,10 @@ export function joinKey(key: Key, escape: (text: string) => string): string {
 /** Text stays as it is, a number has no exponent, and anything else is JSON. */
 export function textOf(value: unknown, escape: (text: string) => string): string {
   if (typeof value === 'string') return escape(value);
-  if (typeof value === 'number') return plainNumber(value);
+  if (typeof value === 'number' && Number.isFinite(value)) return plainNumber(value);
   if (typeof value === 'bigint') return String(value);
-  if (value === undefined) throw new TypeError('A field of an emitted key is undefined.');
+  if (value === undefined || typeof value === 'number') throw new TypeError(`${value} cannot be emitted.`);
+  if (value instanceof Map || value instanceof Set)
+    throw new TypeError('JSON has no Map or Set. Emit [...it] instead.');
   return escape(JSON.stringify(value));
 }

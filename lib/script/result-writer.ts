@@ -74,6 +74,6 @@ function outOfOrder(previous: string[], cells: string[]): Failure {
   const [before, after] = [previous, cells].map((row) => JSON.stringify(row).slice(0, 200));
   return new Failure(
     `the result row ${after} came after ${before}, against the job's order. ` +
-      'Write rows in that order, or add `ranking: {}` to the job to have them sorted.',
+      'Write rows in that order, or have them sorted: that takes `ranking: {}` in the job, and the pipeline that mrpipe explain prints.',
   );
 }

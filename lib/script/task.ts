@@ -37,6 +37,8 @@ export interface ScriptSpec<J extends ScriptJob, Taken extends keyof J['options'
   side?: Side;
 }
 
+export type AnySpec = ScriptSpec<ScriptJob, string, SideLoaders>;
+
 /** All that a script does to the world. Its functions may be destructured. */
 export interface Task<
   J extends ScriptJob = ScriptJob,

@@ -25,7 +25,10 @@ const lazyModulesMayBeAbsent: Plugin = {
   },
 };
 
-const common: BuildOptions = { absWorkingDir: packageRoot, plugins: [compileWat, lazyModulesMayBeAbsent] };
+// through2 loads a copy of Node's streams for browsers, which would add 10 ms to each script's start.
+const alias = { through2: './node_modules/through2/through2.js', 'readable-stream': 'node:stream' };
+
+const common: BuildOptions = { absWorkingDir: packageRoot, alias, plugins: [compileWat, lazyModulesMayBeAbsent] };
 const esModule: BuildOptions = { ...common, bundle: true, platform: 'node', target: 'node20.19', format: 'esm' };
 
 const scripts = ['mappers', 'reducers']

@@ -60,8 +60,8 @@ export class Accounts {
     }
   }
 
-  get hasOmissions(): boolean {
-    return !this.omitted.isEmpty;
+  get omissionCount(): number {
+    return this.omitted.size;
   }
 
   omissions(): Iterable<Omission> {

@@ -9,13 +9,15 @@ import { nearest } from '../../lib/protocol/nearest.ts';
 import { storageFor } from '../../lib/storage/storage-for.ts';
 import { isRemote, type StoredFile } from '../../lib/storage/storage.ts';
 
+type Reader = Pick<Job, 'name' | 'inputs' | 'optional'>;
+
 interface Named {
   dataset: string;
   pattern: string;
 }
 
 /** The files behind `[DATASET=]FILE...`. What can be read only once, such as stdin, is kept in the run's scratch folder. */
-export async function findInputFiles(job: Job, words: string[], run: Run | undefined): Promise<InputFile[]> {
+export async function findInputFiles(job: Reader, words: string[], run: Run | undefined): Promise<InputFile[]> {
   const named = words.map((word) => datasetOf(job, word));
   for (const name of Object.keys(job.inputs)) {
     if (job.optional?.includes(name) || named.some(({ dataset }) => dataset === name)) continue;
@@ -47,7 +49,7 @@ export function checkUnchanged(files: InputFile[]): void {
   }
 }
 
-function datasetOf(job: Job, word: string): Named {
+function datasetOf(job: Reader, word: string): Named {
   const datasets = Object.keys(job.inputs);
   const [, name, pattern] = /^([\w-]+)=(.*)$/s.exec(word) ?? [];
   if (datasets.includes(name)) {

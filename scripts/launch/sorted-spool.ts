@@ -8,7 +8,7 @@ import { joinKey, Output } from '../../lib/script/output.ts';
 
 /** Any number of items, kept on disk and read back in the order of their keys. */
 export class SortedSpool<Item> {
-  isEmpty = true;
+  size = 0;
   private readonly path: string;
   private readonly output = new Output();
 
@@ -21,11 +21,11 @@ export class SortedSpool<Item> {
   add(key: (string | number)[], item: Item): void {
     const fields = key.map((field) => (typeof field === 'number' ? String(field).padStart(16, '0') : field));
     this.output.write(`${joinKey(fields, escapeField)}\t${JSON.stringify(item)}\n`);
-    this.isEmpty = false;
+    this.size++;
   }
 
   *sorted(): Generator<Item> {
-    if (this.isEmpty) return;
+    if (this.size === 0) return;
     this.output.flush();
     const { status, stderr, error } = spawnSync(
       'sort',

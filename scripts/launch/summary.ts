@@ -20,8 +20,8 @@ export function* summaryOf({ manifest, accounts }: Finished, { output, listOmitt
     yield `${name}: ${withCommas(amount)}`;
   }
   if (listOmitted) yield* omissionsOf(accounts);
-  else if (accounts.hasOmissions) {
-    yield `  --list-omitted shows what was left out${output === undefined ? '' : `, as does ${output}/${OMITTED_FILE}`}`;
+  else if (accounts.omissionCount > 0) {
+    yield `${withCommas(accounts.omissionCount)} left out: --list-omitted shows which${output === undefined ? '' : `, as does ${output}/${OMITTED_FILE}`}`;
   }
   if (output !== undefined) yield `The result is in ${output}.`;
 }

@@ -10,6 +10,9 @@ test.each(JOBS)('$name is well defined', (job) => {
 
 test.each([
   [{ order: ['-growth_pc'] }, 'Did you mean growth_pct?'],
+  [{ columns: { ...topGrowth.columns, rank: 'int' } }, 'has the type "int"'],
+  [{ steps: [{ ...step, keyfields: 2 }] }, 'Did you mean keyFields?'],
+  [{ steps: [{ ...step, reducer: undefined }], ranking: undefined }, 'nothing puts its rows in order'],
   [{ options: { engine: topGrowth.options.top } }, '"engine" is taken'],
   [{ steps: [{ ...step, mapper: undefined }] }, 'needs a mapper'],
   [{ steps: [{ ...step, reads: 'price' }] }, 'Did you mean prices?'],

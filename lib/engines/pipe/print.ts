@@ -7,13 +7,16 @@ import { partOf, pipelinesOf, type Pipeline, type Stage } from './pipeline.ts';
 // No path can hold a NUL, so this marks where the shell's own temporary folder goes.
 const SCRATCH = '\0';
 
+// They improve messages and change no result, so people need not read past them.
+const LAUNCHER_ONLY: string[] = [TASK_VARIABLES.inputName, TASK_VARIABLES.step];
+
 /** The job as people would type it, in a subshell so that its variables and its trap stay out of theirs. */
 export function printPipelines(plan: Plan, output: string | undefined): string {
   const pipelines = pipelinesOf(plan, SCRATCH, 'node', false);
   const exported = toVariables(plan.options);
   const print = ({ env, command }: Stage): string => {
     const own = Object.entries(env).filter(
-      ([name, value]) => exported[name] !== value && name !== TASK_VARIABLES.inputName,
+      ([name, value]) => exported[name] !== value && !LAUNCHER_ONLY.includes(name),
     );
     return [...own.map(([name, value]) => `${name}=${word(value)}`), ...command.map(word)].join(' ');
   };

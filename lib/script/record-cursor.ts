@@ -1,0 +1,61 @@
+import { Failure } from '../protocol/errors.ts';
+import { NOTE_PREFIX, parseNote } from '../protocol/notes.ts';
+import type { Cursor } from './groups.ts';
+import type { LineReader } from './line-reader.ts';
+import type { Script } from './run-script.ts';
+import { givenStepRules } from './step-rules.ts';
+
+/** A reducer's input. It steps over notes, and passes on those of this step's mappers. */
+export class RecordCursor implements Cursor {
+  line: string | undefined;
+  lineNumber = 0;
+  private previous: string | undefined;
+  private readonly rules = givenStepRules();
+  private readonly reader: LineReader;
+  private readonly script: Script;
+
+  constructor(reader: LineReader, script: Script) {
+    this.reader = reader;
+    this.script = script;
+    this.advance();
+  }
+
+  advance(): void {
+    let line = this.reader.next();
+    for (; line?.charCodeAt(0) === 1 && line.startsWith(NOTE_PREFIX); line = this.reader.next()) this.passOn(line);
+    this.previous = this.line;
+    this.line = line;
+    this.lineNumber = this.reader.lineNumber;
+  }
+
+  checkGrouping(fields: number): void {
+    if (!this.rules) return;
+    const { keyFields, partitionFields } = this.rules;
+    if (fields > keyFields) {
+      throw new Failure(
+        `this reducer groups by ${fields} fields, but its step sorts by ${keyFields}. Give the step keyFields: ${fields}.`,
+      );
+    }
+    if (fields < partitionFields && this.script.role !== 'combiner') {
+      throw new Failure(
+        `this reducer groups by fewer fields than its step partitions by, so several reducers would share a group. Give the step partitionFields: ${fields}.`,
+      );
+    }
+  }
+
+  /** Hadoop neither sorts nor partitions a combiner's output again, so a changed key would split a group. */
+  checkKeyKept(written: string): void {
+    const keyOf = (line?: string): string | undefined => line?.split('\t', this.rules?.keyFields ?? 1).join('\t');
+    if (written.startsWith(NOTE_PREFIX) || [this.previous, this.line].map(keyOf).includes(keyOf(written))) return;
+    throw new Failure(
+      `a combiner must keep its keys, but this one wrote ${JSON.stringify(keyOf(written))} for ${JSON.stringify(keyOf(this.previous))}. ` +
+        'Put the key columns first, or take the combiner out of the step.',
+    );
+  }
+
+  private passOn(line: string): void {
+    const { step, note } = parseNote(line);
+    if (note.kind === 'failed') throw new Failure('an earlier script in this pipe failed, so there is no result.');
+    if (step === this.script.reporter.step) this.script.output.write(`${line.trimEnd()}\n`);
+  }
+}

@@ -51,9 +51,9 @@ export class DataFolder {
 
 /** Runs an untimed command to its end, and gives its stdout. */
 export function execute([program, ...args]: string[], cwd?: string): string {
-  const { status, stdout, stderr, error } = spawnSync(program, args, { cwd, encoding: 'utf8' });
+  const { status, signal, stdout, stderr, error } = spawnSync(program, args, { cwd, encoding: 'utf8' });
   if (error) throw new Failure(`cannot run ${program}, which the benchmark needs: ${error.message}`);
-  if (status !== 0) throw new Failure(`${[program, ...args].join(' ').slice(0, 300)} failed:\n${stderr || stdout}`);
+  if (status !== 0) throw new Failure(`a command ended with ${status ?? signal}:\n${stderr || stdout}`);
   return stdout;
 }
 

@@ -89,7 +89,7 @@ describe('headers', () => {
     ];
     expect((await readEveryWay(lines(body), { selection })).rows).toEqual(rows);
     expect(
-      (await readEveryWay(lines('List,of,some,firms', 'ticker,exchange,name,sector', body), { selection })).rows,
+      (await readEveryWay(lines('Listing,Listing,Firm,Firm', 'ticker,exchange,name,sector', body), { selection })).rows,
     ).toEqual(rows);
   });
 });

@@ -114,8 +114,6 @@ function cellsOf(cells: string[], place: number, { across }: Shape, isFirstRow: 
 }
 
 function undecided(name: string, { doubt }: Poll<string>, what: string, flags: string): Failure {
-  const example = doubt
-    ? `${doubt.text} on line ${doubt.line} could be either`
-    : 'it has both';
+  const example = doubt ? `${doubt.text} on line ${doubt.line} could be either` : 'it has both';
   return new Failure(`${name} does not show whether its ${what}: ${example}. Pass ${flags}.`);
 }

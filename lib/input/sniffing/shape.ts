@@ -3,7 +3,7 @@ import type { Fields } from '../dataset.ts';
 import type { Shape } from '../layout.ts';
 import { columnsOf, listNames, matchColumns } from '../names.ts';
 import type { TextRecord } from '../rows/records.ts';
-import { filledWidth } from '../rows/split.ts';
+import { filledWidth, isEmpty } from '../rows/split.ts';
 import { gridShape } from './grid.ts';
 import { commonest, looksLikeValue, type Question, suits } from './sample.ts';
 
@@ -20,7 +20,7 @@ export function chooseShape(sample: TextRecord[], question: Question): Shape {
   const matches = sample.map(({ cells }) => (mayBeHeader(cells) ? matchColumns(cells, dataset.fields) : {}));
   const counts = matches.map((found) => Object.keys(found).length);
   const isComplete = (found: object): boolean => columns.every((name) => Object.hasOwn(found, name));
-  const complete = matches.findIndex((found, i) => isComplete(found) && (counts[i] >= mostNames || i === 0));
+  const complete = matches.findIndex((found, i) => isComplete(found) && counts[i] >= (i === 0 ? 1 : mostNames));
   if (complete >= 0) return namedShape(sample, complete, question);
   const grid = dataset.wide ? gridShape(sample, dataset.fields) : undefined;
   if (grid) return grid;
@@ -54,9 +54,7 @@ function namedShape(sample: TextRecord[], index: number, { name, selection }: Qu
   const columns = columnsOf(header, selection, name);
   // `sort` and `shuf` leave a header among the rows.
   const above = sample.slice(0, index);
-  const rowsAbove = above.filter(({ cells }) => isData(cells, columns, fields));
-  const isTextOnly = Object.keys(columns).every((column) => fields[column].kind === 'text');
-  const titles = rowsAbove.length > (isTextOnly ? 1 : 0) ? [] : above.map(({ text }) => text);
+  const titles = above.some(({ cells }) => isData(cells, columns, fields)) ? [] : above.map(({ text }) => text);
 
   const rows = sample.slice(index + 1).map(({ cells }) => cells);
   const usualWidth = commonest(rows.map(filledWidth)) ?? 0;
@@ -107,6 +105,8 @@ function shortestRow(width: number, columns: Record<string, number>, fields: Fie
 
 function isData(cells: string[], columns: Record<string, number>, fields: Fields): boolean {
   const typed = Object.keys(columns).filter((name) => fields[name].kind !== 'text');
-  if (typed.length === 0) return filledWidth(cells) > Math.max(...Object.values(columns));
+  // Titles, and the names of groups of columns, leave gaps or repeat themselves.
+  const distinct = new Set(cells.filter((cell) => !isEmpty(cell))).size;
+  if (typed.length === 0) return distinct > Object.keys(columns).length * 0.7;
   return typed.filter((name) => suits(fields[name], cells[columns[name]] ?? '')).length > typed.length / 2;
 }

@@ -1,6 +1,9 @@
 import { Failure } from '../../protocol/errors.ts';
 import { dateOf, type Weekday, type Weekdays } from './weekdays.ts';
 
+// Reused, as a new buffer for each record keeps the garbage collector busy.
+let scratch = Buffer.allocUnsafeSlow(1024);
+
 /**
  * Readings as they cross the shuffle: runs of consecutive weekdays (each a first day and a length, as 32-bit
  * integers), a comma, and the values as doubles, both in base64. Decimals take ten times as long to print and parse.
@@ -20,8 +23,11 @@ export function unpackReadings(records: Iterable<string>, period: Weekdays): Flo
   for (const record of records) {
     const comma = record.indexOf(',');
     if (comma < 0) throw notReadings(record);
-    const runs = new Int32Array(fromBase64(record.slice(0, comma), record));
-    const values = new Float64Array(fromBase64(record.slice(comma + 1), record));
+    if (scratch.length < record.length) scratch = Buffer.allocUnsafeSlow(2 * record.length);
+    const runBytes = decode(record.slice(0, comma), 0, record);
+    const valueBytes = decode(record.slice(comma + 1), runBytes, record);
+    const runs = new Int32Array(scratch.buffer, 0, runBytes / 4);
+    const values = new Float64Array(scratch.buffer, runBytes, valueBytes / 8);
     let next = 0;
     for (let run = 0; run < runs.length; run += 2) {
       const start = runs[run] - period.first;
@@ -39,11 +45,10 @@ function toBase64({ buffer, byteOffset, byteLength }: ArrayBufferView): string {
   return Buffer.from(buffer, byteOffset, byteLength).toString('base64');
 }
 
-// A run and a value both take eight bytes.
-function fromBase64(text: string, record: string): ArrayBuffer {
-  const bytes = new ArrayBuffer(Buffer.byteLength(text, 'base64'));
-  if (bytes.byteLength % 8 !== 0 || Buffer.from(bytes).write(text, 'base64') < bytes.byteLength)
-    throw notReadings(record);
+/** Returns how many bytes it wrote to the scratch buffer. A run and a value both take eight. */
+function decode(text: string, offset: number, record: string): number {
+  const bytes = scratch.write(text, offset, 'base64');
+  if (bytes % 8 !== 0 || bytes !== Buffer.byteLength(text, 'base64')) throw notReadings(record);
   return bytes;
 }
 

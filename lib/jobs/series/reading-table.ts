@@ -13,6 +13,9 @@ export class ReadingTable {
   private readonly owners: Int32Array;
   private readonly days: Int32Array;
   private readonly values: Float64Array;
+  /** For each series, how many of the readings are its own. */
+  private readonly counts = new Int32Array(MOST_SERIES);
+  private isGrouped = true;
   private size = 0;
   private lastName: string | undefined = undefined;
   private lastId = 0;
@@ -32,8 +35,10 @@ export class ReadingTable {
     if (name !== this.lastName) {
       this.lastId = this.ids.get(name) ?? this.register(name);
       this.lastName = name;
+      if (this.lastId < this.ids.size - 1) this.isGrouped = false;
     }
     if (day === undefined || Number.isNaN(value)) return;
+    this.counts[this.lastId]++;
     this.owners[this.size] = this.lastId;
     this.days[this.size] = day;
     this.values[this.size++] = value;
@@ -41,12 +46,16 @@ export class ReadingTable {
 
   /** Emits each series' packed readings, and empties the table. */
   flush(emit: (name: string, readings: string) => void): void {
-    const { days, values, ends } = this.bySeries();
+    const [days, values] = this.isGrouped ? [this.days, this.values] : this.bySeries();
+    let end = 0;
     for (const [name, id] of this.ids) {
-      const start = id === 0 ? 0 : ends[id - 1];
-      emit(name, packReadings(days.subarray(start, ends[id]), values.subarray(start, ends[id])));
+      const start = end;
+      end += this.counts[id];
+      emit(name, packReadings(days.subarray(start, end), values.subarray(start, end)));
     }
+    this.counts.fill(0, 0, this.ids.size);
     this.ids.clear();
+    this.isGrouped = true;
     this.size = 0;
     this.lastName = undefined;
   }
@@ -58,17 +67,16 @@ export class ReadingTable {
   }
 
   // A counting sort.
-  private bySeries(): { days: Int32Array; values: Float64Array; ends: Int32Array } {
+  private bySeries(): [days: Int32Array, values: Float64Array] {
     const { owners, size } = this;
-    const next = new Int32Array(this.ids.size + 1);
-    for (let i = 0; i < size; i++) next[owners[i] + 1]++;
-    for (let id = 1; id < next.length; id++) next[id] += next[id - 1];
+    const next = new Int32Array(this.ids.size);
+    for (let id = 1; id < next.length; id++) next[id] = next[id - 1] + this.counts[id - 1];
     const [days, values] = [new Int32Array(size), new Float64Array(size)];
     for (let i = 0; i < size; i++) {
       const place = next[owners[i]]++;
       days[place] = this.days[i];
       values[place] = this.values[i];
     }
-    return { days, values, ends: next };
+    return [days, values];
   }
 }

@@ -13,10 +13,10 @@ x-hadoop: &hadoop
   init: true
 
 x-health: &health
-  interval: 5s
-  timeout: 10s
+  interval: 10s
+  timeout: 20s
   retries: 6
-  start_period: 3m
+  start_period: 5m
 
 services:
   namenode:

@@ -1,5 +1,5 @@
 import { build, formatMessages, type BuildFailure, type Message, type Plugin } from 'esbuild';
-import { realpathSync } from 'node:fs';
+import { readFileSync, realpathSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import { Failure } from '../../lib/protocol/errors.ts';
 import { packageRoot } from '../../lib/storage/package-root.ts';
@@ -9,6 +9,7 @@ import { mapStackTraces } from './stack-traces.ts';
 export const API = join(packageRoot, 'dist/api/index.js');
 
 const MESSAGES_SHOWN = 10;
+const EMPTY_MAP = '{"version":3,"sources":["library"],"mappings":"AAAA"}';
 const warningsShown = new Set<string>();
 
 interface Bundle {
@@ -40,7 +41,7 @@ export async function bundle(folder: string, sources: string[], { prelude, api }
     sourcemap: 'inline',
     sourcesContent: false,
     banner: { js: `${prelude}\n(${mapStackTraces.toString()})(__filename);` },
-    plugins: [installedApi(api)],
+    plugins: [installedApi(api), unmappedLibraries],
     logLevel: 'silent',
   }).catch(async (error: Partial<BuildFailure>) => {
     if (!error.errors) throw error as Error;
@@ -71,6 +72,17 @@ function installedApi(standIn: string | undefined): Plugin {
     },
   };
 }
+
+/** A map of the libraries would double a script's size, and every task reads the whole file. */
+const unmappedLibraries: Plugin = {
+  name: 'unmapped',
+  setup(bundler) {
+    bundler.onLoad({ filter: /\/(node_modules|dist\/api)\/.*\.[cm]?js$/ }, ({ path }) => ({
+      contents: `${readFileSync(path, 'utf8')}\n//# sourceMappingURL=data:application/json;base64,${btoa(EMPTY_MAP)}`,
+      loader: 'default',
+    }));
+  },
+};
 
 function describe(messages: Message[], kind: 'error' | 'warning', base: string): Promise<string[]> {
   const shown = messages.slice(0, MESSAGES_SHOWN).map(({ text, location }) => ({

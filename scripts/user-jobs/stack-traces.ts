@@ -13,22 +13,21 @@ export function mapStackTraces(bundle: string): void {
     const json = Buffer.from(code.slice(code.lastIndexOf(',') + 1), 'base64').toString();
     return new (process.getBuiltinModule('node:module').SourceMap)(JSON.parse(json) as SourceMapPayload);
   };
-  const describe = (frame: NodeJS.CallSite): string => {
-    const text = (frame as { toString(): string }).toString();
-    if (frame.getFileName() !== bundle) return text;
-    const [line, column] = [frame.getLineNumber() ?? 1, frame.getColumnNumber() ?? 1];
+  const placeOf = (line: number, column: number): string => {
     try {
       const entry = (map ??= readMap()).findEntry(line - 1, column - 1) as SourceMapping;
-      if (entry.generatedLine !== line - 1) return text;
-      const file = decodeURIComponent(entry.originalSource).replace(/.*\/dist\/api\//, 'mrpipe:');
-      return text.replace(
-        `${bundle}:${line}:${column}`,
-        () => `${file}:${entry.originalLine + 1}:${entry.originalColumn + 1}`,
-      );
+      if (entry.generatedLine === line - 1 && entry.originalSource) {
+        return `${decodeURIComponent(entry.originalSource)}:${entry.originalLine + 1}:${entry.originalColumn + 1}`;
+      }
     } catch {
       // The error that is being reported matters more than this one.
-      return text;
     }
+    return `${bundle.slice(bundle.lastIndexOf('/') + 1)}:${line}:${column}`;
+  };
+  const describe = (frame: NodeJS.CallSite): string => {
+    const text = (frame as { toString(): string }).toString();
+    const [line, column] = [frame.getLineNumber() ?? 1, frame.getColumnNumber() ?? 1];
+    return text.replace(`${bundle}:${line}:${column}`, () => placeOf(line, column));
   };
   Error.prepareStackTrace = (error, frames) =>
     [Error.prototype.toString.call(error), ...frames.map(describe)].join('\n    at ');

@@ -1,19 +1,21 @@
 import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import * as api from '../../lib/index.ts';
 import { cli, folderWith, root, shell } from '../support/run.ts';
 import { env } from './support.ts';
 
 // A block is a file if the sentence before it ends in the file's name, and a session if its language is console.
 const BLOCK = /(?:`([^`\n]+)`:\n\n)?^```(\w*)\n([^]*?)^```$/gm;
 
-test('the commands of the tutorial print what it shows', () => {
+const page = (name) => readFileSync(join(root, 'docs', name), 'utf8');
+
+test.each(['tutorial.md', 'api.md'])('the commands of %s print what it shows', (name) => {
   const [cwd, bin] = [folderWith(), folderWith()];
   symlinkSync(cli, join(bin, 'mrpipe'));
   const options = { cwd, env: { ...env, PATH: `${bin}:${process.env.PATH}` } };
-  const tutorial = readFileSync(join(root, 'docs/tutorial.md'), 'utf8');
   let commandsRun = 0;
 
-  for (const [, file, language, text] of tutorial.matchAll(BLOCK)) {
+  for (const [, file, language, text] of page(name).matchAll(BLOCK)) {
     if (language === 'console') {
       for (const step of text.split(/^\$ /m).slice(1)) {
         const [, command, shown] = /^((?:.*\\\n)*.*)\n([^]*)$/.exec(step);
@@ -26,7 +28,16 @@ test('the commands of the tutorial print what it shows', () => {
       writeFileSync(join(cwd, file), text);
     }
   }
-  expect(commandsRun).toBe(tutorial.match(/^\$ /gm).length);
+  expect(commandsRun).toBe(page(name).match(/^\$ /gm).length);
+});
+
+test('api.md names every export, and every field of the built-in datasets', () => {
+  const index = readFileSync(join(root, 'lib/index.ts'), 'utf8');
+  const exported = [...index.matchAll(/\{([^}]*)\}/g)].flatMap(([, names]) => names.match(/\w+(?=\s*(,|$))/g));
+  const fields = Object.values(api).flatMap((value) => Object.keys(value.fields ?? {}));
+  expect(exported).toEqual(expect.arrayContaining(Object.keys(api)));
+  const missing = [...exported, ...fields].filter((name) => !new RegExp(`(\`|## )${name}\\b`).test(page('api.md')));
+  expect(missing).toEqual([]);
 });
 
 /** A line that is only … stands for any lines. */

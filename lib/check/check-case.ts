@@ -9,6 +9,8 @@ import { readParts } from './part-files.ts';
 import { runMrpipe, type Ending } from './run-mrpipe.ts';
 
 const SECONDS = { local: 120, cluster: 1800 };
+// Shaking runs a job about this many times.
+const SHAKEN_RUNS = 10;
 const STDERR_LINES_SHOWN = 40;
 
 export interface CheckSettings {
@@ -47,8 +49,8 @@ export async function checkCase(folder: string, scratch: string, settings: Check
 
 async function judge(golden: GoldenCase, scratch: string, settings: CheckSettings): Promise<'ok' | 'updated'> {
   const { folder, words, expected } = golden;
-  const run = (command: string[]): Promise<Ending> => {
-    const seconds = settings.seconds ?? SECONDS[needsCluster(command) ? 'cluster' : 'local'];
+  const run = (command: string[], runs: number = 1): Promise<Ending> => {
+    const seconds = runs * (settings.seconds ?? SECONDS[needsCluster(command) ? 'cluster' : 'local']);
     return runMrpipe(command, folder, { seconds, signal: settings.signal });
   };
   const ending = await run(commandOf(words, settings.more, scratch));
@@ -63,7 +65,7 @@ async function judge(golden: GoldenCase, scratch: string, settings: CheckSetting
   }
   // Ahead of the update, so that one of several possible outputs is not recorded as the right one.
   if (settings.shake && ['run', 'streaming'].includes(words[0])) {
-    const shaken = await run(['shake', ...commandOf(words, [], `${scratch}-shaken`)]);
+    const shaken = await run(['shake', ...words], SHAKEN_RUNS);
     if (shaken.exitCode !== 0) throw failure(`mrpipe shake ${shaken.how}`, shaken, shaken.stdout.toString());
   }
   if (isSame) return 'ok';

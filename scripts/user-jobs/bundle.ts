@@ -1,4 +1,4 @@
-import { build, formatMessages, type BuildFailure, type Message, type Plugin } from 'esbuild';
+import { build, formatMessages, type BuildFailure, type Message, type OnResolveResult, type Plugin } from 'esbuild';
 import { readFileSync, realpathSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import { Failure } from '../../lib/protocol/errors.ts';
@@ -19,15 +19,15 @@ interface Bundle {
   includes: (source: string) => boolean;
 }
 
-interface Setting {
-  /** Code that runs first. */
-  prelude: string;
-  /** A module to stand for `mrpipe`. */
-  api?: string;
-}
+// A script must match the launcher, so `mrpipe` is always this installation, whatever lies in a node_modules.
+const KINDS = {
+  script: { prelude: SCRIPT_BUNDLE.banner?.js, api: { path: API } },
+  definition: { prelude: "'use strict';", api: { external: true } },
+};
 
 /** Compiles files of a job's folder, each with all that it imports. Types are removed, not checked. */
-export async function bundle(folder: string, sources: string[], { prelude, api }: Setting): Promise<Bundle[]> {
+export async function bundle(folder: string, sources: string[], kind: keyof typeof KINDS): Promise<Bundle[]> {
+  const { prelude, api } = KINDS[kind];
   // Paths in stack traces start at the job folder's own name, so the code is the same wherever it is built from.
   const base = dirname(realpathSync(folder));
   const pathOf = (source: string): string => realpathSync(join(folder, source));
@@ -41,7 +41,7 @@ export async function bundle(folder: string, sources: string[], { prelude, api }
     sourcemap: 'inline',
     sourcesContent: false,
     banner: { js: `${prelude}\n(${mapStackTraces.toString()})(__filename);` },
-    plugins: [installedApi(api), unmappedLibraries],
+    plugins: [resolvingApi(api), unmappedLibraries],
     logLevel: 'silent',
   }).catch(async (error: Partial<BuildFailure>) => {
     if (!error.errors) throw error as Error;
@@ -62,15 +62,8 @@ export async function bundle(folder: string, sources: string[], { prelude, api }
   }));
 }
 
-/** Scripts must match the launcher, so `mrpipe` is always this installation, whatever lies in a node_modules. */
-function installedApi(standIn: string | undefined): Plugin {
-  return {
-    name: 'mrpipe',
-    setup(bundler) {
-      bundler.onResolve({ filter: /^mrpipe$/ }, () => (standIn ? { path: 'api', namespace: 'mrpipe' } : { path: API }));
-      bundler.onLoad({ filter: /^api$/, namespace: 'mrpipe' }, () => ({ contents: standIn, resolveDir: packageRoot }));
-    },
-  };
+function resolvingApi(api: OnResolveResult): Plugin {
+  return { name: 'mrpipe', setup: (bundler) => bundler.onResolve({ filter: /^mrpipe$/ }, () => api) };
 }
 
 /** A map of the libraries would double a script's size, and every task reads the whole file. */
@@ -86,7 +79,7 @@ const unmappedLibraries: Plugin = {
 
 function describe(messages: Message[], kind: 'error' | 'warning', base: string): Promise<string[]> {
   const shown = messages.slice(0, MESSAGES_SHOWN).map(({ text, location }) => ({
-    text: text.replace(/(?<=^No matching export in )"(mrpipe:api|[^"]*dist\/api\/index\.js)"/, '"mrpipe"'),
+    text: text.replace(/(?<=^No matching export in )"[^"]*dist\/api\/index\.js"/, '"mrpipe"'),
     location: location && { ...location, file: relative('.', resolve(base, location.file)) },
   }));
   return formatMessages(shown, { kind, color: false });

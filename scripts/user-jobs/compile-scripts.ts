@@ -2,7 +2,6 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Job } from '../../lib/jobs/job.ts';
 import { Failure } from '../../lib/protocol/errors.ts';
-import { SCRIPT_BUNDLE } from '../build/script-bundle.ts';
 import { bundle } from './bundle.ts';
 
 const SCRIPT_NAME = /^\w[\w.-]*(\/\w[\w.-]*)*$/;
@@ -14,7 +13,7 @@ export async function compileScripts(job: Job, folder: string): Promise<Map<stri
   const named = job.steps.flatMap(({ mapper, combiner, reducer }) => [mapper, combiner, reducer]);
   const names = [...new Set(named.filter((name) => name !== undefined))];
   const sources = names.map((name) => sourceOf(name, folder));
-  const bundles = await bundle(folder, sources, { prelude: SCRIPT_BUNDLE.banner?.js ?? '' });
+  const bundles = await bundle(folder, sources, 'script');
   for (const { source, code, includes } of bundles) {
     const other = sources.find((each) => each !== source && includes(each));
     if (other) {

@@ -1,20 +1,15 @@
+import { Console } from 'node:console';
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, dirname, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { compileFunction } from 'node:vm';
 import type { Job } from '../../lib/jobs/job.ts';
 import { describeError, Failure, UsageError } from '../../lib/protocol/errors.ts';
 import { bundle, API } from './bundle.ts';
 import { keepBuilt } from './cache.ts';
 
 const DEFINITION = 'job.ts';
-
-// The definition runs inside the command, whose stdout is the result and whose stdin may be the input.
-const QUIET_CONSOLE = "'use strict';\nconst console = new globalThis.console.Console(process.stderr);";
-const API_WITHOUT_SCRIPTS = `export * from ${JSON.stringify(API)};
-export function mapper() {
-  throw new Error('${DEFINITION} must not call mapper() or reducer(), nor import a file that does. Name scripts in its steps.');
-}
-export const reducer = mapper;`;
 
 /** The folder of the job that a user named, by the folder or by its definition. */
 export function jobFolderOf(path: string): string {
@@ -26,15 +21,11 @@ export function jobFolderOf(path: string): string {
 
 export async function readDefinition(folder: string): Promise<Job> {
   const name = join(folder, DEFINITION);
-  const [{ code }] = await bundle(folder, [DEFINITION], { prelude: QUIET_CONSOLE, api: API_WITHOUT_SCRIPTS });
-  const path = join(keepBuilt(new Map([['job.cjs', code]])), 'job.cjs');
-  let exported: Record<string, unknown>;
-  try {
-    exported = createRequire(path)(path) as Record<string, unknown>;
-  } catch (error) {
-    const ownFrames = describeError(error).replace(/\n +at [^\n]*\bnode:internal[^]*/, '');
+  const [{ code }] = await bundle(folder, [DEFINITION], 'definition');
+  const exported = await evaluate(code).catch((error: unknown) => {
+    const ownFrames = describeError(error).replace(/\n +at .*\b(node:|file:\/\/).*/g, '');
     throw new Failure(`${name} failed as it was loaded:\n${ownFrames}`);
-  }
+  });
 
   const jobs = 'default' in exported ? [exported.default] : [...new Set(Object.values(exported))].filter(hasSteps);
   if (jobs.length !== 1 || !hasSteps(jobs[0])) {
@@ -43,6 +34,26 @@ export async function readDefinition(folder: string): Promise<Job> {
   const fault = shapeFaultOf(jobs[0]);
   if (fault) throw new Failure(`the job in ${name} ${fault}.`);
   return jobs[0] as Job;
+}
+
+/** The definition runs inside the command, whose stdout is the result and whose stdin may be the input. */
+async function evaluate(code: string): Promise<Record<string, unknown>> {
+  // A stack trace looks for the source map in this file.
+  const path = join(keepBuilt(new Map([['job.cjs', code]])), 'job.cjs');
+  const api = { ...((await import(pathToFileURL(API).href)) as object), mapper: refuseScript, reducer: refuseScript };
+  const scope = {
+    module: { exports: {} },
+    require: (name: string): unknown => (name === 'mrpipe' ? api : createRequire(path)(name)),
+    console: new Console(process.stderr),
+    __filename: path,
+  };
+  const run = compileFunction(code, Object.keys(scope), { filename: path }) as (...values: unknown[]) => void;
+  run(...Object.values(scope));
+  return scope.module.exports;
+}
+
+function refuseScript(): never {
+  throw new Failure('it must not call mapper() or reducer(), nor import a file that does. Name scripts in its steps.');
 }
 
 function hasSteps(value: unknown): value is Partial<Job> {

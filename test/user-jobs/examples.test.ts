@@ -1,8 +1,9 @@
 import { mrpipe, root } from '../support/run.ts';
 import { env } from './support.ts';
 
+// Shaking them takes longer, so test/services/install does that.
 test.each([
-  ['on the local engine, and shaken', ['--shake'], '5 passed'],
+  ['on the local engine', [], '5 passed'],
   ['in a pipe', ['--', '--engine', 'pipe'], '4 passed'],
 ])('the examples pass %s', (_, args, passed) => {
   const { status, stdout } = mrpipe(['check', 'examples', ...args], { cwd: root, env });

@@ -81,6 +81,12 @@ describe.each([
     expect(readFileSync(join(project, 'top.html'), 'utf8')).toContain(top.split('\t')[1]);
   });
 
+  test('the examples pass', () => {
+    // Shaking is slow, and once is enough.
+    const flags = source === tarball ? ['--shake'] : ['--', '--engine', 'pipe'];
+    expect(mrpipe('check', join(root, 'examples'), ...flags)).toMatch(/^[45] passed, 0 failed$/m);
+  });
+
   test.each([
     ['in the project', () => join(project, 'mine')],
     ['far from it', () => join(folderWith(), 'mine')],

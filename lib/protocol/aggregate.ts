@@ -6,6 +6,8 @@ export const AGGREGATE_REDUCER = 'org.apache.hadoop.mapred.lib.aggregate.ValueAg
 export interface Aggregator {
   add(value: string): void;
   report(): string;
+  /** The values that a combiner passes on, where they are not just the report. */
+  partials?(): string[];
 }
 
 const FUNCTIONS: Record<string, (mostUnique: number) => Aggregator> = {
@@ -62,7 +64,11 @@ function folding<T>(
 
 function uniqueCount(most: number): Aggregator {
   const seen = new Set<string>();
-  return { add: (value) => void (seen.size <= most && seen.add(value)), report: () => String(seen.size) };
+  return {
+    add: (value) => void (seen.size <= most && seen.add(value)),
+    report: () => String(seen.size),
+    partials: () => [...seen],
+  };
 }
 
 function histogram(): Aggregator {
@@ -73,6 +79,7 @@ function histogram(): Aggregator {
       const [item, count] = tab < 0 ? [value, 1n] : [value.slice(0, tab), parseLong(value.slice(tab + 1))];
       totals.set(item, BigInt.asIntN(64, (totals.get(item) ?? 0n) + count));
     },
+    partials: () => [...totals].map(([item, total]) => `${item}\t${total}`),
     report() {
       const counts = [...BigInt64Array.from(totals.values()).sort()];
       const { length } = counts;

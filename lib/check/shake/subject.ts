@@ -1,5 +1,7 @@
 import type { Run } from '../../engines/engine.ts';
+import { hasCombiner } from '../../engines/local/records/reduce.ts';
 import type { Variation } from '../../engines/local/step-run.ts';
+import type { Step } from '../../protocol/step.ts';
 
 export const DIMENSIONS = ['value order', 'splits', 'combiner', 'reducers', 'repeat'] as const;
 
@@ -25,10 +27,10 @@ export interface Subject {
 }
 
 /** What no run can vary in steps like these. */
-export function fixedBy(steps: readonly { reducers: number; combiner?: unknown }[]): Subject['fixed'] {
+export function fixedBy(steps: readonly Step[]): Subject['fixed'] {
   if (steps.every(({ reducers }) => reducers === 0)) {
     const why = 'the job has no reduce phase';
     return { 'value order': why, combiner: why, reducers: why };
   }
-  return steps.some(({ combiner }) => combiner) ? {} : { combiner: 'the job has no combiner' };
+  return steps.some(hasCombiner) ? {} : { combiner: 'the job has no combiner' };
 }

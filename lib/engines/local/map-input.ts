@@ -1,8 +1,8 @@
 import { ByteBuilder } from '../../protocol/byte-builder.ts';
 import { findSeparator, framingOf, type Join } from '../../protocol/fields.ts';
 import { flagOf, type Properties } from '../../protocol/properties.ts';
-import { LF, type Records } from '../../protocol/records.ts';
-import { readSplit } from './read-split.ts';
+import { LF } from '../../protocol/records.ts';
+import { readSplit, type SplitRecords } from './read-split.ts';
 import type { Task } from './task.ts';
 
 export const TEXT_INPUT = 'org.apache.hadoop.mapred.TextInputFormat';
@@ -36,13 +36,16 @@ export function inputSeparatorOf(properties: Properties): Buffer | undefined {
 export async function* mapLines(task: Task, join: Join | undefined): AsyncIterable<Buffer> {
   const inputSeparator = inputSeparatorOf(task.run.step.properties);
   const lines = new ByteBuilder();
-  const format = ({ bytes, bounds, count, offset }: Records): Buffer => {
+  const format = (records: SplitRecords): Buffer => {
+    const { bytes, bounds, count, offset } = records;
     for (let i = 0; i < count; i++) {
       const start = bounds[2 * i];
       const end = bounds[2 * i + 1];
+      // The first line is at 0, even after a BOM.
+      const isFirst = i === 0 && records.afterBom;
       const keyEnd = inputSeparator ? findSeparator(bytes, start, end, inputSeparator) : start - 1;
       if (join && inputSeparator) lines.add(bytes, start, keyEnd);
-      else if (join) lines.add(Buffer.from(String(offset + start)));
+      else if (join) lines.add(Buffer.from(String(isFirst ? 0 : offset + start)));
       if (join && !join.keyOnly) lines.add(join.separator);
       if (!join?.keyOnly) lines.add(bytes, Math.min(keyEnd + 1, end), end);
       lines.addByte(LF);

@@ -20,8 +20,10 @@ export interface SplitBytes {
   end(): number;
 }
 
+export type SplitRecords = Records & { afterBom?: boolean };
+
 /** The records of a map task's split, in batches that are never empty. */
-export async function* readSplit(task: Task): AsyncIterable<Records> {
+export async function* readSplit(task: Task): AsyncIterable<SplitRecords> {
   const [split] = task.run.maps[task.id.number];
   const properties: Properties = task.run.step.properties;
   const delimiter = Buffer.from(properties['textinputformat.record.delimiter'] ?? '');
@@ -84,13 +86,13 @@ async function* batchesOf(chunks: AsyncIterable<Uint8Array>, reader: RecordReade
   yield reader.end();
 }
 
-function withoutBom(records: Records, reader: RecordReader): Records {
+function withoutBom(records: Records, reader: RecordReader): SplitRecords {
   const { bytes, bounds, count, offset } = records;
   if (count === 0 || offset + bounds[0] > 0 || bounds[1] < BOM.length || BOM.compare(bytes, 0, BOM.length) !== 0) {
     return records;
   }
   bounds[0] = BOM.length;
-  return reader.position === BOM.length ? { ...records, count: 0 } : records;
+  return { ...records, afterBom: true, count: reader.position === BOM.length ? 0 : count };
 }
 
 function warnOfSkip({ run }: Task, { path }: FileRange, offset: number): void {

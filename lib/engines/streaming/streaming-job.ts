@@ -1,11 +1,11 @@
 import { lstatSync, realpathSync } from 'node:fs';
 import { basename } from 'node:path';
-import { AGGREGATE_REDUCER } from '../../protocol/aggregate.ts';
 import { splitCommand } from '../../protocol/command-string.ts';
 import { Failure } from '../../protocol/errors.ts';
 import { integerOf } from '../../protocol/properties.ts';
 import type { Command, Step } from '../../protocol/step.ts';
 import type { StoredFile } from '../../storage/storage.ts';
+import { aggregates } from '../local/records/reduce.ts';
 import { classPropertiesOf, isClassName, refuseJava, withLazyOutput } from './classes.ts';
 import { badUsage, type Flags, type Warn } from './command-line.ts';
 import { environmentOf, propertiesOf } from './configuration.ts';
@@ -26,7 +26,7 @@ export async function streamingJobOf(flags: Flags, warn: Warn): Promise<Streamin
   if (!flags.output?.[0]) throw badUsage('-output is needed.');
   const properties = await jobPropertiesOf(flags, warn);
   const reducers = reducersOf(flags, properties);
-  const isAggregate = properties['mapred.reducer.class'] === AGGREGATE_REDUCER;
+  const isAggregate = aggregates({ properties });
   const step: Step = {
     name: properties['mapreduce.job.name'],
     inputs: [],

@@ -2,16 +2,20 @@ import { type Aggregator, aggregatorFor } from '../../../protocol/aggregate.ts';
 import { integerOf, type Properties } from '../../../protocol/properties.ts';
 import type { PairSink } from './pairs.ts';
 
-/** Hadoop's `aggregate` reducer. Its combiner cannot change a result, so none is run. */
-export function aggregateReducer(properties: Properties, output: PairSink): PairSink {
-  const mostUnique = integerOf(properties, 'aggregate.max.num.unique.values', Infinity);
+/** Hadoop's `aggregate`. As a combiner it keeps whole keys, and knows no limit on unique values. */
+export function aggregateReducer(role: 'combiner' | 'reducer', properties: Properties, output: PairSink): PairSink {
+  const mostUnique = role === 'reducer' ? integerOf(properties, 'aggregate.max.num.unique.values', Infinity) : Infinity;
   let key = Buffer.alloc(0);
   let group: { id: string; aggregator: Aggregator } | undefined;
   const closeGroup = (): void => {
     if (!group) return;
-    const pair = Buffer.from(group.id + group.aggregator.report());
-    const keyEnd = Buffer.byteLength(group.id);
-    output.add(pair, 0, keyEnd, keyEnd, pair.length);
+    const { id, aggregator } = group;
+    const name = role === 'reducer' ? id : key.toString();
+    const keyEnd = Buffer.byteLength(name);
+    for (const value of (role === 'combiner' && aggregator.partials?.()) || [aggregator.report()]) {
+      const pair = Buffer.from(name + value);
+      output.add(pair, 0, keyEnd, keyEnd, pair.length);
+    }
   };
   return {
     add(bytes, keyStart, keyEnd, valueStart, valueEnd) {

@@ -3,13 +3,12 @@ import { join } from 'node:path';
 import { framingOf } from '../../../protocol/fields.ts';
 import { hashBytes } from '../../../protocol/partitioners.ts';
 import { integerOf } from '../../../protocol/properties.ts';
-import type { Command } from '../../../protocol/step.ts';
 import type { ShuffleFiles } from '../shuffle-files.ts';
 import { folderOf } from '../task-folder.ts';
 import { type Task, TaskFault } from '../task.ts';
 import { keyOrderOf, UNCOMBINED } from './map-output.ts';
 import { Packer } from './packer.ts';
-import { runSortedScript } from './sorted-script.ts';
+import { reduce } from './reduce.ts';
 import { tieWriterOf } from './ties.ts';
 
 const SEEN_BITS = 23;
@@ -36,7 +35,7 @@ export class Spills {
   }
 
   /** Each partition of each spill gets a process, and where the spills are many so does each partition's merge. */
-  async combine(command: Command): Promise<void> {
+  async combine(): Promise<void> {
     const { task, shuffle } = this;
     const { step, variation } = task.run;
     const combinesMerge = variation
@@ -45,13 +44,13 @@ export class Spills {
     const merged = join(folderOf(task), 'merged');
     for (const [partition, files] of this.byPartition) {
       const shuffled = (): string => shuffle.fileFor(task, partition);
-      for (const file of files) await combineFile(task, command, file, combinesMerge ? () => merged : shuffled);
-      if (existsSync(merged)) await combineFile(task, command, merged, shuffled);
+      for (const file of files) await combineFile(task, file, combinesMerge ? () => merged : shuffled);
+      if (existsSync(merged)) await combineFile(task, merged, shuffled);
     }
   }
 }
 
-async function combineFile(task: Task, command: Command, file: string, target: () => string): Promise<void> {
+async function combineFile(task: Task, file: string, target: () => string): Promise<void> {
   const { mapOutput, reduceOutput } = framingOf(task.run.step);
   const tie = tieWriterOf(task, true);
   const packer = new Packer({ order: keyOrderOf(task), tie, bucketOf: () => 0, fileOf: target, isCombined: true });
@@ -60,9 +59,9 @@ async function combineFile(task: Task, command: Command, file: string, target: (
   const bitOf = (bytes: Buffer, start: number, end: number): number =>
     Math.imul(hashBytes(bytes, start, end), 0x9e3779b1) >>> (32 - SEEN_BITS);
   let hasWarned = false;
-  const { read, written } = await runSortedScript(task, {
+  let written = 0;
+  const { records } = await reduce(task, {
     role: 'combiner',
-    command,
     files: [file],
     onGroup(bytes, start, end) {
       const bit = bitOf(bytes, start, end);
@@ -70,18 +69,19 @@ async function combineFile(task: Task, command: Command, file: string, target: (
     },
     output: {
       add(bytes, keyStart, keyEnd, valueStart, valueEnd) {
-        if (mapOutput.keyOnly !== reduceOutput.keyOnly) throw wrongValueClass();
+        if (task.run.step.combiner && mapOutput.keyOnly !== reduceOutput.keyOnly) throw wrongValueClass();
         const bit = bitOf(bytes, keyStart, keyEnd);
         if (!hasWarned && (seen[bit >> 3] & (1 << (bit & 7))) === 0) {
           hasWarned = true;
           warnOfNewKey(task, bytes.toString('utf8', keyStart, Math.min(keyEnd, keyStart + 80)));
         }
+        written++;
         packer.add(bytes, keyStart, keyEnd, valueStart, valueEnd);
       },
       end: () => packer.end(),
     },
   });
-  task.counts.addRecords('Combine input records', read);
+  task.counts.addRecords('Combine input records', records);
   task.counts.addRecords('Combine output records', written);
   rmSync(file);
 }

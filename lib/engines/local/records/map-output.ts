@@ -17,6 +17,7 @@ export const UNCOMBINED = 0;
 const UNEVEN_SPILLS = 4;
 // What Hadoop keeps in its sort buffer for each record, besides the record.
 const METADATA = 16;
+const LONG_SIZE = 8;
 
 /** Partitions a mapper's pairs into files of packed lines, and numbers the spills that Hadoop would make of them. */
 export class MapOutput implements PairSink {
@@ -25,6 +26,7 @@ export class MapOutput implements PairSink {
   private readonly bufferSize: number;
   private readonly spillSize: number;
   private readonly hasValues: boolean;
+  private readonly hasNumericKeys: boolean;
   private spill: number;
   private inBuffer = 0;
   private records = 0;
@@ -36,6 +38,7 @@ export class MapOutput implements PairSink {
     const properties: Properties = step.properties;
     this.task = task;
     this.hasValues = !framingOf(step).mapOutput.keyOnly;
+    this.hasNumericKeys = keysAreOffsets(step);
     this.spill = combines ? 1 : UNCOMBINED;
     this.bufferSize =
       combines && !variation ? integerOf(properties, 'mapreduce.task.io.sort.mb', 100) * 2 ** 20 : Infinity;
@@ -58,7 +61,9 @@ export class MapOutput implements PairSink {
   }
 
   add(bytes: Buffer, keyStart: number, keyEnd: number, valueStart: number, valueEnd: number): void {
-    const size = storedSize(keyEnd - keyStart) + (this.hasValues ? storedSize(valueEnd - valueStart) : 0);
+    const size =
+      (this.hasNumericKeys ? LONG_SIZE : storedSize(keyEnd - keyStart)) +
+      (this.hasValues ? storedSize(valueEnd - valueStart) : 0);
     const { spill } = this;
     const isTooLarge = size > this.bufferSize;
     if (isTooLarge) this.startSpill(UNCOMBINED);

@@ -61,12 +61,11 @@ export function propertyVariables(properties: Properties): Record<string, string
   );
 }
 
-/** A value that is no whole number is a `Failure` with Hadoop's code for an invalid configuration. */
 export function integerOf(properties: Properties, name: string, fallback: number): number {
   const value = properties[name]?.trim();
   if (value === undefined) return fallback;
   if (/^([+-]?\d+|0x[\da-f]+)$/i.test(value)) return Number(value);
-  throw new Failure(`${name} must be a whole number, not "${value}".`, 3);
+  throw new Failure(`${name} must be a whole number, not "${value}".`);
 }
 
 /** As in Hadoop, any word but true and false means the default. */

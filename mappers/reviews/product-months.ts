@@ -1,10 +1,21 @@
-import { mapper, Mean, monthOf } from '../../lib/index.ts';
+import { mapper, monthOf } from '../../lib/index.ts';
 import { monthlyTop } from '../../lib/jobs/reviews/jobs.ts';
+import { Ratings } from '../../lib/jobs/reviews/ratings.ts';
+
+// Between them, these bound what is held.
+const MOST_MONTHS = 600;
+const MOST_PRODUCTS_A_MONTH = 500;
 
 mapper({
   job: monthlyTop,
   reads: 'reviews',
-  writes: 'month, product, its mean score',
-  summary: () => new Mean(),
-  map: (review, { summaryOf }) => summaryOf(monthOf(review.Time), review.ProductId).add(review.Score),
+  writes: 'month, the ratings of some products',
+  summary: () => new Ratings(),
+  tableSize: MOST_MONTHS,
+  map(review, { summaryOf, emit }) {
+    const month = monthOf(review.Time);
+    const ratings = summaryOf(month);
+    if (ratings.size === MOST_PRODUCTS_A_MONTH) emit(month, ratings.take());
+    ratings.add(review.ProductId, review.Score);
+  },
 });

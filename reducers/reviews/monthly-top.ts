@@ -1,11 +1,6 @@
-import { compareText, Mean, reducer, TopK } from '../../lib/index.ts';
+import { compareText, reducer, TopK } from '../../lib/index.ts';
 import { monthlyTop } from '../../lib/jobs/reviews/jobs.ts';
-
-interface Rating {
-  product: string;
-  avg_score: number;
-  reviews: number;
-}
+import { type Rating, Ratings } from '../../lib/jobs/reviews/ratings.ts';
 
 function bestFirst(a: Rating, b: Rating): number {
   return b.avg_score - a.avg_score || b.reviews - a.reviews || compareText(a.product, b.product);
@@ -13,16 +8,13 @@ function bestFirst(a: Rating, b: Rating): number {
 
 reducer({
   job: monthlyTop,
-  reads: 'month, product, its mean score',
+  reads: 'month, the ratings of some products',
   writes: 'result',
   takes: ['top'],
   reduce(records, { options, result }) {
     for (const month of records.groups()) {
       const leaders = new TopK(options.top, bestFirst);
-      for (const product of month.groups()) {
-        const score = product.merge(new Mean());
-        leaders.offer({ product: product.key[0], avg_score: score.value, reviews: score.count });
-      }
+      month.merge(new Ratings()).forEach((rating) => leaders.offer(rating));
       leaders.ranked().forEach((rating, index) => result({ month: month.key[0], rank: index + 1, ...rating }));
     }
   },

@@ -11,15 +11,7 @@ export const monthlyTop = defineJob({
   options: { ...option.period(), top: option.integer('how many to list for a month', { default: 5, min: 1 }) },
   columns: { month: 'month', rank: 'integer', product: 'text', avg_score: 'decimal', reviews: 'integer' },
   order: ['month', 'rank'],
-  steps: [
-    {
-      name: 'months',
-      mapper: 'mappers/reviews/product-months',
-      reducer: 'reducers/reviews/monthly-top',
-      keyFields: 2,
-      partitionFields: 1,
-    },
-  ],
+  steps: [{ name: 'months', mapper: 'mappers/reviews/product-months', reducer: 'reducers/reviews/monthly-top' }],
 });
 
 export const userFavorites = defineJob({

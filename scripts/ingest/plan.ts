@@ -3,7 +3,6 @@ import { isTime } from '../../lib/input/cells/cell.ts';
 import type { Selection } from '../../lib/input/dataset.ts';
 import type { Layout } from '../../lib/input/layout.ts';
 import { sniff } from '../../lib/input/sniff.ts';
-import type { Job } from '../../lib/jobs/job.ts';
 import type { InputFile } from '../../lib/jobs/plan.ts';
 import { Failure, UsageError } from '../../lib/protocol/errors.ts';
 import { findInputFiles } from '../launch/input-files.ts';
@@ -24,7 +23,7 @@ export interface IngestPlan extends IngestRequest {
 export async function planIngest(request: IngestRequest, run: Run): Promise<IngestPlan> {
   const { dataset, overrides } = request;
   const all = Object.keys(dataset.fields);
-  const asJob = { name: 'ingest', inputs: { [dataset.name]: dataset.select(all) } } as Job;
+  const asJob = { name: 'ingest', inputs: { [dataset.name]: dataset.select(all) } };
   const found = await findInputFiles(asJob, request.inputs, run);
   const sniffAll = async (selection: Selection): Promise<IngestPlan['files']> => {
     const files = [];

@@ -95,6 +95,12 @@ test('keeps the chosen columns, and a trip with either of its times in the perio
   );
 });
 
+test('makes a wide file long', () => {
+  const cwd = folderWith({ 'wide.csv': lines('Date,A,B', '2020-01-31,1,') });
+  expect(mrpipe(['ingest', 'series', 'wide.csv', '--output', 'out'], { cwd }).status).toBe(0);
+  expect(contentOf(cwd, 'out/part-00000.csv')).toBe(lines('name,date,value', 'A,2020-01-31,1', 'B,2020-01-31,'));
+});
+
 test.each([
   [['prices', 'a.csv'], 1, /past the budget of 1%/],
   [['prices', 'a.csv', '--strict'], 1, /a\.csv, line 3, column low/],

@@ -53,6 +53,7 @@ describe('headers', () => {
     [lines(`${HEADER},Price`, `${ROW},2`), /two columns named price/],
     [lines(`0,${ROW}`), /no header and 6 columns, where sales has 5/],
     [lines(HEADER, ROW, 'shop,note,units,price,day', ROW), /second header with other columns/],
+    [lines(HEADER, ROW, 'who,what,units,cost,day', ROW), /second header with other columns/],
   ])('refuses %j', (content, message) => expect(read(content)).rejects.toThrow(message));
 
   test('--header absent reads by position', async () => {

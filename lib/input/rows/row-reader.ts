@@ -7,6 +7,7 @@ import { filledWidth } from './split.ts';
 import { KEPT, type RowTable, SKIPPED } from './table.ts';
 
 const MOST_TEXT_IN_REJECT = 2000;
+const STARTS_WITH_DIGIT = /^\s*\d/;
 
 export const NEVER_CLOSED = 'a quote is never closed';
 
@@ -107,15 +108,17 @@ export class RowReader<Row> {
 
   private isNoRow(cells: string[], text: string): boolean {
     if (filledWidth(cells) === 0 || this.layout.titles.includes(text)) return true;
-    const named = this.places.filter((place, c) => this.isColumnName(c, cells[place] ?? '')).length;
-    if (named < Math.min(2, this.places.length)) return false;
+    // Looking for names is slow, and a row with a number in it is seldom a header.
+    const isWords = !cells.some((cell) => STARTS_WITH_DIGIT.test(cell));
+    if (!isWords && !this.places.every((place, c) => this.isColumnName(c, cells[place] ?? ''))) return false;
     const { columns, dataset } = this.reading.selection;
     const found = matchColumns(cells, dataset.fields);
     // A row may well hold one word that is also a column's name.
     if (Object.keys(found).length < Math.min(2, Object.keys(this.layout.columns).length)) return false;
-    if (columns.every((column, c) => found[column] === this.places[c])) return true;
-    if (columns.every((column) => Object.hasOwn(found, column))) throw otherHeader(this.name, text);
-    return false;
+    const isMoved = (column: string, c: number): boolean =>
+      Object.hasOwn(found, column) && found[column] !== this.places[c];
+    if (columns.some(isMoved)) throw otherHeader(this.name, text);
+    return columns.every((column) => Object.hasOwn(found, column));
   }
 }
 

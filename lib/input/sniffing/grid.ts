@@ -2,7 +2,7 @@ import type { Fields } from '../dataset.ts';
 import type { Shape } from '../layout.ts';
 import type { TextRecord } from '../rows/records.ts';
 import { filledWidth, isEmpty } from '../rows/split.ts';
-import { looksLikeDate, looksLikeNumber, looksLikeValue } from './sample.ts';
+import { commonest, looksLikeDate, looksLikeNumber, looksLikeValue } from './sample.ts';
 
 const SAMPLE_CELLS = 50;
 
@@ -10,24 +10,17 @@ const SAMPLE_CELLS = 50;
 export function gridShape(sample: TextRecord[], fields: Fields): Shape | undefined {
   // A title is narrower than the table under it.
   const widths = sample.map(({ cells }) => filledWidth(cells));
-  const index = widths.findIndex(
-    (width, i) => width > 1 && widths.slice(i + 1, i + 4).every((later) => later <= width),
-  );
+  const index = widths.findIndex((width, i) => width > 1 && width >= (commonest(widths.slice(i + 1)) ?? 0));
   if (index < 0) return undefined;
   const header = sample[index].cells.slice(0, widths[index]);
-  const across = whatRunsAcross(
-    header,
-    sample.slice(index + 1, index + 6).map(({ cells }) => cells),
-  );
+  const rows = sample.slice(index + 1, index + 6).map(({ cells }) => cells);
+  const across = whatRunsAcross(header, rows);
   if (!across) return undefined;
+  const [name, date, value] = Object.keys(fields);
   return {
     titles: sample.slice(0, index).map(({ text }) => text),
     header,
-    columns: Object.fromEntries(
-      Object.keys(fields)
-        .slice(0, 3)
-        .map((name, place) => [name, place]),
-    ),
+    columns: { [name]: 0, [date]: 1, [value]: 2 },
     minCells: header.length,
     maxCells: header.length,
     across,

@@ -1,4 +1,3 @@
-import { Failure } from '../../protocol/errors.ts';
 import { isDate } from '../cells/cell.ts';
 import { parseTime } from '../cells/dates.ts';
 import { parseNumber } from '../cells/numbers.ts';
@@ -6,43 +5,10 @@ import type { Field } from '../dataset.ts';
 import type { Dialect, Notation, Shape } from '../layout.ts';
 import type { TextRecord } from '../rows/records.ts';
 import { filledWidth } from '../rows/split.ts';
+import { Poll } from './poll.ts';
 import type { Question } from './sample.ts';
 
 const SAMPLE_CELLS = 700;
-
-/** Counts the cells that can be read in only one of two ways, and keeps the first needed one that can be read in both. */
-class Poll<Way extends string> {
-  doubt: { text: string; line: number } | undefined;
-  private readonly ways: readonly [Way, Way];
-  private readonly votes = [0, 0];
-
-  constructor(...ways: [Way, Way]) {
-    this.ways = ways;
-  }
-
-  get winner(): Way | undefined {
-    const [first, second] = this.votes;
-    // A stray cell is outvoted. In a real mix, the cells in doubt could belong to either side.
-    const isMix = this.doubt !== undefined && Math.min(first, second) > Math.max(first, second) / 10;
-    return first === second || isMix ? undefined : this.ways[first > second ? 0 : 1];
-  }
-
-  get isOpen(): boolean {
-    return this.winner === undefined && (this.doubt !== undefined || this.votes[0] > 0);
-  }
-
-  /** Gives whether the cell could be read both ways. */
-  weigh(read: (way: Way) => number): boolean {
-    const [first, second] = this.ways.map(read);
-    if (Number.isNaN(first) === Number.isNaN(second)) return !Object.is(first, second);
-    this.vote(this.ways[Number.isNaN(first) ? 1 : 0]);
-    return false;
-  }
-
-  vote(way: Way): void {
-    this.votes[this.ways.indexOf(way)]++;
-  }
-}
 
 /** Settles day and month, and the decimal mark. Where the head leaves one in doubt it reads on, and at last refuses. */
 export async function chooseNotation(
@@ -91,15 +57,8 @@ export async function chooseNotation(
     }
   }
 
-  if (dates.isOpen)
-    throw undecided(
-      name,
-      dates,
-      'dates are month first or day first',
-      '--date-order month-first or --date-order day-first',
-    );
-  if (numbers.isOpen)
-    throw undecided(name, numbers, 'decimal mark is a point or a comma', '--decimal point or --decimal comma');
+  dates.refuseIfOpen(name, 'dates are month first or day first', '--date-order');
+  numbers.refuseIfOpen(name, 'decimal mark is a point or a comma', '--decimal');
   const dateOrder = overrides.dateOrder ?? dates.winner ?? usual.dateOrder;
   const decimal = overrides.decimal ?? numbers.winner ?? usual.decimal;
   return { ...(dateOrder && { dateOrder }), ...(decimal && { decimal }) };
@@ -111,9 +70,4 @@ function cellsOf(cells: string[], place: number, { across }: Shape, isFirstRow: 
   if (place === 2) return isFirstRow ? [] : cells.slice(1);
   if (across === 'names') return [cells[0]];
   return isFirstRow ? cells.slice(1) : [];
-}
-
-function undecided(name: string, { doubt }: Poll<string>, what: string, flags: string): Failure {
-  const example = doubt ? `${doubt.text} on line ${doubt.line} could be either` : 'it has both';
-  return new Failure(`${name} does not show whether its ${what}: ${example}. Pass ${flags}.`);
 }

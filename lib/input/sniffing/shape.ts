@@ -13,34 +13,37 @@ const UNBOUNDED = 2 ** 30;
 /** Finds the header, if there is one, and with it the columns. `sample` is the file's first rows that are not blank. */
 export function chooseShape(sample: TextRecord[], question: Question): Shape {
   const { dataset, columns } = question.selection;
-  const wish = question.overrides.header;
-  if (wish === 'absent' || sample.length === 0) return positionalShape(sample, question);
-
-  const mostNames = Math.min(2, Object.keys(dataset.fields).length);
-  const matches = sample.map(({ cells }) => (mayBeHeader(cells) ? matchColumns(cells, dataset.fields) : {}));
-  const counts = matches.map((found) => Object.keys(found).length);
-  const isComplete = (found: object): boolean => columns.every((name) => Object.hasOwn(found, name));
-  const complete = matches.findIndex((found, i) => isComplete(found) && counts[i] >= (i === 0 ? 1 : mostNames));
-  if (complete >= 0) return namedShape(sample, complete, question);
-  const grid = dataset.wide ? gridShape(sample, dataset.fields) : undefined;
+  if (question.overrides.header === 'absent' || sample.length === 0) return positionalShape(sample, question);
+  const named = sample.map(({ cells }) => (mayBeHeader(cells) ? Object.keys(matchColumns(cells, dataset.fields)) : []));
+  const grid = dataset.wide && named.every((names) => names.length < 3) && gridShape(sample, dataset.fields);
   if (grid) return grid;
 
-  // Any header from here on lacks a needed column, and is refused with the names that it has.
+  // Below the top, one name is too little: a row may hold that word.
+  const fewest = Math.min(2, Object.keys(dataset.fields).length);
+  const complete = named.findIndex(
+    (names, i) => names.length >= (i === 0 ? 1 : fewest) && columns.every((name) => names.includes(name)),
+  );
+  const header = complete >= 0 ? complete : unfitHeader(sample, named, question);
+  return header === undefined ? positionalShape(sample, question) : namedShape(sample, header, question);
+}
+
+// A header that lacks a needed column must be refused, and never be read as a row over columns in some other order.
+function unfitHeader(sample: TextRecord[], named: string[][], question: Question): number | undefined {
+  const { fields } = question.selection.dataset;
+  const counts = named.map((names) => names.length);
   const best = counts.indexOf(Math.max(...counts));
+  const hasRowsAbove = sample.slice(0, best).some(({ cells }) => isData(cells, placesInOrder(fields), fields));
+  if (counts[best] >= 2 && !hasRowsAbove) return best;
+
+  const widths = sample.map(({ cells }) => filledWidth(cells));
   const first = Math.max(
     0,
-    sample.findIndex(({ cells }) => filledWidth(cells) > 1),
+    widths.findIndex((width) => width > 1),
   );
-  const hasRowsAbove = sample
-    .slice(0, best)
-    .some(({ cells }) => isData(cells, placesInOrder(dataset.fields), dataset.fields));
-  if (counts[best] >= mostNames && !hasRowsAbove) return namedShape(sample, best, question);
-  const hasValues = Object.values(dataset.fields).some((field) => field.kind !== 'text');
-  const isWords = !sample[first].cells.some(looksLikeValue) && !sample[first].open;
-  const isFull = filledWidth(sample[first].cells) === commonest(sample.map(({ cells }) => filledWidth(cells)));
-  if (wish === 'present' || (isWords && (counts[first] > 0 || (hasValues && isFull))))
-    return namedShape(sample, first, question);
-  return positionalShape(sample, question);
+  if (question.overrides.header === 'present') return first;
+  if (sample[first].open || sample[first].cells.some(looksLikeValue)) return undefined;
+  const wantsValues = Object.values(fields).some((field) => field.kind !== 'text');
+  return counts[first] > 0 || (wantsValues && widths[first] === commonest(widths)) ? first : undefined;
 }
 
 // Spares most rows the search for names.

@@ -26,35 +26,23 @@ export class Group {
   private readonly prefix: string | undefined;
   private readonly depth: number;
   private isRead = false;
+  private hasEnded = false;
+  /** The number of the latest line that is known to belong here. */
+  private lastLine: number;
 
   constructor(cursor: Cursor, prefix?: string, key: string[] = [], depth: number = 0) {
     this.cursor = cursor;
     this.prefix = prefix;
     this.key = key;
     this.depth = depth;
+    this.lastLine = cursor.lineNumber;
   }
 
   /** Divides this group by the next `fields` fields of the key. */
-  *groups(fields: number = 1): Generator<Group, void> {
-    const { cursor } = this;
+  groups(fields: number = 1): IterableIterator<Group> {
     const start = this.beginReading();
-    const depth = this.depth + fields;
-    cursor.checkGrouping(depth);
-    let previous: string | undefined;
-    for (let line; (line = this.current()) !== undefined;) {
-      const prefix = line.slice(0, endOfFields(line, start, fields, cursor.lineNumber));
-      if (previous !== undefined && compareText(previous, prefix) > 0)
-        throw unsorted(previous, prefix, cursor.lineNumber);
-      previous = prefix;
-      const own = prefix.slice(start);
-      const key = fields === 1 ? [unescapeField(own)] : own.split('\t').map(unescapeField);
-      const group = new Group(cursor, prefix, key, depth);
-      try {
-        yield group;
-      } finally {
-        group.skip();
-      }
-    }
+    this.cursor.checkGrouping(this.depth + fields);
+    return new Pulled((previous) => this.after(previous, start, fields));
   }
 
   /** What follows the key in each record, in no set order. */
@@ -81,12 +69,36 @@ export class Group {
     return total;
   }
 
+  private after(previous: Group | undefined, start: number, fields: number): Group | undefined {
+    const { cursor } = this;
+    previous?.skip();
+    const line = this.current();
+    if (line === undefined) return undefined;
+    const key = new Array<string>(fields);
+    let end = start - 1;
+    for (let i = 0; i < fields; i++) {
+      const from = end + 1;
+      end = endOfFields(line, from, 1, cursor.lineNumber);
+      key[i] = unescapeField(line.slice(from, end));
+    }
+    const prefix = line.slice(0, end);
+    if (previous?.prefix !== undefined && compareText(previous.prefix, prefix) > 0)
+      throw unsorted(previous.prefix, prefix, cursor.lineNumber);
+    return new Group(cursor, prefix, key, this.depth + fields);
+  }
+
+  /** Each line is tested once, however often it is asked for. */
   private current(): string | undefined {
-    const { line } = this.cursor;
+    const { line, lineNumber } = this.cursor;
     const { prefix } = this;
-    if (line === undefined || prefix === undefined) return line;
-    const keyEnds = line.length === prefix.length || line.charCodeAt(prefix.length) === TAB;
-    return keyEnds && line.slice(0, prefix.length) === prefix ? line : undefined;
+    if (line === undefined || prefix === undefined || lineNumber === this.lastLine) return line;
+    if (this.hasEnded) return undefined;
+    const keyEnds =
+      line.length === prefix.length || (line.length > prefix.length && line.charCodeAt(prefix.length) === TAB);
+    this.hasEnded = !keyEnds || line.slice(0, prefix.length) !== prefix;
+    if (this.hasEnded) return undefined;
+    this.lastLine = lineNumber;
+    return line;
   }
 
   /** Returns where in a line the rest of the record starts. */
@@ -100,6 +112,25 @@ export class Group {
   private skip(): void {
     this.isRead = true;
     while (this.current() !== undefined) this.cursor.advance();
+  }
+}
+
+/** An iterator that V8 can inline, as it cannot a generator. */
+class Pulled<T> implements IterableIterator<T> {
+  private last: T | undefined = undefined;
+  private readonly after: (last: T | undefined) => T | undefined;
+
+  constructor(after: (last: T | undefined) => T | undefined) {
+    this.after = after;
+  }
+
+  next(): IteratorResult<T> {
+    this.last = this.after(this.last);
+    return { done: this.last === undefined, value: this.last } as IteratorResult<T>;
+  }
+
+  [Symbol.iterator](): this {
+    return this;
   }
 }
 

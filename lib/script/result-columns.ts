@@ -61,6 +61,7 @@ export function cellOf(value: unknown, { name, type, decimals = 0 }: ResultColum
       if (typeof value !== 'number') throw new TypeError(`The result column "${name}" takes a number.`);
       return Number.isFinite(value) ? fixedNumber(value, decimals) : '';
     case 'list':
+      if (Array.isArray(value) && value.every((item) => typeof item === 'string')) return JSON.stringify(value);
       return `[${Array.from(value as ValueOfType['list'], jsonOf).join()}]`;
     case 'map':
       return `{${Array.from(value as ValueOfType['map'], ([key, amount]) => entryOf(key, amount, decimals)).join()}}`;

@@ -19,23 +19,28 @@ export function resultWriter(shape: ResultShape, role: Role, output: Output): (r
     const index = columns.findIndex(({ name }) => name === column);
     return { index, descending, numeric: isNumeric(columns[index]) };
   });
+  const escape = role === 'combiner' ? escapeField : escapeText;
+  const isText = columns.map((column) => !isNumeric(column));
   let previous: string[] | undefined;
   return (row) => {
-    const cells = columns.map((column) => cellOf(row[column.name], column));
-    if (role === 'combiner') return output.write(`${joinKey(cells, escapeField)}\n`);
+    const cells = new Array<string>(columns.length);
+    for (let i = 0; i < cells.length; i++) cells[i] = cellOf(row[columns[i].name], columns[i]);
     if (role === 'unranked') {
       return output.write(`${joinKey([sortKeyOf(cells, order), JSON.stringify(cells)], escapeField)}\t\n`);
     }
     // Parts out of order would merge differently for each reducer count.
-    if (previous && compareRows(previous, cells, order) > 0) throw outOfOrder(previous, cells);
+    if (role === 'final' && previous && compareRows(previous, cells, order) > 0) throw outOfOrder(previous, cells);
     previous = cells;
-    output.write(`${joinKey(cells, escapeText)}\n`);
+    let line = isText[0] ? escape(cells[0]) : cells[0];
+    for (let i = 1; i < cells.length; i++) line += `\t${isText[i] ? escape(cells[i]) : cells[i]}`;
+    output.write(`${line}\n`);
   };
 }
 
 function compareRows(a: string[], b: string[], order: SortColumn[]): number {
   for (const { index, descending, numeric } of order) {
-    const [x, y] = [a[index], b[index]];
+    const x = a[index];
+    const y = b[index];
     if (x === y) continue;
     const ascending = numeric
       ? Number(x || -Infinity) - Number(y || -Infinity) || compareText(numberKey(x), numberKey(y))

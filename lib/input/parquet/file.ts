@@ -6,7 +6,7 @@ import { columnsOf } from '../names.ts';
 import { checkCodec } from './codecs.ts';
 import { type Decoder, decoderOf, type Values } from './decoders.ts';
 import { bytesAt, damaged, readFooter } from './footer.ts';
-import { pagesOf } from './pages.ts';
+import { pagesOf, Scratch } from './pages.ts';
 
 export const BATCH_ROWS = 4096;
 
@@ -71,13 +71,14 @@ export class ParquetFile {
 
   /** The rows of the groups whose middle lies in a range of bytes. Of each column, one page is decoded at a time. */
   *batches(start: number = 0, length: number = Infinity): Generator<Batch> {
+    const scratch = this.columns.map(() => new Scratch());
     const fd = openSync(this.path, 'r');
     try {
       for (const { rows, middle, chunks } of this.groups) {
         if (middle < start || middle >= start + length) continue;
         const columns = chunks.map((chunk, c) => {
           const bytes = bytesAt(fd, startOf(chunk), Number(chunk.total_compressed_size));
-          return pagesOf(bytes, { ...this.columns[c], codec: chunk.codec, rows });
+          return pagesOf(bytes, { ...this.columns[c], codec: chunk.codec, rows }, scratch[c]);
         });
         yield* inStep(columns, rows);
       }

@@ -1,6 +1,6 @@
 /**
  * Fills `output` from Parquet's mix of repeated and bit-packed runs, which holds dictionary indexes and marks nulls.
- * hyparquet's decoder of it branches for every byte and writes to a plain array. See pages.ts for the difference.
+ * hyparquet's decoder of it branches for every byte and writes to a plain array.
  */
 export function unpackHybrid(bytes: Uint8Array, width: number, output: Int32Array): void {
   if (width > 32) throw new Error(`a run has values of ${width} bits`);
@@ -24,6 +24,14 @@ export function unpackHybrid(bytes: Uint8Array, width: number, output: Int32Arra
     at += isPacked ? (header >>> 1) * width : (width + 7) >> 3;
     done += count;
   }
+}
+
+/** Whether these bits start with one run of `count` ones, as the marks of a page without nulls mostly do. */
+export function isRunOfOnes(bytes: Uint8Array, count: number): boolean {
+  const run: number[] = [];
+  let header = 2 * count;
+  for (; header >= 0x80; header >>>= 7) run.push((header & 0x7f) | 0x80);
+  return [...run, header, 1].every((byte, at) => bytes[at] === byte);
 }
 
 function unpackBits(

@@ -4,7 +4,7 @@ import { readDataPage } from 'hyparquet/src/datapage.js';
 import { crc32 } from 'node:zlib';
 import { inflate } from './codecs.ts';
 import type { Decoder, Values } from './decoders.ts';
-import { unpackHybrid } from './hybrid.ts';
+import { isRunOfOnes, unpackHybrid } from './hybrid.ts';
 
 const LARGEST_PAGE = 2 ** 30;
 
@@ -27,12 +27,11 @@ interface DataPage {
 /**
  * The values of each page in turn. Asking for more than there are is an error.
  *
- * hyparquet reads the headers and the stored values. Nulls and dictionaries are undone here, in typed arrays:
- * MEASURED
+ * hyparquet reads the headers and the stored values. Nulls and dictionaries are undone here, in typed arrays: on
+ * taxi trips, hyparquet's own row groups take several times as long as a whole mapper does this way.
  */
-export function* pagesOf(bytes: Uint8Array, chunk: Chunk): Generator<Values, never> {
+export function* pagesOf(bytes: Uint8Array, chunk: Chunk, scratch: Scratch): Generator<Values, never> {
   const reader = { view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length), offset: 0 };
-  const scratch = new Scratch();
   let dictionary: Values = [];
   for (let rowsLeft = chunk.rows; reader.offset < bytes.length;) {
     const header = parquetHeader(reader);
@@ -78,8 +77,9 @@ function openPage(header: PageHeader, stored: Uint8Array, { element, codec }: Ch
 
 function valuesOf({ rows, encoding, levels, body }: DataPage, dictionary: Values, chunk: Chunk, room: Scratch): Values {
   const isPresent = room.levels.subarray(0, rows);
-  if (levels) unpackHybrid(levels, 1, isPresent);
-  const count = levels && isPresent.includes(0) ? total(isPresent) : rows;
+  const hasNulls = levels !== undefined && !isRunOfOnes(levels, rows);
+  if (hasNulls) unpackHybrid(levels, 1, isPresent);
+  const count = hasNulls ? total(isPresent) : rows;
 
   let values: Values;
   if (count > 0 && encoding.endsWith('_DICTIONARY')) {
@@ -100,10 +100,12 @@ function valuesOf({ rows, encoding, levels, body }: DataPage, dictionary: Values
 
 function storedValues(body: Uint8Array, count: number, encoding: Encoding, { element, decoder }: Chunk): Values {
   if (count === 0) return decoder.decode([]);
-  // As a required column of its own, the body has no levels. The copy is aligned, and keeps reading within the page.
+  // hyparquet reads up to the end of the buffer, which must then be the end of the page.
+  const page = body.byteOffset + body.length === body.buffer.byteLength ? body : new Uint8Array(body);
+  // With no path in the schema, it expects no levels.
   const column = { type: element.type, element, schemaPath: [] } as unknown as Parameters<typeof readDataPage>[2];
   const header = { num_values: count, encoding } as DataPageHeader;
-  const stored: DecodedArray = readDataPage(new Uint8Array(body), header, column).dataPage;
+  const stored: DecodedArray = readDataPage(page, header, column).dataPage;
   return decoder.decode(stored);
 }
 
@@ -134,7 +136,7 @@ function notInDictionary(): never {
 }
 
 /** Room that the pages of a column use in turn. */
-class Scratch {
+export class Scratch {
   levels = new Int32Array();
   indexes = new Int32Array();
   numbers = new Float64Array();

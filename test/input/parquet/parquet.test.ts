@@ -4,6 +4,8 @@ import { parquetReadObjects } from 'hyparquet';
 import { readRleBitPackedHybrid } from 'hyparquet/src/encoding.js';
 import { ByteWriter } from 'hyparquet-writer';
 import { writeRleBitPackedHybrid } from 'hyparquet-writer/src/encoding.js';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { brotliCompressSync, gunzipSync, gzipSync } from 'node:zlib';
 import { dataset, field } from '../../../lib/input/dataset.ts';
 import { unpackHybrid } from '../../../lib/input/parquet/hybrid.ts';
@@ -126,6 +128,34 @@ test.each([17, 25, 31])('packed values of %i bits are unpacked', (width) => {
     output,
   );
   expect([...output]).toEqual(values);
+});
+
+// Written by pyarrow: version 1 pages with checksums, zstd, INT96 times, 20-digit decimals and a column of lists.
+describe('a file from another writer', () => {
+  const bytes = readFileSync(join(import.meta.dirname, 'written-by-arrow.parquet'));
+
+  test('is read', async () => {
+    const { rows, rejects } = await readDirectly(stored(bytes), selection);
+    const written = Array.from({ length: 60 }, (_, i) => ({
+      when: Date.UTC(2022, 0, 31, 23, 59, i) / 1000,
+      amount: i / 4,
+      count: i % 3 === 0 ? NaN : i % 5,
+      label: 'ab'[i % 2],
+    }));
+    expect(rows).toEqual(written.filter((_, i) => i % 20 !== 19));
+    expect(rejects.map(([line, column]) => `${line} ${column}`)).toEqual(['20 when', '40 when', '60 when']);
+  });
+
+  test('fails its checksum when a bit changes', async () => {
+    const spoilt = Buffer.from(bytes);
+    spoilt[60] ^= 1;
+    await expect(readDirectly(stored(spoilt), selection)).rejects.toThrow('a page fails its checksum');
+  });
+
+  test('cannot give lists as a column', async () => {
+    const tags = dataset({ name: 'sales', fields: { tags: field.text() } }).select(['tags']);
+    await expect(readDirectly(stored(bytes), tags)).rejects.toThrow('has lists or structures in its column Tags');
+  });
 });
 
 test('splits share out the row groups, each once', async () => {

@@ -25,7 +25,8 @@ export async function propertiesOf(flags: Flags, warn: Warn): Promise<Record<str
   }
   for (const setting of [...(flags.D ?? []), ...(flags.jobconf ?? [])]) {
     const cut = setting.indexOf('=');
-    if (cut >= 0) set(setting.slice(0, cut), setting.slice(cut + 1));
+    if (cut === setting.length - 1) warn(`${setting} is ignored, as Hadoop does not keep an empty value.`);
+    else if (cut >= 0) set(setting.slice(0, cut), setting.slice(cut + 1));
     else if (flags.jobconf?.includes(setting)) throw badUsage(`-jobconf takes NAME=VALUE, not "${setting}".`);
     else warn(`-D ${setting} has no =, so it is ignored.`);
   }

@@ -21,6 +21,12 @@ test('any bytes are partitioned and sorted by key, with the values reversed', as
   );
 });
 
+test('long keys that end alike stay apart, and repeated values keep their place', async () => {
+  const [a, b] = ['a', 'b'].map((start) => `${start}-the-same-long-ending\t`);
+  const { parts } = await stream({ files: { in: `${a}1\n${b}1\n${a}1\n${a}long\n${a}long\n${a}1\n` } });
+  expect(parts).toEqual([`${a}1\n${a}long\n${a}long\n${a}1\n${a}1\n${b}1\n`]);
+});
+
 test('no value is lost when one key outgrows every buffer', async () => {
   const mapper = `awk '{for(i=1;i<=100000;i++)print "k" i%2 "\\t" i}'`;
   const { parts, said } = await stream({

@@ -55,7 +55,7 @@ export class MapOutput implements PairSink {
       fileOf: (bucket) => fileOf(Math.floor(bucket / reducers), bucket % reducers),
     });
     // The tables of all the running tasks share this process's memory.
-    const most = Math.min(2 ** 19, 2 ** 21 / task.run.workers.parallel, maps[task.id.number][0].length + 2 ** 12);
+    const most = Math.min(2 ** 17, 2 ** 20 / task.run.workers.parallel, maps[task.id.number][0].length + 2 ** 12);
     // Packing would keep apart keys that a comparator finds equal, and which Hadoop interleaves.
     this.pairs = order || variation ? packer : new KeyTable(packer, 2 ** Math.floor(Math.log2(most)));
   }

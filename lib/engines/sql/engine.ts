@@ -59,7 +59,8 @@ async function runSql(plan: Plan, run: Run, { dialect, client, settings }: Setup
   await workspace.fill(run);
 
   const { statements, steps, ownSteps } = translation;
-  const cleanUp = dialect.files ? [dialect.files.remove(workspace.localFolder)] : [];
+  // On a server, only the SQL can reach that folder.
+  const cleanUp = dialect.files && isRemote(workspace.folder) ? [dialect.files.remove(workspace.localFolder)] : [];
   const file = join(scratch, 'job.sql');
   writeFileSync(file, scriptOf([...statements, cleanUp]));
   progress.update(`starting ${dialect.name}`, 0);

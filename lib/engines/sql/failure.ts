@@ -29,7 +29,10 @@ export function describeFailure(program: string, ending: Ending, log: ClientLog,
     return describeTaskFailure({ step: step.name, task: 'a script', ...script, advice });
   }
   const how = ending.signal ? `was killed by ${ending.signal}` : `ended with exit code ${ending.exitCode}`;
-  const said = complaintsIn(log.lines).map((line) => `    ${withUsersNames(line, translation.names)}`);
+  // Beeline repeats the URL that it could not connect to.
+  const said = complaintsIn(log.lines)
+    .map((line) => line.replace(/(password=)[^;\s]*/gi, '$1***'))
+    .map((line) => `    ${withUsersNames(line, translation.names)}`);
   const what = `${program} ${how} ${step ? `in step ${step.name}` : 'before the first step'}.`;
   return said.length === 0 ? what : [`${what} It said:`, '', ...said].join('\n');
 }

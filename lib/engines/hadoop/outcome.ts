@@ -68,7 +68,7 @@ export async function clusterOutcome(session: Session, sift: HadoopStep, inputsA
       const names = parts
         .filter(({ path }) => pathPart(path).startsWith(`${pathPart(last)}/`))
         .map(({ path }) => lastName(path));
-      const empty = names.filter((name) => !made.has(name)).map((name) => `${folder}/${name}`);
+      const empty = names.filter((name) => !made.has(name)).map((name) => literal(`${folder}/${name}`));
       for (const batch of inBatches(empty)) await fsShell(['-touchz', ...batch], { signal });
     },
   };

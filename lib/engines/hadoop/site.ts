@@ -25,7 +25,10 @@ export async function stagingParent(given: string | undefined, signal?: AbortSig
     return isRemote(given) ? tidy(given).replace(/\/$/, '') : resolve(localPath(given));
   }
   // This is the one command that names the default file system, and it also shows that it answers.
-  const root = /^([a-z][a-z0-9+.-]*:\S+)/m.exec(await fsShell(['-df'], { signal }))?.[1] ?? '';
+  const usage = await fsShell(['-df'], { signal });
+  // Under viewfs it lists what is mounted instead.
+  if (usage.includes('Mounted on')) return 'viewfs:///tmp';
+  const root = /^([a-z][a-z0-9+.-]*:\S+)/m.exec(usage)?.[1] ?? '';
   return isRemote(root) ? `${root.replace(/\/+$/, '')}/tmp` : undefined;
 }
 

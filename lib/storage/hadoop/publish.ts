@@ -1,8 +1,8 @@
 import { Failure } from '../../protocol/errors.ts';
 import { isAbandoned } from '../leftovers.ts';
 import { fsShell, inBatches } from './fs-shell.ts';
-import { list, tidy } from './listing.ts';
-import { hasGlob, lastName, literal, pathPart } from './paths.ts';
+import { list } from './listing.ts';
+import { lastName, literal } from './paths.ts';
 
 /** As `Storage.publish`. It also removes the drafts that killed runs left beside the target. */
 export async function publish(draft: string, target: string, replace: boolean): Promise<void> {
@@ -11,12 +11,11 @@ export async function publish(draft: string, target: string, replace: boolean): 
   const prefix = draftName.replace(/\w+-\d+-\w+$/, '');
   // The old folder moves into a draft's name, so that a later run sweeps it up if this one is killed.
   const retired = draft.replace(/.$/, (last) => (last === '0' ? '1' : '0'));
-  const destination = await newPath(target);
-  if (replace) await fsShell(['-mv', literal(target), retired]);
+  if (replace) await fsShell(['-mv', literal(target), literal(retired)]);
   try {
-    await fsShell(['-mv', literal(draft), destination]);
+    await fsShell(['-mv', literal(draft), literal(target)]);
   } catch (error) {
-    if (replace) await fsShell(['-mv', literal(retired), destination]).catch(() => {});
+    if (replace) await fsShell(['-mv', literal(retired), literal(target)]).catch(() => {});
     throw error;
   }
 
@@ -32,17 +31,4 @@ export async function publish(draft: string, target: string, replace: boolean): 
 
 export async function remove(paths: readonly string[]): Promise<void> {
   for (const batch of inBatches(paths.map(literal))) await fsShell(['-rm', '-r', '-f', '-skipTrash', ...batch]);
-}
-
-/**
- * How to name a path that `hadoop fs` is to make. Escapes would become part of the name, and without them the name is a
- * glob, which is taken as written only if it matches nothing else.
- */
-export async function newPath(path: string): Promise<string> {
-  if (!hasGlob(path)) return path;
-  const matches = await list(['-d'], [path]).catch(() => undefined);
-  if (matches?.every((match) => pathPart(match.path) === pathPart(tidy(path)))) return path;
-  throw new Failure(
-    `hadoop fs cannot make ${path}, as it takes that name for a pattern. Choose one without * ? [ ] { }.`,
-  );
 }

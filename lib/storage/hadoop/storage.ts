@@ -6,7 +6,7 @@ import { hadoopClient } from './client.ts';
 import { fsFailure, fsShell, inBatches } from './fs-shell.ts';
 import { expand, list, tidy } from './listing.ts';
 import { encodedUri, lastName, literal, pathPart } from './paths.ts';
-import { newPath, publish, remove } from './publish.ts';
+import { publish, remove } from './publish.ts';
 
 /** Any file system that Hadoop reaches, through `hadoop fs`. */
 export function hadoopStorage(): Storage {
@@ -42,7 +42,7 @@ async function entries(folder: string): Promise<string[] | undefined> {
 }
 
 async function upload(localFolder: string, folder: string): Promise<void> {
-  await fsShell(['-mkdir', '-p', await newPath(folder)]);
+  await fsShell(['-mkdir', '-p', literal(folder)]);
   await hadoopClient().lend(localFolder, async (lent) => {
     for (const batch of inBatches(readdirSync(localFolder).map((name) => encodedUri(`${lent}/${name}`)))) {
       await fsShell(['-put', '-f', '-d', ...batch, literal(folder)]);

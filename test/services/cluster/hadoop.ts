@@ -28,7 +28,7 @@ export function remoteFolder() {
   if (root.startsWith('file:')) [root, env] = ['viewfs://mounted', { HADOOP_CONF_DIR: viewfsSettings() }];
   const folder = `${root}/tmp/mrpipe-test-${process.pid}-${Date.now()}`;
   fs('-mkdir', '-p', folder);
-  afterAll(() => fs('-rm', '-r', '-f', '-skipTrash', folder));
+  if (!env.HADOOP_CONF_DIR) afterAll(() => fs('-rm', '-r', '-f', '-skipTrash', folder));
   return { folder, env, fs };
 }
 

@@ -1,4 +1,3 @@
-import type { ResultColumn } from '../protocol/columns.ts';
 import { Failure } from '../protocol/errors.ts';
 import { unescapeText } from '../protocol/text.ts';
 import type { Result } from './folder.ts';
@@ -25,10 +24,6 @@ export async function* readRows(result: Result): AsyncGenerator<Row[]> {
       );
     });
   }
-}
-
-export function isNumeric({ type }: ResultColumn): boolean {
-  return type === 'integer' || type === 'decimal';
 }
 
 export function excerpt(text: string): string {

@@ -1,12 +1,4 @@
-/** `1,234,567`, whatever the machine's locale. */
-export function withCommas(count: number): string {
-  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
-}
-
-/** `1 row`, `1,200 rows`. */
-export function counted(count: number, noun: string, plural: string = `${noun}s`): string {
-  return `${withCommas(count)} ${count === 1 ? noun : plural}`;
-}
+import { withCommas } from '../protocol/numbers.ts';
 
 /** `a, b, c and 7 more`. */
 export function someOf(names: readonly string[], most: number): string {

@@ -1,12 +1,11 @@
 import { Failure, UsageError } from '../../lib/protocol/errors.ts';
+import { counted } from '../../lib/protocol/numbers.ts';
 import { openResult } from '../../lib/results/folder.ts';
 import { formatResult } from '../../lib/results/format.ts';
 import { parseAddress } from '../../lib/results/mongodb/address.ts';
-import { counted } from '../../lib/results/wording.ts';
-import { commandLine } from '../command-line.ts';
 import { interruptible } from '../interruptible.ts';
+import { resultArguments, rowLimit } from '../result-arguments.ts';
 import { writeStdout } from '../stdout.ts';
-import { rowLimit } from '../row-limit.ts';
 
 const USAGE = `mrpipe export DIR [--format FORMAT | --to mongodb://HOST/DATABASE]
 
@@ -43,10 +42,7 @@ export async function main(args: string[]): Promise<void> {
 }
 
 async function exportResult(args: string[]): Promise<void> {
-  const flags = commandLine(args, USAGE).options(OPTIONS).parseSync();
-  const repeated = Object.keys(OPTIONS).find((name) => Array.isArray(flags[name]));
-  if (repeated) throw new UsageError(`--${repeated} is given more than once.`);
-  const folders = [...flags._, ...((flags['--'] as string[] | undefined) ?? [])].map(String);
+  const { folders, flags } = resultArguments(args, USAGE, OPTIONS);
   if (folders.some((word) => /^mongodb(\+srv)?:/.test(word)))
     throw new UsageError('put --to before a MongoDB address.');
   if (folders.length !== 1) throw new UsageError('export takes one output folder. See mrpipe export --help.');

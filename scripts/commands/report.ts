@@ -15,8 +15,7 @@ import { openResult, type Result } from '../../lib/results/folder.ts';
 import { REPORT_START, reportOf } from '../../lib/results/report/report.ts';
 import { ownedName, sweep } from '../../lib/storage/leftovers.ts';
 import { isRemote } from '../../lib/storage/storage.ts';
-import { commandLine } from '../command-line.ts';
-import { rowLimit } from '../row-limit.ts';
+import { resultArguments, rowLimit } from '../result-arguments.ts';
 import { writeStdout } from '../stdout.ts';
 
 const USAGE = `mrpipe report DIR... --output FILE.html
@@ -33,10 +32,7 @@ const OPTIONS = {
 const DRAFT_PREFIX = '.mrpipe-report-';
 
 export async function main(args: string[]): Promise<void> {
-  const flags = commandLine(args, USAGE).options(OPTIONS).parseSync();
-  const repeated = Object.keys(OPTIONS).find((name) => Array.isArray(flags[name]));
-  if (repeated) throw new UsageError(`--${repeated} is given more than once.`);
-  const folders = [...flags._, ...((flags['--'] as string[] | undefined) ?? [])].map(String);
+  const { folders, flags } = resultArguments(args, USAGE, OPTIONS);
   if (folders.length === 0) throw new UsageError('report takes at least one output folder. See mrpipe report --help.');
   const { output, title, overwrite = false } = flags;
   if (isRemote(output) || output === '') throw new UsageError('--output takes a local file, or - for stdout.');

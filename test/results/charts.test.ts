@@ -1,7 +1,9 @@
-import { lines, heatMap } from '../../lib/results/charts/shapes.ts';
+import { JOBS } from '../../lib/jobs/catalog.ts';
+import { heatMap, lines } from '../../lib/results/charts/shapes.ts';
 import { withoutStrays } from '../../lib/results/charts/strays.ts';
 import { digestOf } from '../../lib/results/digest.ts';
 import { openResult } from '../../lib/results/folder.ts';
+import { shapeOf } from '../../lib/script/result-columns.ts';
 import { SAMPLES, sampleFolder } from './samples.ts';
 import { manifestOf, outputFolder } from './support.ts';
 
@@ -36,12 +38,21 @@ describe('a built-in job', () => {
     [
       'taxi/top-destinations',
       0,
-      ['heat-map', ['2022-01-01', '2022-01-02'], { 'Zone 7': [60, 80], '4 Corona': [90, null] }],
+      ['heat-map', ['2022-01-01', '2022-01-02'], { 'Zone 7': [60, 80], '#4 Corona': [90, null] }],
     ],
     ['series/align', 0, ['lines', ['2016-01-01', '2016-01-04', '2016-01-05'], { A: [1, 2, 3], B: [2.5, 2, 1] }]],
     ['series/similarity', 0, ['ranking', ['A: Ice + Sea', 'B: Ice + Sun'], [0.990000001, 0.98]]],
   ])('%s draws chart %d from its rows', async (job, index, expected) => {
     expect(drawn((await chartsOf(sampleFolder(job)))[index])).toEqual(expected);
+  });
+
+  test('has the columns that its sample here has', () => {
+    const written = (job) =>
+      shapeOf(job)
+        .columns.map(({ name, type }) => `${name}:${type}`)
+        .join(' ');
+    const sampled = Object.entries(SAMPLES).map(([name, [columns]]) => [name, columns]);
+    expect(Object.fromEntries(JOBS.map((job) => [job.name, written(job)]))).toEqual(Object.fromEntries(sampled));
   });
 
   test('hourly shares and tips are weighted by trips', async () => {
@@ -122,7 +133,10 @@ describe('scales', () => {
   test('a line keeps a plain scale unless outliers would flatten it', () => {
     expect(lineOf([-5, 0, 5, 10, 15])).toMatchObject({ scale: 'linear', notes: [] });
     expect(lineOf([1, 2, 3, 4, 9000]).scale).toBe('log');
-    expect(lineOf([-5, 0, 5, 10, 9000])).toMatchObject({ range: [-5, 10], notes: [expect.stringMatching(/^1 value/)] });
+    expect(lineOf([-5, 0, 5, 10, 9000])).toMatchObject({
+      range: [-5, 11],
+      notes: ['The scale is cut short of 1 value.'],
+    });
   });
 
   test('a line breaks where there are no rows for a long time', () => {

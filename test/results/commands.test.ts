@@ -15,7 +15,7 @@ describe('export', () => {
   test.each([
     [[], 'word,count\na,1\nb,2\nc,-3\n'],
     [['--bom'], '\ufeffword,count\na,1\nb,2\nc,-3\n'],
-    [['--format', 'tsv'], 'a\t1\nb\t2\nc\t-3\n'],
+    [['--format', 'json', '--format', 'tsv'], 'a\t1\nb\t2\nc\t-3\n'],
   ])('with %j', (flags, stdout) => {
     expect(mrpipe(['export', words, ...flags])).toMatchObject({ status: 0, stdout, stderr: '' });
   });
@@ -34,7 +34,7 @@ describe('export', () => {
   test.each([
     [[], /takes one output folder/],
     [[words, '--format', 'json', '--bom'], /--bom goes with --format csv/],
-    [[words, '--format', 'json', '--format', 'csv'], /--format is given more than once/],
+
     [[words, 'mongodb://me:hunter2@127.0.0.1:1'], /put --to before/],
     [[words, '--format', 'mongodb://me:hunter2@127.0.0.1:1'], /Invalid values/],
     [[words, '--to', 'mongodb://me:hun@ter2@127.0.0.1:1'], /write @ as %40/],

@@ -18,6 +18,7 @@ test.each([
   ['no _SUCCESS', { '_manifest.json': JSON.stringify(valid), 'part-00000': '' }, /has no _SUCCESS/],
   ['no manifest', { _SUCCESS: '', 'part-00000': '' }, /has no _manifest\.json/],
   ['nothing in it', {}, /is a file or an empty folder/],
+  ['an ingested dataset', { _SUCCESS: '', '_manifest.json': '{"formatVersion":1,"dataset":"prices"}' }, /not a result/],
   ['half a manifest', { _SUCCESS: '', '_manifest.json': '{"formatV' }, /_manifest\.json is damaged: it is not JSON/],
 ])('a folder with %s is refused', async (_name, files, message) => {
   await expect(openResult(folderWith(files))).rejects.toThrow(message);

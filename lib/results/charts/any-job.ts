@@ -1,7 +1,8 @@
 import type { ResultColumn, ResultShape } from '../../protocol/columns.ts';
-import { isNumeric } from '../rows.ts';
+import { counted } from '../../protocol/numbers.ts';
+import { isNumeric } from '../../script/result-columns.ts';
 import { millisecondsOf } from '../typed-rows.ts';
-import { counted, shortened } from '../wording.ts';
+import { shortened } from '../wording.ts';
 import type { Chart, NamedRow, Recipe } from './chart.ts';
 import { lines, ranking } from './shapes.ts';
 import { Grid, Leaders, Tally } from './tally.ts';

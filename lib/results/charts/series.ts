@@ -1,6 +1,6 @@
 import { DAY, dayOf, periodOf } from '../../protocol/calendar.ts';
+import { withCommas } from '../../protocol/numbers.ts';
 import { millisecondsOf } from '../typed-rows.ts';
-import { withCommas } from '../wording.ts';
 import type { Chart, NamedRow, Series } from './chart.ts';
 import { lines, ranking } from './shapes.ts';
 import { Leaders, Tally } from './tally.ts';

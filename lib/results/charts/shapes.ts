@@ -1,4 +1,5 @@
-import { counted, shortened, withCommas } from '../wording.ts';
+import { counted, withCommas } from '../../protocol/numbers.ts';
+import { shortened } from '../wording.ts';
 import type { Axis, Columns, HeatMap, Lines, Measure, Ranking, Series } from './chart.ts';
 import type { Leaders, Tally } from './tally.ts';
 
@@ -62,10 +63,11 @@ export function lines({ title, measure, notes = [] }: Heading, axis: Axis, serie
   }
   const reach = 4 * (at(0.75) - at(0.25));
   const ordinary = sorted.filter((value) => value >= at(0.25) - reach && value <= at(0.75) + reach);
-  const range: [number, number] = [ordinary[0], ordinary[ordinary.length - 1]];
-  if (!(reach > 0) || at(1) - at(0) < 3 * (range[1] - range[0])) return chart;
-  const beyond = counted(sorted.length - ordinary.length, 'value lies', 'values lie');
-  return { ...chart, range, notes: [...notes, `${beyond} far off the scale: see the table.`] };
+  const [low, high] = [ordinary[0], ordinary[ordinary.length - 1]];
+  if (!(reach > 0) || at(1) - at(0) < 3 * (high - low)) return chart;
+  const [min, max] = roundedOutward(low, high);
+  const beyond = counted(sorted.filter((value) => value < min || value > max).length, 'value');
+  return { ...chart, range: [min, max], notes: [...notes, `The scale is cut short of ${beyond}.`] };
 }
 
 export function heatMap(
@@ -78,6 +80,11 @@ export function heatMap(
   const sorted = sortedValues(series);
   const ceiling = Math.ceil(sorted[Math.floor(0.95 * sorted.length)]);
   return ceiling > 0 && sorted[sorted.length - 1] > 2 * ceiling ? { ...chart, ceiling } : chart;
+}
+
+function roundedOutward(low: number, high: number): number[] {
+  const step = 10 ** Math.floor(Math.log10((high - low) / 3));
+  return [Math.floor(low / step) * step, (Math.floor(high / step) + 1) * step];
 }
 
 function sortedValues(series: Series[]): Float64Array {

@@ -1,5 +1,6 @@
+import { counted } from '../../protocol/numbers.ts';
 import { millisecondsOf } from '../typed-rows.ts';
-import { counted, someOf } from '../wording.ts';
+import { someOf } from '../wording.ts';
 
 const THIN = 0.05;
 const DAY = 86_400_000;

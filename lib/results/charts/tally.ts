@@ -1,5 +1,5 @@
+import { counted } from '../../protocol/numbers.ts';
 import { compareText } from '../../protocol/text.ts';
-import { counted } from '../wording.ts';
 
 const MOST_NAMES = 300_000;
 

@@ -1,5 +1,5 @@
+import { counted } from '../../protocol/numbers.ts';
 import { millisecondsOf } from '../typed-rows.ts';
-import { counted } from '../wording.ts';
 import type { Chart, NamedRow, Series } from './chart.ts';
 import { columns, heatMap, lines, ranking } from './shapes.ts';
 import { withoutStrays } from './strays.ts';
@@ -70,7 +70,7 @@ export async function topDestinations(rows: AsyncIterable<NamedRow>): Promise<Ch
   const winners = new Map<string, string>();
   for await (const row of rows) {
     // A few zones share a name, so the number stays.
-    const zone = row.zone === '' ? `Zone ${row.zone_id}` : `${row.zone_id} ${row.zone.replace(/^[^/]*\//, '')}`;
+    const zone = row.zone === '' ? `Zone ${row.zone_id}` : `#${row.zone_id} ${row.zone.replace(/^[^/]*\//, '')}`;
     byDay.add(row.day, Number(row.trips));
     arrivals.add(zone, row.day, Number(row.trips));
     if (row.rank === '1') winners.set(row.day, zone);

@@ -1,5 +1,6 @@
+import { isNumeric } from '../../script/result-columns.ts';
 import type { Result } from '../folder.ts';
-import { isNumeric, readRows } from '../rows.ts';
+import { readRows } from '../rows.ts';
 import { isPlainNumber } from '../typed-rows.ts';
 
 // Spreadsheets skip leading space, and some take the full-width signs too.

@@ -1,7 +1,8 @@
 import type { ResultColumn } from '../../protocol/columns.ts';
+import { counted, withCommas } from '../../protocol/numbers.ts';
+import { isNumeric } from '../../script/result-columns.ts';
 import type { Result } from '../folder.ts';
-import { isNumeric, readRows, type Row } from '../rows.ts';
-import { counted, withCommas } from '../wording.ts';
+import { readRows, type Row } from '../rows.ts';
 import { cutTo, paddingFor, prepareToMeasure, visible, widthOf } from './terminal-text.ts';
 
 export interface TableLimits {

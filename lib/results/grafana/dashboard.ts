@@ -1,10 +1,10 @@
 import { DashboardBuilder, TimePickerBuilder } from '@grafana/grafana-foundation-sdk/dashboard';
 import { createHash } from 'node:crypto';
+import { counted, withCommas } from '../../protocol/numbers.ts';
 import type { Chart } from '../charts/chart.ts';
 import { digestOf } from '../digest.ts';
 import type { Result } from '../folder.ts';
 import type { Manifest } from '../manifest.ts';
-import { counted, withCommas } from '../wording.ts';
 import { fieldsOf } from './frames.ts';
 import { chartPanel, tablePanel, type PanelBuilder } from './panels.ts';
 

@@ -1,6 +1,7 @@
 import type { Builder, Dataquery } from '@grafana/grafana-foundation-sdk/cog';
 import type { ResultColumn } from '../../protocol/columns.ts';
-import { isNumeric, type Row } from '../rows.ts';
+import { isNumeric } from '../../script/result-columns.ts';
+import { type Row } from '../rows.ts';
 
 /** The data source that every Grafana has. */
 export const BUILT_IN_SOURCE = { type: 'grafana', uid: 'grafana' };

@@ -14,7 +14,7 @@ const SHORT_LINE = 64;
 type Order = (a: Cursor, b: Cursor) => number;
 
 /** A result as one TSV, in its order. It works on bytes, as it stands between every run and its output. */
-export async function* mergeParts(result: Result): AsyncGenerator<Buffer> {
+export async function* mergeParts(result: Result): AsyncGenerator<Buffer, void> {
   if (result.parts.length === 1) return yield* copy(result.parts[0]);
   const fds: number[] = [];
   try {
@@ -35,7 +35,7 @@ export async function* mergeParts(result: Result): AsyncGenerator<Buffer> {
   }
 }
 
-async function* copy(path: string): AsyncGenerator<Buffer> {
+async function* copy(path: string): AsyncGenerator<Buffer, void> {
   let lastByte: number | undefined;
   for await (const chunk of (await storageFor(path)).read(path) as AsyncIterable<Buffer>) {
     lastByte = chunk.at(-1) ?? lastByte;

@@ -52,6 +52,6 @@ async function spool({ folder, parts }: Result, fds: number[]): Promise<OpenPart
 
 async function* readAll(folder: string, paths: string[]): AsyncGenerator<Buffer> {
   // Each call to Hadoop takes seconds, so one fetches many parts.
-  if (isRemote(folder)) return yield* (await import('../../storage/hadoop/storage.ts')).readInTurn(paths);
-  for (const path of paths) yield* localStorage.read(path) as AsyncIterable<Buffer>;
+  if (isRemote(folder)) yield* (await import('../../storage/hadoop/storage.ts')).readInTurn(paths);
+  else for (const path of paths) yield* localStorage.read(path) as AsyncIterable<Buffer>;
 }

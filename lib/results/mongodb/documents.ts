@@ -35,7 +35,7 @@ export function documentOf(row: Row, rowNumber: number, columns: readonly Result
       );
     }
   });
-  const document = Object.fromEntries([['_id', rowNumber], ...fields]) as Document;
+  const document = Object.fromEntries<unknown>([['_id', rowNumber], ...fields]);
   // No character grows to more than 16 bytes, so only the rare long row needs measuring.
   if (
     row.some((field) => field.length * row.length > MOST_BYTES / 16) &&

@@ -11,7 +11,7 @@ export function drawLines(chart: Lines, look: Look): Drawing {
   const { axis, series, measure, scale, range } = chart;
   const names = series.map(({ name }) => shortened(name, 32));
   const legendHeight = series.length > 1 ? legendRows(names, look) * LEGEND_ROW + 6 : 0;
-  const [min, max] = range ? roundedOutward(range) : [];
+  const [min, max] = range ?? [];
   const readings = (index: number): string[] =>
     series
       .flatMap(({ name, values }) => (values[index] === null ? [] : [{ name, value: values[index] }]))
@@ -96,11 +96,6 @@ function lineOf(
     lineStyle: { width: isMarked ? 2 : 1.3 },
     emphasis: { focus: 'series' },
   };
-}
-
-function roundedOutward([low, high]: [number, number]): number[] {
-  const step = 10 ** Math.floor(Math.log10((high - low) / 3));
-  return [Math.floor(low / step) * step, (Math.floor(high / step) + 1) * step];
 }
 
 function legendRows(names: string[], look: Look): number {

@@ -55,7 +55,7 @@ describe.each([
     const needed = [
       /^(package\.json|README\.md|LICENSE|docker-compose\.yml)$/,
       /^(docker|templates|node_modules)\//,
-      /^dist\/(mrpipe\.js|(api|chunks)\/.*\.js|(mappers|reducers)\/.*\.cjs|types\/lib\/.*\.d\.ts)$/,
+      /^dist\/(mrpipe\.js|(api|chunks|report)\/.*\.(js|css)|(mappers|reducers)\/.*\.cjs|types\/lib\/.*\.d\.ts)$/,
     ];
     expect(files.filter((file) => !needed.some((pattern) => pattern.test(file)))).toEqual([]);
     expect(
@@ -102,7 +102,9 @@ describe.each([
     // With no types at all the job would pass too, so one mistake is planted, and must be the only one found.
     const mapper = readFileSync(join(job, 'mapper.ts'), 'utf8');
     writeFileSync(join(job, 'mistaken.ts'), mapper.replace('sale.city', 'sale.town'));
-    const { stdout } = execute(process.execPath, [tsc, '--skipLibCheck', 'false'], { cwd: job });
+    const { stdout } = execute(process.execPath, [tsc, '--skipLibCheck', 'false', '--skipDefaultLibCheck'], {
+      cwd: job,
+    });
     expect(stdout).toMatch(/^mistaken\.ts\(\d+,\d+\): error TS2339: Property 'town' does not exist[^\n]*\n$/);
   });
 });

@@ -1,6 +1,6 @@
 import { build, type BuildOptions, type Plugin } from 'esbuild';
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { chmodSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
 import loadWabt from 'wabt';
 import { packageRoot } from '../../lib/storage/package-root.ts';
 import { SCRIPT_BUNDLE } from './script-bundle.ts';
@@ -16,28 +16,30 @@ const compileWat: Plugin = {
   },
 };
 
-const lazyModulesMayBeAbsent: Plugin = {
-  name: 'absent',
+// yargs measures its help with string-width, which takes a quarter of the command's start to load. Our help is ASCII.
+const measureHelpByLength: Plugin = {
+  name: 'help-width',
   setup(bundler) {
-    bundler.onResolve({ filter: /^\..*\.ts$/ }, ({ kind, path, resolveDir }) =>
-      kind !== 'entry-point' && !existsSync(resolve(resolveDir, path)) ? { path, external: true } : undefined,
+    bundler.onResolve({ filter: /^string-width$/ }, ({ importer, path }) =>
+      /node_modules\/(yargs|cliui|wrap-ansi)\//.test(importer) ? { path, namespace: 'help-width' } : undefined,
     );
+    bundler.onLoad({ filter: /./, namespace: 'help-width' }, () => ({
+      contents: 'export default (text) => text.length;',
+    }));
   },
 };
 
 // through2 loads a copy of Node's streams for browsers, which would add 10 ms to each script's start.
 const alias = { through2: './node_modules/through2/through2.js', 'readable-stream': 'node:stream' };
 
-const common: BuildOptions = { absWorkingDir: packageRoot, alias, plugins: [compileWat, lazyModulesMayBeAbsent] };
+const common: BuildOptions = { absWorkingDir: packageRoot, alias, plugins: [compileWat, measureHelpByLength] };
 const esModule: BuildOptions = { ...common, bundle: true, platform: 'node', target: 'node20.19', format: 'esm' };
 
-const scripts = ['mappers', 'reducers']
-  .filter((folder) => existsSync(join(packageRoot, folder)))
-  .flatMap((folder) =>
-    readdirSync(join(packageRoot, folder), { recursive: true, encoding: 'utf8' })
-      .filter((name) => name.endsWith('.ts'))
-      .map((name) => join(folder, name)),
-  );
+const scripts = ['mappers', 'reducers'].flatMap((folder) =>
+  readdirSync(join(packageRoot, folder), { recursive: true, encoding: 'utf8' })
+    .filter((name) => name.endsWith('.ts'))
+    .map((name) => join(folder, name)),
+);
 
 for (const stale of ['mappers', 'reducers', 'chunks', 'api']) {
   rmSync(join(packageRoot, 'dist', stale), { recursive: true, force: true });

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { closeSync, constants, existsSync, openSync } from 'node:fs';
+import { closeSync, constants, existsSync, openSync, rmSync } from 'node:fs';
 import { Socket } from 'node:net';
 import { join } from 'node:path';
 import type { Task } from './task.ts';
@@ -25,9 +25,7 @@ export interface NamedPipes {
  */
 export function openNamedPipes(task: Task): NamedPipes | undefined {
   if (process.platform !== 'linux') return undefined;
-  const paths = ['in', 'out', 'err'].map((name) =>
-    join(task.run.folder, `std${name}-${task.id.slot}-${task.id.attempt}`),
-  );
+  const paths = ['in', 'out', 'err'].map((name) => join(task.run.folder, `std${name}-${task.id.slot}`));
   if (!existsSync(paths[2]) && spawnSync('mkfifo', paths).status !== 0) return undefined;
   const readers = paths.map((path) => openSync(path, O_RDONLY | O_NONBLOCK));
   const writers = paths.map((path) => openSync(path, O_WRONLY | O_NONBLOCK));
@@ -49,6 +47,8 @@ export function openNamedPipes(task: Task): NamedPipes | undefined {
     close() {
       clearInterval(wake);
       if (spare !== undefined) closeSync(spare);
+      // A process that is still dying could keep old input in them for the next task.
+      if (task.error) paths.forEach((path) => rmSync(path, { force: true }));
     },
   };
 }

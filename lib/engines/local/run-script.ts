@@ -2,7 +2,7 @@ import type { ChildProcess } from 'node:child_process';
 import { closeSync } from 'node:fs';
 import { Readable } from 'node:stream';
 import { codeOf, messageOf } from '../../protocol/errors.ts';
-import { flagOf } from '../../protocol/properties.ts';
+import { flagOf, integerOf } from '../../protocol/properties.ts';
 import type { Command } from '../../protocol/step.ts';
 import { findProgram } from './find-program.ts';
 import { openNamedPipes } from './named-pipes.ts';
@@ -47,7 +47,10 @@ export async function runScript(task: Task, script: Script): Promise<void> {
     const fed = new ScriptInput();
     const finish = async (): Promise<void> => {
       await task.all(
-        ending.then((how) => checkEnding(task, script, how)),
+        ending.then((how) => {
+          checkEnding(task, script, how);
+          limitLingering(task, child);
+        }),
         readLog(task, stderr),
         typeof output === 'number' ? Promise.resolve() : drain(task, stdout, output),
       );
@@ -114,6 +117,12 @@ function checkEnding(task: Task, script: Script, { exitCode, signal, error }: En
   const tolerance = 'stream.non.zero.exit.is.failure';
   if (flagOf(task.run.step.properties, tolerance, true)) throw new TaskFault({ cause, exitCode, signal }, true);
   task.run.workers.warn(cause, `${cause}, which ${tolerance}=false lets pass.`);
+}
+
+// What a script left running can hold its output open, and by default Hadoop waits for that without limit.
+function limitLingering(task: Task, child: ChildProcess): void {
+  const delay = integerOf(task.run.step.properties, 'stream.joindelay.milli', 0);
+  if (delay > 0) setTimeout(() => task.release(child), delay).unref();
 }
 
 function cannotStart({ role, command }: Script, error: unknown): TaskFault {

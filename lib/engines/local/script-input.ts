@@ -13,10 +13,13 @@ export class ScriptInput {
 
   async feed(task: Task, chunks: AsyncIterable<Buffer>, stdin: Writable): Promise<void> {
     for await (const chunk of chunks) {
-      task.touch();
-      this.total += chunk.length;
-      // The next chunk may reuse this one's memory.
-      if (await new Promise((resolve) => stdin.write(chunk, resolve))) this.unread += chunk.length;
+      for (let at = 0; at < chunk.length; at += HADOOP_BUFFER) {
+        task.touch();
+        const piece = chunk.subarray(at, at + HADOOP_BUFFER);
+        this.total += piece.length;
+        // The next chunk may reuse this one's memory.
+        if (await new Promise((resolve) => stdin.write(piece, resolve))) this.unread += piece.length;
+      }
       if (this.unread > HADOOP_BUFFER + PIPE_SIZE) break;
     }
     stdin.destroy();

@@ -34,6 +34,7 @@ export async function withSorted(
     throw new TaskFault({ cause, signal, advice, ...(said && { stderr: said }) });
   };
   await task.all(check(), consume(stdout));
-  if (wasCutOff && task.run.ownScripts)
+  // Where we read its output ourselves and stopped early, the reader has already been judged.
+  if (wasCutOff && (task.run.ownScripts || stdout.readableEnded))
     throw new TaskFault({ cause: 'sort was cut off before all its output was read' });
 }

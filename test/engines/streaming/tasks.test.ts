@@ -89,6 +89,12 @@ test('a script that leaves its input unread is warned of when that is small, and
   );
 });
 
+test('output is awaited after the exit, unless a delay limits that', async () => {
+  const lingering = (seconds) => script(`cat; (sleep ${seconds}; echo late) &`);
+  expect((await stream(lingering(0.2))).parts).toEqual(['x\t\nlate\t\n']);
+  expect((await stream({ ...lingering(600), set: ['stream.joindelay.milli=50'] })).parts).toEqual(['x\t\n']);
+});
+
 test('too many counters fail the job, and long names merge', async () => {
   const counting = (name, count) =>
     script(`awk '{for(i=0;i<${count};i++)print "reporter:counter:g,${name}" i ",1"}' >&2`);

@@ -3,6 +3,7 @@ import { text } from 'node:stream/consumers';
 import { setTimeout as pause } from 'node:timers/promises';
 import split2 from 'split2';
 import type { Client } from '../../storage/hadoop/client-interface.ts';
+import { LOG_LINE, STACK_LINE } from '../../storage/hadoop/fs-shell.ts';
 import { keep, splitIn, type Attempt } from './client-log.ts';
 
 // Logs are gathered only once the application has ended, which is some seconds after its job.
@@ -37,7 +38,7 @@ export async function attemptIn(
 ): Promise<Attempt | undefined> {
   const containers = new Map<string, Pick<Attempt, 'stderr' | 'split'>>();
   const reports: string[] = [];
-  let [wanted, container, section, inContents] = ['', '', '', false];
+  let [wanted, container, section, inContents, inReport] = ['', '', '', false, false];
   for await (const line of lines) {
     if (!inContents) {
       container = /^Container: (\w+)/.exec(line)?.[1] ?? container;
@@ -47,15 +48,17 @@ export async function attemptIn(
     }
     const logs = containers.get(container) ?? { stderr: [] };
     containers.set(container, logs);
-    if (line.startsWith(`End of LogType:${section}`)) inContents = false;
+    if (line.startsWith(`End of LogType:${section}`)) inContents = inReport = false;
     else if (section === 'stderr') {
       if (!/^(log4j:WARN|SLF4J:) /.test(line)) keep(logs.stderr, line);
     } else {
       logs.split ??= splitIn(line);
       const [, assigned, to] = /Assigned container (\w+) to (\w+)$/.exec(line) ?? [];
       if (to === attempt.id) wanted = assigned;
+      // A report runs on over the lines that have no time stamp.
       const report = line.split(`Diagnostics report from ${attempt.id}: `).at(1);
-      if (report) keep(reports, report);
+      inReport = report !== undefined || (inReport && !LOG_LINE.test(line));
+      if (inReport && !STACK_LINE.test(line)) keep(reports, report ?? line);
     }
   }
   const logs = containers.get(wanted);

@@ -1,20 +1,26 @@
 import type { Accumulator } from '../../stats/accumulator.ts';
 
-type State = Record<number, number>;
+type Entry = [code: number, count: number];
+type State = [small: number[], others: Entry[]];
+
+const SMALL_CODES = 512;
 
 /** How often each whole-number code occurs. */
 export class CodeCounts implements Accumulator<State> {
-  // Not a Map: V8 keeps an object's small integer keys in a plain array.
-  private readonly counts: State = {};
+  // TLC's codes are all small, and index a list. That spares each row a look-up by hash.
+  private readonly small: number[] = [];
+  private readonly others = new Map<number, number>();
 
   add(code: number, times: number = 1): void {
-    this.counts[code] = (this.counts[code] ?? 0) + times;
+    const index = code & (SMALL_CODES - 1);
+    if (index !== code) return void this.others.set(code, (this.others.get(code) ?? 0) + times);
+    while (this.small.length <= index) this.small.push(0);
+    this.small[index] += times;
   }
 
   /** By code, ascending. */
-  get entries(): [code: number, count: number][] {
-    const codes = Object.keys(this.counts).map(Number);
-    return codes.sort((a, b) => a - b).map((code) => [code, this.counts[code]]);
+  get entries(): Entry[] {
+    return [...this.small.entries(), ...this.others].filter(([, count]) => count > 0).sort(([a], [b]) => a - b);
   }
 
   /** The lowest, on a tie. */
@@ -23,10 +29,11 @@ export class CodeCounts implements Accumulator<State> {
   }
 
   toJSON(): State {
-    return this.counts;
+    return [this.small, [...this.others]];
   }
 
-  merge(counts: State): void {
-    for (const code of Object.keys(counts).map(Number)) this.add(code, counts[code]);
+  merge([small, others]: State): void {
+    small.forEach((count, code) => this.add(code, count));
+    for (const [code, count] of others) this.add(code, count);
   }
 }

@@ -13,7 +13,7 @@ const all = Array.from({ length: 900 }, () => {
     pickup: stamp(pickup),
     dropoff: stamp(pickup + random.below(7200)),
     passengers: random.pick(['', 0, 1, 1, 2, 5]),
-    from: random.pick([4, 9, 10, 132]),
+    from: random.pick([-1, 4, 10, 132, 1000]),
     to: 1 + random.below(12),
     payment: random.pick([1, 1, 2, 2, 0, '', ...Object.keys(WORDS)]),
     fare: money(60),

@@ -78,7 +78,12 @@ async function mapAll(spec: AnyMapper, input: Input, script: Script): Promise<vo
   const ledger = new Ledger(spec.reads, script.budget, script.reporter);
   const start =
     spec.summary ?? refusal('summaryOf() was called by a mapper with no `summary`. Add one that starts a summary.');
-  const table = new SummaryTable(start, script.task.emit, spec.tableSize ?? DEFAULT_TABLE_SIZE);
+  const table = new SummaryTable({
+    start,
+    emit: script.task.emit,
+    capacity: spec.tableSize ?? DEFAULT_TABLE_SIZE,
+    copiesKeys: input === 'lines',
+  });
   let tally: Tally & { close(): void };
   let current: unknown;
   const task = {

@@ -2,20 +2,24 @@ import type { KeyField } from './output.ts';
 
 type Level = Map<KeyField, unknown>;
 
+interface Rules<Summary> {
+  start: () => Summary;
+  emit: (key: KeyField[], summary: Summary) => void;
+  capacity: number;
+  /** Keys may be cut from plain lines. A typed row's are left alone, as the same string is found fastest. */
+  copiesKeys: boolean;
+}
+
 /** Combines inside a mapper: a summary for each key, all emitted whenever the table is full. */
 export class SummaryTable<Summary> {
   // A map for each field of the key, one inside the other, so that no row pays for joining its key.
   // Keys of each length have their own, so that one cannot run into another.
   private roots: Level[] = [];
   private entries: [key: KeyField[], summary: Summary][] = [];
-  private readonly start: () => Summary;
-  private readonly emit: (key: KeyField[], summary: Summary) => void;
-  private readonly capacity: number;
+  private readonly rules: Rules<Summary>;
 
-  constructor(start: () => Summary, emit: (key: KeyField[], summary: Summary) => void, capacity: number) {
-    this.start = start;
-    this.emit = emit;
-    this.capacity = capacity;
+  constructor(rules: Rules<Summary>) {
+    this.rules = rules;
   }
 
   /** The fields are separate parameters, not a list, which would be made anew for every row. */
@@ -30,19 +34,19 @@ export class SummaryTable<Summary> {
 
   /** Call between rows only: a row may still be adding to a summary that it was given. */
   flushIfFull(): void {
-    if (this.entries.length >= this.capacity) this.flush();
+    if (this.entries.length >= this.rules.capacity) this.flush();
   }
 
   flush(): void {
     const { entries } = this;
     this.roots = [];
     this.entries = [];
-    for (const [key, summary] of entries) this.emit(key, summary);
+    for (const [key, summary] of entries) this.rules.emit(key, summary);
   }
 
   private add(fields: KeyField[]): Summary {
-    const key = fields.map(detached);
-    const summary = this.start();
+    const key = this.rules.copiesKeys ? fields.map(detached) : fields;
+    const summary = this.rules.start();
     let level = (this.roots[key.length] ??= new Map());
     for (let i = 0; i < key.length - 1; i++) {
       if (!level.has(key[i])) level.set(key[i], new Map());

@@ -2,10 +2,11 @@ import type { Accumulator } from './accumulator.ts';
 
 /** An exact sum, rounded once when it is read, so that the order of addition cannot change it. */
 export class Sum implements Accumulator<number[]> {
-  // The sum is high + low + every part of rest, with nothing lost. Two numbers hold nearly every real sum.
+  // The sum is these three and every part of rest, with nothing lost. Three hold nearly any real sum, even of squares.
   // They start as -0 so that V8 stores them as doubles from the first, and updates them in place.
   private high = -0;
   private low = -0;
+  private lowest = -0;
   private rest: number[] | undefined = undefined;
 
   add(value: number): void {
@@ -14,15 +15,19 @@ export class Sum implements Accumulator<number[]> {
     this.high = high;
     if (carry === 0) return;
     const low = this.low + carry;
-    const lost = roundingError(this.low, carry, low);
+    const remainder = roundingError(this.low, carry, low);
     this.low = low;
+    if (remainder === 0) return;
+    const lowest = this.lowest + remainder;
+    const lost = roundingError(this.lowest, remainder, lowest);
+    this.lowest = lowest;
     if (lost !== 0) this.keep(lost, value);
   }
 
   /** The number nearest to the exact sum. */
   get value(): number {
-    if (this.rest === undefined) return this.high + this.low + 0;
-    return nearestTo([this.high, this.low].reduce(grow, this.rest));
+    if (this.lowest === 0 && !this.rest) return this.high + this.low + 0;
+    return nearestTo([this.high, this.low, this.lowest].reduce(grow, this.rest ?? []));
   }
 
   /** The sum as an integer, with every digit even past 2^53. Halves go away from zero. */
@@ -35,7 +40,8 @@ export class Sum implements Accumulator<number[]> {
   }
 
   toJSON(): number[] {
-    return this.low === 0 && !this.rest ? [this.high] : [this.high, this.low, ...(this.rest ?? [])];
+    if (this.lowest !== 0 || this.rest) return [this.high, this.low, this.lowest, ...(this.rest ?? [])];
+    return this.low === 0 ? [this.high] : [this.high, this.low];
   }
 
   merge(parts: number[]): void {

@@ -7,7 +7,7 @@ import { interruptible } from '../interruptible.ts';
 import { resultArguments, rowLimit } from '../result-arguments.ts';
 import { writeStdout } from '../stdout.ts';
 
-const USAGE = `mrpipe export DIR [--format FORMAT | --to mongodb://HOST/DATABASE]
+const USAGE = `Usage: mrpipe export DIR [--format FORMAT | --to mongodb://HOST/DATABASE]
 
 Turns the --output folder of a finished run, local or in HDFS, into a file on stdout or a MongoDB collection.`;
 

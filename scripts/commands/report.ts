@@ -18,7 +18,7 @@ import { isRemote } from '../../lib/storage/storage.ts';
 import { resultArguments, rowLimit } from '../result-arguments.ts';
 import { writeStdout } from '../stdout.ts';
 
-const USAGE = `mrpipe report DIR... --output FILE.html
+const USAGE = `Usage: mrpipe report DIR... --output FILE.html
 
 Turns the --output folders of finished runs, local or in HDFS, into one page that needs no network.`;
 

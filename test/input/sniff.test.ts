@@ -193,6 +193,10 @@ describe('quotes between tabs', () => {
   });
 });
 
+test('a quoted delimiter is noticed in a file of two lines', async () => {
+  expect(column(await read(lines('A|"|"|1|2|2020-01-31', 'B|n|1|2|2020-01-31')), 1)).toEqual(['|', 'n']);
+});
+
 describe('encodings', () => {
   const named = (...shops) =>
     Buffer.from(

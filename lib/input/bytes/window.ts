@@ -27,7 +27,6 @@ export class LineWindow {
   /** No more lines will come. */
   ended = false;
   private filled = 0;
-  private atStart = true;
   private readonly source: Source;
   private readonly name: string;
 
@@ -75,14 +74,13 @@ export class LineWindow {
     const { bytes, filled: before } = this;
     const count = await this.source.read(bytes, before, READ_SIZE);
     this.filled += count;
-    if (this.atStart && this.filled >= 3) this.dropByteOrderMark();
     if (count === 0) {
       this.ended = true;
       if (this.filled > this.limit && bytes[this.filled - 1] !== CR) bytes[this.filled++] = LF;
       this.limit = this.filled;
       return;
     }
-    const fresh = Math.max(this.limit, before - 3);
+    const fresh = Math.max(this.limit, before - 1);
     if (this.filled - this.limit > RECORD_LIMIT && this.lineEnd(fresh) - this.limit > RECORD_LIMIT) {
       throw lineTooLong(this.name);
     }
@@ -90,14 +88,6 @@ export class LineWindow {
     let last = this.filled - (bytes[this.filled - 1] === CR ? 2 : 1);
     while (last >= fresh && bytes[last] !== LF && bytes[last] !== CR) last--;
     if (last >= fresh) this.limit = last + 1;
-  }
-
-  private dropByteOrderMark(): void {
-    const { bytes } = this;
-    this.atStart = false;
-    if (bytes[0] !== 0xef || bytes[1] !== 0xbb || bytes[2] !== 0xbf) return;
-    bytes.copyWithin(0, 3, this.filled);
-    this.filled -= 3;
   }
 }
 

@@ -57,12 +57,15 @@ export async function* recordsOf(source: Source, name: string, framing: Framing)
 
 function recordUpTo(window: LineWindow, end: number, framing: Framing): TextRecord {
   const quoting = framing.quoting === 'double';
-  let text = decode(window.bytes, window.position, end, framing.encoding);
-  // `cat` leaves each file's byte-order mark.
-  while (text.startsWith('\ufeff')) text = text.slice(1);
-  if (quoting) text = unfold(text);
+  const line = withoutMarks(decode(window.bytes, window.position, end, framing.encoding));
+  const text = quoting ? withoutMarks(unfold(line)) : line;
   const { cells, open, stray } = splitCells(text, DELIMITERS[framing.delimiter], quoting);
   return { cells, open, stray, text, lines: 1 };
+}
+
+// Any line may start with a byte-order mark, as `cat` leaves each file's.
+function withoutMarks(text: string): string {
+  return text.startsWith('\ufeff') ? text.replace(/^\ufeff+/, '') : text;
 }
 
 function endOfQuotedLines(window: LineWindow, firstLineEnd: number, framing: Framing): number | 'later' | 'never' {

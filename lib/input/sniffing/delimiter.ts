@@ -30,7 +30,8 @@ export async function chooseDelimiter(head: string, selection: Selection): Promi
 async function parseQuoted(text: string, delimiter: string): Promise<string[][]> {
   const { parse } = await import('csv-parse/sync');
   const lenient = { relax_quotes: true, relax_column_count: true, skip_records_with_error: true };
-  return parse(text, { delimiter, ltrim: delimiter !== '\t', ...lenient });
+  // Its own trimming would take tabs for spaces.
+  return parse(text.replace(/ +"/g, '"'), { delimiter, ...lenient });
 }
 
 // Column names count most, then rows as wide as the dataset, then rows as wide as each other and cells that are values.

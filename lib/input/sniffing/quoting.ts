@@ -22,7 +22,9 @@ export async function chooseQuoting(
   if (delimiter === 'comma' || delimiter === 'semicolon') return 'double';
   if (!head.includes('"') && !mayHoldProse(head, question)) return 'double';
   const mark = DELIMITERS[delimiter];
-  const widths = head.split(/[\r\n]+/, 100).map((line) => line.split(mark).length);
+  const lines = head.split(/[\r\n]+/, 100);
+  // A line with no quote has the same width either way, so it counts twice.
+  const widths = [...lines, ...lines.filter((line) => !line.includes('"'))].map((line) => line.split(mark).length);
   const width = commonest(widths.filter((count) => count > 1)) ?? 1;
   let [balance, weighed] = [0, 0];
   for await (const record of recordsWithQuotes(open, { encoding, delimiter, quoting: 'double' }, question.name)) {

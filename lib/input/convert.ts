@@ -1,4 +1,3 @@
-import { statSync } from 'node:fs';
 import { localPath } from '../storage/local.ts';
 import { storageFor } from '../storage/storage-for.ts';
 import { isRemote } from '../storage/storage.ts';
@@ -60,7 +59,7 @@ async function* fromParquet(
     const path = copy?.path ?? localPath(stored);
     let { columns } = layout;
     if (layout.unseen) {
-      const seen = await sniffParquet({ path, name, size: statSync(path).size }, selection, layout);
+      const seen = await sniffParquet({ path, name }, selection, layout);
       columns = Object.fromEntries(Object.keys(columns).map((field) => [field, seen.columns[field]]));
     }
     yield* convertParquet({ path, name, layout: { ...layout, columns } }, selection);

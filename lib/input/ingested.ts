@@ -1,9 +1,9 @@
 import { Failure } from '../protocol/errors.ts';
-import type { Storage } from '../storage/storage.ts';
+import type { Files } from './bytes/sources.ts';
 
 /** The version of the folders that `mrpipe ingest` writes. */
 export const INGESTED_VERSION = 1;
-export const MANIFEST_NAME = '_manifest.json';
+const MANIFEST_NAME = '_manifest.json';
 
 const PART = /\/part-\d+\.csv$/;
 let lastChecked: string | undefined;
@@ -13,18 +13,18 @@ export function partName(index: number): string {
 }
 
 /** Refuses a part that a newer mrpipe ingested. */
-export async function checkIngestedPart(storage: Storage, file: { path: string; name: string }): Promise<void> {
+export async function checkIngestedPart(files: Files, file: { path: string; name: string }): Promise<void> {
   const folder = file.path.replace(PART, '');
   if (folder === file.path || folder === lastChecked) return;
-  await checkIngestedFolder(storage, folder, file.name.replace(PART, ''));
+  await checkIngestedFolder(files, folder, file.name.replace(PART, ''));
   lastChecked = folder;
 }
 
 /** Refuses a folder that a newer mrpipe wrote. One with no manifest of ours is just a folder. */
-export async function checkIngestedFolder(storage: Storage, folder: string, name: string): Promise<void> {
-  if (!(await storage.entries(folder))?.includes(MANIFEST_NAME)) return;
+export async function checkIngestedFolder(files: Files, folder: string, name: string): Promise<void> {
+  if (!(await files.entries(folder))?.includes(MANIFEST_NAME)) return;
   const { text } = await import('node:stream/consumers');
-  const manifest = await text(storage.read(`${folder}/${MANIFEST_NAME}`));
+  const manifest = await text(files.read(`${folder}/${MANIFEST_NAME}`));
   const version = Number(/"formatVersion"\s*:\s*(\d+)/.exec(manifest)?.[1]);
   if (version > INGESTED_VERSION) {
     throw new Failure(

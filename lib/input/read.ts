@@ -3,11 +3,11 @@ import { decompressed } from './bytes/decompress.ts';
 import { narrowed } from './bytes/encoding.ts';
 import { readHead, Recording, temporaryCopy } from './bytes/rereading.ts';
 import { containerOf, SIGNATURE_SIZE } from './bytes/signature.ts';
-import { chunksOf, chunkSource, fileSource } from './bytes/sources.ts';
+import { chunksOf, chunkSource, fileSource, localFiles } from './bytes/sources.ts';
 import { canCut, type Layout, type TextLayout } from './layout.ts';
 import type { Reading, RowBatch } from './reading.ts';
 import { scanText } from './scan/scan.ts';
-import { sniff } from './sniff.ts';
+import { sniffFile } from './sniffing/file.ts';
 import { sniffText } from './sniffing/text.ts';
 
 interface LocalFile {
@@ -24,7 +24,7 @@ export async function* readFile<Row>(file: LocalFile, reading: Reading<Row>): As
   const stats = statSync(path);
   if (!stats.isFile()) return yield* readStream(createReadStream(path), name, reading);
   const known = file.layout?.format === 'parquet' && file.layout.unseen ? undefined : file.layout;
-  const layout = known ?? (await sniff({ path, name, size: stats.size }, reading.selection, reading.overrides));
+  const layout = known ?? (await sniffFile(localFiles, { path, size: stats.size }, { name, ...reading }));
   if (layout.format === 'parquet') {
     return yield* (await import('./parquet/parquet.ts')).readParquet({ ...file, layout }, reading);
   }

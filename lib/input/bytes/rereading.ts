@@ -95,19 +95,14 @@ export class Recording {
 }
 
 /** Copies a stream to a temporary file, for a format that is read out of order. */
-export async function temporaryCopy(
-  chunks: AsyncIterable<Buffer>,
-): Promise<{ path: string; size: number; remove: () => void }> {
+export async function temporaryCopy(chunks: AsyncIterable<Buffer>): Promise<{ path: string; remove: () => void }> {
   const { ownedName, sweep } = await import('../../storage/leftovers.ts');
   sweep(tmpdir(), SPOOL_PREFIX);
   const path = join(tmpdir(), ownedName(SPOOL_PREFIX));
-  const copy = { path, size: 0, remove: (): void => rmSync(path, { force: true }) };
+  const copy = { path, remove: (): void => rmSync(path, { force: true }) };
   const descriptor = openSync(path, 'wx', 0o600);
   try {
-    for await (const chunk of chunks) {
-      writeFileSync(descriptor, chunk);
-      copy.size += chunk.length;
-    }
+    for await (const chunk of chunks) writeFileSync(descriptor, chunk);
     return copy;
   } catch (error) {
     copy.remove();

@@ -1,6 +1,18 @@
-import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readdirSync, readSync } from 'node:fs';
 import { Failure } from '../../protocol/errors.ts';
 import { CR, LF, lineTooLong, RECORD_LIMIT, type Source } from './window.ts';
+
+/** As much of a `Storage` as sniffing needs. */
+export interface Files {
+  read(path: string): AsyncIterable<Buffer>;
+  entries(folder: string): Promise<string[] | undefined> | string[];
+}
+
+/** Scripts sniff through this, which keeps globs and Hadoop's client out of their bundles. */
+export const localFiles: Files = {
+  read: (path) => chunksOf(() => fileSource({ path, name: path })),
+  entries: (folder) => readdirSync(folder),
+};
 
 /** Each chunk is used up before the next is asked for, so whatever makes them may reuse its buffer. */
 export function chunkSource(chunks: AsyncIterable<Buffer>): Source {

@@ -30,8 +30,8 @@ export async function* piecesOf(dataset: string, fileArguments: string[]): Async
       yield { kind: 'file', ...find(range.path), ...range };
     }
   } else if (env[TASK_VARIABLES.taggedLines]) {
-    for (const { tag, chunks } of untagged(chunksOf(STDIN))) {
-      yield { kind: 'lines', ...find(tag), chunks: asAsync(chunks), start: null };
+    for (const { file, start, chunks } of untagged(chunksOf(STDIN))) {
+      yield { kind: 'lines', ...find(file), chunks: asAsync(chunks), start };
     }
   } else if (hadoopFile) {
     const start = Number(env.mapreduce_map_input_start ?? env.map_input_start ?? 0);

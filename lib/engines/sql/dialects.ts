@@ -13,11 +13,14 @@ export interface Dialect {
   splitSetting: string;
   /** A table can be some of a folder's files. Otherwise it is a whole folder, with a plain path. */
   readsSingleFiles: boolean;
+  /** A task that cannot read on never closes its script's stdin, and waits for the script to end. */
+  hangsOnDamagedInput: boolean;
   /** Declares text files as a table that ends with the session. */
   table(name: string, folder: string, files?: readonly string[]): string;
-  /** A table's one column, and the file that a row of it came from. */
+  /** A table's one column, the file that a row of it came from, and the offset there of the row or of its split. */
   line: string;
   fileName: string;
+  position: string;
   /** The row format under which a script gets and gives whole lines, untouched. */
   raw: string;
   insertInto(folder: string): string;
@@ -50,6 +53,7 @@ export const spark: Dialect = {
   reducersSetting: 'spark.sql.shuffle.partitions',
   splitSetting: 'spark.sql.files.maxPartitionBytes',
   readsSingleFiles: true,
+  hangsOnDamagedInput: false,
   table(name, folder, files = []) {
     const names = files.map(exactGlob).join();
     const glob = [exactGlob(uriOf(folder)), files.length > 1 ? `{${names}}` : names].filter(Boolean).join('/');
@@ -57,6 +61,7 @@ export const spark: Dialect = {
   },
   line: 'value',
   fileName: 'input_file_name()',
+  position: 'input_file_block_start()',
   // Unlike Hive's SerDe, this needs no metastore, which is most of a start-up.
   raw: `ROW FORMAT DELIMITED FIELDS TERMINATED BY '\\n' NULL DEFINED AS '\\n'`,
   insertInto: (folder) =>
@@ -99,11 +104,13 @@ export const hive: Dialect = {
   reducersSetting: 'mapreduce.job.reduces',
   splitSetting: 'mapreduce.input.fileinputformat.split.maxsize',
   readsSingleFiles: false,
+  hangsOnDamagedInput: true,
   table: (name, folder) =>
     `CREATE TEMPORARY EXTERNAL TABLE ${name} (line STRING)\n  ${HIVE_RAW}\n` +
     `  STORED AS TEXTFILE LOCATION ${literal(uriOf(folder))} TBLPROPERTIES ('external.table.purge'='false')`,
   line: 'line',
   fileName: 'INPUT__FILE__NAME',
+  position: 'BLOCK__OFFSET__INSIDE__FILE',
   raw: HIVE_RAW,
   insertInto(folder) {
     const what = `the output folder ${folder}`;

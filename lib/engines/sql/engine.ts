@@ -6,6 +6,7 @@ import { ownedName, sweep } from '../../storage/leftovers.ts';
 import { isRemote } from '../../storage/storage.ts';
 import type { Engine, EngineSettings, Outcome, Run } from '../engine.ts';
 import { siteUnder } from '../hadoop/site.ts';
+import { checkGzip } from './check-gzip.ts';
 import { ClientLog } from './client-log.ts';
 import { hiveClient, locate, sparkClient, type Client } from './clients.ts';
 import { hive, spark, type Dialect } from './dialects.ts';
@@ -56,6 +57,7 @@ async function runSql(plan: Plan, run: Run, { dialect, client, settings }: Setup
   if (parent !== undefined && !isRemote(parent)) sweep(parent, STAGED_PREFIX);
   const workspace = new Workspace(siteUnder(parent, scratch, ownedName(STAGED_PREFIX)), dialect, scratch);
   const translation = await translate(plan, { dialect, settings, workspace, scratch });
+  if (dialect.hangsOnDamagedInput) await checkGzip(plan, run);
   await workspace.fill(run);
 
   const { statements, steps, ownSteps } = translation;

@@ -106,12 +106,12 @@ function reading(step: Step, prefix: string, context: Context): { tables: string
 }
 
 /**
- * One mapper may get several files, so each line says whose it is. On its way a line becomes a Java string, with U+FFFD
- * for bytes that are not UTF-8. The pattern sees it in that form too, and such a line goes as hex digits.
+ * One mapper may get several splits, so each line says where it is from. On its way a line becomes a Java string, with
+ * U+FFFD for bytes that are not UTF-8. The pattern sees it in that form too, and such a line goes as hex digits.
  */
-function tagged({ line, fileName }: Dialect): string {
-  const [asHex, asText] = [`concat('#', ${fileName}, '\\t', hex(${line}))`, `concat(${fileName}, '\\t', ${line})`];
-  return `if(${line} RLIKE '[\\uFFFD]', ${asHex},\n  ${asText})`;
+function tagged({ line, fileName, position }: Dialect): string {
+  const tag = `CAST(${position} AS STRING), ':', ${fileName}, '\\t'`;
+  return `if(${line} RLIKE '[\\uFFFD]',\n  concat('#', ${tag}, hex(${line})),\n  concat(${tag}, ${line}))`;
 }
 
 /** Map, shuffle and reduce. There is no place for a combiner, which may always be left out. */

@@ -29,6 +29,7 @@ export function serviceSuite({ engine, program, home, howToGet }) {
       '-gzip-with-no-suffix': gzipSync(PRICES_HEADER.replaceAll(',', ';') + pricesOf('B', 10).replaceAll(',', ';')),
       '_plain:text.gz': pricesOf('C', 10).replaceAll('\n', '\r\n'),
       'utf-16.csv': utf16(PRICES_HEADER + pricesOf('D', 20)),
+      'three splits.csv': `\ufeff${PRICES_HEADER}${`${pricesOf('C', 10).repeat(1000)}\r\nC,1,late,1,1,1,5,2016-03-01\r\n`.repeat(4)}`,
       // Its first byte that is not UTF-8 lies far past the sniffed head.
       'windows-1252.csv': Buffer.from(PRICES_HEADER + pricesOf('A', 10).repeat(4000) + pricesOf('É', 20), 'latin1'),
     };
@@ -52,7 +53,7 @@ export function serviceSuite({ engine, program, home, howToGet }) {
     expect(got).toEqual(wanted);
     expect(got.rows).toMatch(/ｚ/);
     expect(got.names.filter((name) => name.startsWith('part-'))).toHaveLength(7);
-    expect(got.rejects).toMatch(/oops/);
+    expect(got.rejects).toMatch(/oops[^]*late/);
     expect(readdirSync(cwd).sort()).toEqual([...before, 'local', `${ODD} out`].sort());
     expect(readdirSync(temporary)).toEqual([]);
   });
@@ -83,7 +84,7 @@ export function serviceSuite({ engine, program, home, howToGet }) {
     const cwd = folderWith({ 'cut short.csv.gz': gzipSync(PRICES_HEADER + rows).subarray(0, -2000) });
     const run = mrpipe(['run', 'stocks/top-growth', 'cut short.csv.gz', '--decimal', 'point', ...onEngine], { cwd });
     expect(run).toMatchObject({ status: 1, stdout: '' });
-    expect(run.stderr).toMatch(/in step growth[^]*cut short\.csv\.gz/);
+    expect(run.stderr).toMatch(/cut short\.csv\.gz/);
   });
 
   /** Returns the rows that the printed SQL leaves, sorted. */
@@ -156,9 +157,9 @@ function goldenCases() {
   });
 }
 
-/** An output folder, but for what these engines cannot keep: a reject's line number, and the part that a key falls in. */
+/** An output folder, but for the part that a key falls in. */
 function folderAsText(cwd, folder) {
-  const read = (name) => readFileSync(join(cwd, folder, name), 'utf8').replace(/("line": ?)\d+/g, '$1null');
+  const read = (name) => readFileSync(join(cwd, folder, name), 'utf8');
   const exported = mrpipe(['export', folder, '--format', 'tsv'], { cwd });
   return {
     names: readdirSync(join(cwd, folder)),

@@ -5,10 +5,9 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFil
 import { dirname, join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
-import { cli, execute, folderWith, mrpipe } from '../../support/run.ts';
-import { checkGolden, GOLDEN, LINE_COUNT_JOB, PRICES_HEADER, pricesOf, utf16 } from './support.ts';
+import { cli, execute, folderWith } from '../../support/run.ts';
+import { checkGolden, GOLDEN, LINE_COUNT_JOB, mrpipe, PRICES_HEADER, pricesOf, TIMEOUT, utf16 } from './support.ts';
 
-const TIMEOUT = 900_000;
 const ODD = `it's "a", $HOME; \${x} [é]%20 данные`;
 const COMPANIES = 'ticker,name,sector\nA,Ünal,TECH\nB,"B, Inc.",ENERGY\nC,😀,FOOD\nD,\\N,TECH\nÉ,ｚ,FOOD\n';
 
@@ -96,7 +95,9 @@ export function serviceSuite({ engine, program, home, howToGet }) {
     });
     expect(explained).toMatchObject({ status: 0 });
     const session = folderWith({ 'job.sql': explained.stdout });
-    expect(execute(client, ['-f', 'job.sql'], { cwd: session, env: { LC_ALL: 'C.UTF-8' } })).toMatchObject({
+    expect(
+      execute(client, ['-f', 'job.sql'], { cwd: session, timeout: TIMEOUT, env: { LC_ALL: 'C.UTF-8' } }),
+    ).toMatchObject({
       status: 0,
     });
     const parts = readdirSync(output).filter((name) => !/^[._]/.test(name));

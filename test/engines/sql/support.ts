@@ -1,5 +1,9 @@
 import { join } from 'node:path';
-import { mrpipe, root } from '../../support/run.ts';
+import { mrpipe as unlimited, root } from '../../support/run.ts';
+
+export const TIMEOUT = 900_000;
+// Jest's own limit cannot stop a test that waits for a process.
+export const mrpipe = (args, options) => unlimited(args, { timeout: TIMEOUT, ...options });
 
 export const GOLDEN = join(root, 'test/golden');
 export const PRICES_HEADER = 'ticker,open,close,adj_close,low,high,volume,date\n';

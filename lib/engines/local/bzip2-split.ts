@@ -1,5 +1,6 @@
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
+import bitIterator from 'unbzip2-stream/lib/bit_iterator.js';
 import decoder from 'unbzip2-stream/lib/bzip2.js';
 import { ByteBuilder } from '../../protocol/byte-builder.ts';
 import type { FileRange } from '../../protocol/task-environment.ts';
@@ -17,10 +18,8 @@ export function bzip2Split({ path, start, length }: FileRange, onRead: (bytes: n
   async function* chunks(): AsyncIterable<Buffer> {
     const file = new BitReader(path, origin === 0 ? 0 : start);
     const [out, work] = [new ByteBuilder(), new Int32Array(LARGEST_BLOCK)];
-    const header = HEADER.values();
-    decoder.header((count) =>
-      Array.from({ length: count / 8 }).reduce<number>((bits) => bits * 256 + (header.next().value ?? 0), 0),
-    );
+    // The decoder makes its tables only when it reads a header, which a later split does not have.
+    decoder.header(bitIterator(() => HEADER));
     try {
       if (origin === 0 ? !skipHeader(file) : !findBlock(file, start + length)) return;
       while (toNextBlock(file)) {

@@ -21,7 +21,10 @@ interface SniffedFile {
  * rows and rejects. A record that took several lines is followed by blank ones, so line numbers stay too.
  */
 export async function* convert({ path, name, layout }: SniffedFile, selection: Selection): AsyncGenerator<Buffer> {
-  if (layout.format === 'parquet') return yield* fromParquet(path, name, layout, selection);
+  if (layout.format === 'parquet') {
+    yield* fromParquet(path, name, layout, selection);
+    return;
+  }
   const storage = await storageFor(path);
   const content = narrowed(decompressed(storage.read(path), layout.compression, name), layout.encoding, name);
   let pending = '';

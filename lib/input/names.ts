@@ -2,6 +2,8 @@ import { Failure } from '../protocol/errors.ts';
 import type { Field, Fields, Selection } from './dataset.ts';
 
 const MOST_NAMES_SHOWN = 30;
+// Spelled out, as Unicode's letter classes are slow to compile.
+const PUNCTUATION = /[\s!-/:-@[-`{-~]/g;
 
 /** The place of each field that a header names. A needed field that is missing, or named twice, is a `Failure`. */
 export function columnsOf(header: readonly string[], selection: Selection, file: string): Record<string, number> {
@@ -39,11 +41,7 @@ export function keysOf(name: string, field: Field): string[] {
 
 /** A name without its case, spacing and punctuation: `Adj Close` is `adj_close`. */
 export function nameKey(name: string): string {
-  // eslint-disable-next-line no-control-regex -- Unicode's letter classes take milliseconds to compile
-  return name
-    .normalize('NFKC')
-    .toLowerCase()
-    .replace(/[\x00-/:-@[-`{-\x7f\s]/g, '');
+  return name.normalize('NFKC').toLowerCase().replace(PUNCTUATION, '');
 }
 
 export function listNames(names: readonly string[]): string {

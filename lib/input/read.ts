@@ -22,15 +22,20 @@ interface LocalFile {
 export async function* readFile<Row>(file: LocalFile, reading: Reading<Row>): AsyncGenerator<RowBatch<Row>> {
   const { path, name, start = 0, length } = file;
   const stats = statSync(path);
-  if (!stats.isFile()) return yield* readStream(createReadStream(path), name, reading);
+  if (!stats.isFile()) {
+    yield* readStream(createReadStream(path), name, reading);
+    return;
+  }
   const known = file.layout?.format === 'parquet' && file.layout.unseen ? undefined : file.layout;
   const layout = known ?? (await sniffFile(localFiles, { path, size: stats.size }, { name, ...reading }));
   if (layout.format === 'parquet') {
-    return yield* (await import('./parquet/parquet.ts')).readParquet({ ...file, layout }, reading);
+    yield* (await import('./parquet/parquet.ts')).readParquet({ ...file, layout }, reading);
+    return;
   }
   if (canCut(layout)) {
     const extent = start === 0 && (length ?? Infinity) >= stats.size ? 'whole' : 'piece';
-    return yield* scanText(() => fileSource(file), { name, layout, extent }, reading);
+    yield* scanText(() => fileSource(file), { name, layout, extent }, reading);
+    return;
   }
   // Of a file that cannot be cut, the first split gets it all.
   if (start > 0) return;
@@ -56,7 +61,8 @@ export async function* readStream<Row>(
     if (container === 'parquet') {
       const copy = await temporaryCopy(recording.finish());
       try {
-        return yield* readFile({ path: copy.path, name }, reading);
+        yield* readFile({ path: copy.path, name }, reading);
+        return;
       } finally {
         copy.remove();
       }

@@ -13,7 +13,10 @@ Given a file of such lines as its argument, map task N converts the Nth file ins
 `;
 
 async function* output(argument: string | undefined): AsyncGenerator<Buffer | string> {
-  if (argument === '--help' || argument === '-h') return yield HELP;
+  if (argument === '--help' || argument === '-h') {
+    yield HELP;
+    return;
+  }
   for (const job of await jobsOfThisTask(argument)) {
     const lines = runConversionJob(job);
     yield* process.env[TASK_VARIABLES.taggedLines] ? tagged(lines, job.slice(0, job.indexOf('\t') + 1)) : lines;

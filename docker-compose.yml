@@ -16,7 +16,7 @@ x-health: &health
   interval: 10s
   timeout: 20s
   retries: 6
-  start_period: 5m
+  start_period: 10m
 
 services:
   namenode:

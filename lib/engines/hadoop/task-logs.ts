@@ -8,7 +8,6 @@ import { keep, splitIn, type Attempt } from './client-log.ts';
 
 // Logs are gathered only once the application has ended, which is some seconds after its job.
 const PAUSES_MS = [5000, 2000, 3000, 5000, 10_000];
-const LONGEST_LINE = 1 << 20;
 
 /** Adds to a failed attempt what only its container's logs hold. Undefined if they cannot be had. */
 export async function fetchAttempt(
@@ -66,5 +65,5 @@ export async function attemptIn(
 }
 
 export function linesOf(stream: Readable): AsyncIterable<string> {
-  return stream.pipe(split2(/\r?\n/, String, { maxLength: LONGEST_LINE, skipOverflow: true }));
+  return stream.pipe(split2());
 }

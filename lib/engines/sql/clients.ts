@@ -12,8 +12,10 @@ export interface Client {
   install: string;
   /** Its arguments that come from the user. */
   options: string[];
-  /** Those that go before them when mrpipe runs it, in `scratch`. */
-  defaults(scratch: string): string[];
+  /** Those that go before them when mrpipe runs it. */
+  defaults: string[];
+  /** What it needs in its environment to keep its temporary files in `scratch`. */
+  variables(scratch: string): Record<string, string>;
   /** Whether its tasks run on this machine. Undefined if that depends on Hadoop's configuration. */
   isLocal: boolean | undefined;
 }
@@ -29,24 +31,22 @@ export function sparkClient({ master, conf, properties }: EngineSettings): Clien
       ...(master === undefined ? [] : ['--master', master]),
       ...flagged('--conf', { ...Object.fromEntries(forHadoop), ...conf }),
     ],
-    defaults: (scratch) =>
-      flagged('--conf', {
-        // No table outlives the session, so no metastore is started.
-        'spark.sql.catalogImplementation': 'in-memory',
-        ...(isLocal && {
-          'spark.ui.enabled': 'false',
-          'spark.driver.host': '127.0.0.1',
-          // A killed Spark does not clear this up.
-          'spark.local.dir': scratch,
-        }),
-      }),
+    defaults: flagged('--conf', {
+      // No table outlives the session, so no metastore is started.
+      'spark.sql.catalogImplementation': 'in-memory',
+      ...(isLocal && { 'spark.ui.enabled': 'false', 'spark.driver.host': '127.0.0.1' }),
+    }),
+    // Each session leaves a folder there, and a killed one its shuffle files too.
+    variables: (scratch) => ({
+      SPARK_SUBMIT_OPTS: `-Djava.io.tmpdir=${scratch} ${process.env.SPARK_SUBMIT_OPTS ?? ''}`,
+    }),
     isLocal,
   };
 }
 
 export function hiveClient({ jdbcUrl, conf, properties }: EngineSettings): Client {
   const options = flagged('--hiveconf', { ...properties, ...conf });
-  const common = { home: 'HIVE_HOME', defaults: (): string[] => [] };
+  const common = { home: 'HIVE_HOME', defaults: [], variables: () => ({}) };
   if (jdbcUrl === undefined) {
     const install = 'Add --jdbc-url to reach a server through beeline, or install Hive';
     return { ...common, program: 'hive', install, options, isLocal: undefined };

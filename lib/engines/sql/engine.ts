@@ -67,7 +67,8 @@ async function runSql(plan: Plan, run: Run, { dialect, client, settings }: Setup
   writeFileSync(file, scriptOf([...statements, cleanUp]));
   progress.update(`starting ${dialect.name}`, 0);
   const log = new ClientLog();
-  const ending = await execute([program, ...client.defaults(scratch), ...client.options, '-f', file], run, (line) => {
+  const command = [program, ...client.defaults, ...client.options, '-f', file];
+  const ending = await execute(command, client.variables(scratch), run, (line) => {
     const known = log.applicationId;
     log.add(line);
     if (log.applicationId !== known) progress.say(`${dialect.name} runs as ${log.applicationId}`);

@@ -24,12 +24,17 @@ export interface Ending {
 }
 
 /** Runs a client in the scratch folder, where a `metastore_db` or `derby.log` does no harm. Nothing outlives it. */
-export async function execute([program, ...args]: Command, run: Run, onLine: (line: string) => void): Promise<Ending> {
+export async function execute(
+  [program, ...args]: Command,
+  variables: Record<string, string>,
+  run: Run,
+  onLine: (line: string) => void,
+): Promise<Ending> {
   run.signal.throwIfAborted();
   const groups = new ProcessGroups();
   const client = groups.start(program, args, {
     cwd: run.scratch,
-    env: clientEnvironment(),
+    env: { ...clientEnvironment(), ...variables },
     stdio: ['ignore', 'pipe', 'pipe'],
   });
   const stop = (): void => {

@@ -21,7 +21,7 @@ function runWith(program, args, { says = '', exitCode = 1, env = {} } = {}) {
     [`bin/${program}`]: `#!/bin/sh
       PATH='${process.env.PATH}'; home=$(dirname "$0")/..
       for word; do printf '%s\\n' "$word"; done > "$home/arguments"
-      cat "$word" > "$home/sql"; touch derby.log
+      cat "$word" > "$home/sql"; touch derby.log; echo "$SPARK_SUBMIT_OPTS" > "$home/java"
       cat "$home/says" >&2; exit ${exitCode}`,
   });
   const cwd = folderWith({ 'prices.csv': PRICES_HEADER + pricesOf('A', 10) });
@@ -63,6 +63,11 @@ describe('arguments', () => {
     expect(read('arguments')).toMatch(
       /^--conf\nspark\.sql\.catalogImplementation=in-memory\n[^]*\n--master\nlocal\[3]\n--conf\nspark\.hadoop\.f=g\n--conf\na\.b=c "d" \$e;\n-f\n.*job\.sql\n$/,
     );
+  });
+
+  test("Spark's temporary files go in the run's folder, unless the user says otherwise", () => {
+    const { read } = runWith('spark-sql', [], { env: { SPARK_SUBMIT_OPTS: '-Dmine=1' } });
+    expect(read('java')).toMatch(/^-Djava\.io\.tmpdir=\S+\/mrpipe-(run|link)-\S+ -Dmine=1\n$/);
   });
 
   test('beeline gets the URL, and SQL that names only staged files', () => {

@@ -105,7 +105,7 @@ async function mapAll(spec: AnyMapper, input: Input, script: Script): Promise<vo
   };
 
   const stage = openStage<RowBatch<unknown>>(output, (batch) => batch.forEach(visit), finish);
-  for await (const piece of piecesOf(spec.reads, script.args.files)) {
+  for (const piece of piecesOf(spec.reads, script.args.files)) {
     tally = ledger.open(piece.name, piece.start);
     for await (const batch of batchesOf(piece, input, { period, overrides, tally })) {
       await stage.write(batch);

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { TASK_VARIABLES, type FileRange } from '../protocol/task-environment.ts';
-import { localStorage } from '../storage/local.ts';
+import { filesAt } from '../storage/local-files.ts';
 import { chunksOf, STDIN } from './descriptors.ts';
 import { givenSources, sourceFinder, type Source } from './sources.ts';
 import { untagged } from './tagged-lines.ts';
@@ -18,7 +18,7 @@ export type Piece =
   | { kind: 'stream'; chunks: Chunks; start: 0; name: string };
 
 /** Works out how the input arrives, which depends on who started the mapper. */
-export async function* piecesOf(dataset: string, fileArguments: string[]): AsyncGenerator<Piece> {
+export function* piecesOf(dataset: string, fileArguments: string[]): Generator<Piece> {
   const { env } = process;
   const sources = givenSources()?.filter((source) => source.dataset === dataset);
   const find = sourceFinder(sources ?? []);
@@ -40,9 +40,7 @@ export async function* piecesOf(dataset: string, fileArguments: string[]): Async
     for (const argument of fileArguments.length > 0 ? fileArguments : ['-']) {
       if (argument === '-')
         yield { kind: 'stream', name: env[TASK_VARIABLES.inputName] ?? 'stdin', chunks: stdin(), start: 0 };
-      else
-        for (const { path, name } of (await localStorage.expand([argument]))[0])
-          yield { kind: 'file', path, name, start: 0 };
+      else for (const { path, name } of filesAt(argument)) yield { kind: 'file', path, name, start: 0 };
     }
   }
 }

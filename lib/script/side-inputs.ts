@@ -6,7 +6,7 @@ import type { Period } from '../protocol/calendar.ts';
 import { UsageError } from '../protocol/errors.ts';
 import { NOTE_PREFIX } from '../protocol/notes.ts';
 import { unescapeField } from '../protocol/text.ts';
-import { localStorage } from '../storage/local.ts';
+import { filesAt, filesUnder } from '../storage/local-files.ts';
 import type { Arguments } from './arguments.ts';
 import type { Budget } from './budget.ts';
 import { Ledger } from './ledger.ts';
@@ -29,15 +29,15 @@ type SideFile = Pick<Source, 'name' | 'path' | 'layout'>;
 
 /** The rows of a dataset that every task reads whole, or the records of an earlier step. */
 export async function loadSide(name: string, context: Context): Promise<Iterable<unknown>> {
-  const files = await locate(name, context);
+  const files = locate(name, context);
   const selection = context.job.inputs[name] as Selection<object> | undefined;
   return selection ? rowsOf(name, selection, files, context) : { [Symbol.iterator]: () => recordsOf(files) };
 }
 
-async function locate(name: string, { job, args }: Context): Promise<SideFile[]> {
+function locate(name: string, { job, args }: Context): SideFile[] {
   const flag = flagOf(name);
   const named = args.sidePaths.get(name);
-  if (named) return (await localStorage.expand(named)).flat();
+  if (named) return named.flatMap((path) => filesAt(path));
   const sources = givenSources();
   if (sources && name in job.inputs) return sources.filter(({ dataset }) => dataset === name);
   // A shipped script is a link to another folder, so its side files are in the working directory, not beside it.
@@ -45,13 +45,7 @@ async function locate(name: string, { job, args }: Context): Promise<SideFile[]>
   if (!existsSync(flag))
     throw new UsageError(`${flag} is needed. Name it with --${flag} PATH, or ship it as ./${flag}.`);
   // A step that had no records may have left no part file.
-  const isEmpty = !(name in job.inputs) && (await isEmptyFolder(flag));
-  return isEmpty ? [] : (await localStorage.expand([flag])).flat();
-}
-
-async function isEmptyFolder(path: string): Promise<boolean> {
-  const names = await localStorage.entries(path);
-  return existsSync(`${path}/`) && (names ?? []).every((name) => /^[._]/.test(name));
+  return name in job.inputs ? filesAt(flag) : filesUnder(flag);
 }
 
 async function rowsOf(

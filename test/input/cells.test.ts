@@ -3,7 +3,8 @@ import { cellReader, Problem } from '../../lib/input/cells/cell.ts';
 import { parseTime } from '../../lib/input/cells/dates.ts';
 import { parseNumber } from '../../lib/input/cells/numbers.ts';
 import { field } from '../../lib/input/dataset.ts';
-import { at, fuzz } from './support.ts';
+import { fuzzing } from '../support/fuzz.ts';
+import { at } from './support.ts';
 
 describe('numbers', () => {
   test.each([
@@ -41,7 +42,7 @@ describe('numbers', () => {
         expect(parseNumber(format.format(value), decimal)).toBe(value);
         expect([value, NaN]).toContainEqual(parseNumber(format.format(value), undefined));
       }),
-      fuzz(500),
+      fuzzing(500),
     );
   });
 
@@ -50,7 +51,7 @@ describe('numbers', () => {
       fc.property(fc.string({ unit: fc.constantFrom(...'0159.-+eE'), minLength: 1, maxLength: 8 }), (text) => {
         expect(parseNumber(text, 'point')).toBe(Number(text));
       }),
-      fuzz(1000),
+      fuzzing(1000),
     );
   });
 });
@@ -111,7 +112,7 @@ describe('dates', () => {
           expect([time, NaN]).toContainEqual(parseTime(text, undefined));
         },
       ),
-      fuzz(500),
+      fuzzing(500),
     );
   });
 });

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { gzipSync } from 'node:zlib';
-import { at, fuzz, read, readConverted, readInSplits, readPiped } from './support.ts';
+import { fuzzing } from '../support/fuzz.ts';
+import { at, read, readConverted, readInSplits, readPiped } from './support.ts';
 
 const NAMES = ['shop', 'note', 'price', 'units', 'day'];
 const MONTHS = 'Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec'.split(' ');
@@ -102,6 +103,6 @@ test('one table reads the same in any dialect, whole, piped, in splits and conve
         expect(await readConverted(content, (size % 4) + 1)).toEqual(whole);
       },
     ),
-    fuzz(80),
+    fuzzing(80),
   );
 });

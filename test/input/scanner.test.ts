@@ -8,7 +8,8 @@ import { takeRecord } from '../../lib/input/rows/records.ts';
 import { RowReader } from '../../lib/input/rows/row-reader.ts';
 import { RowTable } from '../../lib/input/rows/table.ts';
 import { ALL_TIME } from '../../lib/protocol/calendar.ts';
-import { at, chunked, fileOf, fuzz, gather, layoutFor } from './support.ts';
+import { fuzzing } from '../support/fuzz.ts';
+import { at, chunked, fileOf, gather, layoutFor } from './support.ts';
 
 const text = field.text({ allowEmpty: true });
 const texts = dataset({ name: 'texts', fields: { id: field.integer(), one: text, two: text, three: text } }).select([
@@ -41,7 +42,7 @@ test('cuts well-formed CSV as csv-parse does', async () => {
         expect(await scan(csv, layoutFor(texts), { selection: texts })).toMatchObject({ rows: expected, rejects: [] });
       },
     ),
-    fuzz(300),
+    fuzzing(300),
   );
 });
 
@@ -125,7 +126,7 @@ test('the fast path keeps, filters and rejects just what the slow path would, on
         expect(await scan(content, layout, { selection, period })).toEqual(expected);
       },
     ),
-    fuzz(300),
+    fuzzing(300),
   );
 });
 
@@ -156,7 +157,7 @@ test('numbers are exactly what Number() gives', async () => {
         expect(rows.flat()).toEqual(cells.map(Number));
       },
     ),
-    fuzz(40),
+    fuzzing(40),
   );
 });
 

@@ -2,7 +2,8 @@ import fc from 'fast-check';
 import { dataset, field } from '../../lib/input/dataset.ts';
 import { canCut, describeLayout, isLineSafe } from '../../lib/input/layout.ts';
 import { Failure } from '../../lib/protocol/errors.ts';
-import { at, fuzz, HEADER, layoutOf, read, readEveryWay, readPiped, sales } from './support.ts';
+import { fuzzing } from '../support/fuzz.ts';
+import { at, HEADER, layoutOf, read, readEveryWay, readPiped, sales } from './support.ts';
 
 const ROW = 'A,n,1.5,2,2020-01-31';
 const VALUES = ['A', 'n', 1.5, 2, at('2020-01-31')];
@@ -305,6 +306,6 @@ test('any bytes are refused with a message, or read alike in every way', async (
         else await readEveryWay(content);
       },
     ),
-    fuzz(150),
+    fuzzing(150),
   );
 });

@@ -8,12 +8,6 @@ import { sniff } from '../../lib/input/sniff.ts';
 import { ALL_TIME } from '../../lib/protocol/calendar.ts';
 import { folderWith } from '../support/run.ts';
 
-/** Options for fast-check: seeded and quick, unless FUZZ_RUNS multiplies the runs or FUZZ_SEED moves them. */
-export const fuzz = (runs) => ({
-  seed: Number(process.env.FUZZ_SEED ?? 1),
-  numRuns: runs * Number(process.env.FUZZ_RUNS ?? 1),
-});
-
 export const sales = dataset({
   name: 'sales',
   fields: {

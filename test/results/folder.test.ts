@@ -7,7 +7,8 @@ import { lineOrder } from '../../lib/results/merge/line-order.ts';
 import { parseManifest } from '../../lib/results/parse-manifest.ts';
 import { runDetails } from '../../lib/results/report/run-details.ts';
 import { folderWith } from '../support/run.ts';
-import { fuzzing, manifestOf, outputFolder } from './support.ts';
+import { fuzzing } from '../support/fuzz.ts';
+import { manifestOf, outputFolder } from './support.ts';
 
 const valid = manifestOf('word:text count:integer', '-count word', {
   options: { top: 3, from: '2016', exact: true },

@@ -1,7 +1,8 @@
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { escapeText } from '../../lib/protocol/text.ts';
-import { fuzzing, manifestOf, outputFolder, printed } from './support.ts';
+import { fuzzing } from '../support/fuzz.ts';
+import { manifestOf, outputFolder, printed } from './support.ts';
 
 const print = (columns, part, format, limits?) => printed(outputFolder(manifestOf(columns), part), format, limits);
 

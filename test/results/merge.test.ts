@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { readdirSync } from 'node:fs';
 import { escapeText } from '../../lib/protocol/text.ts';
-import { fuzzing, manifestOf, outputFolder, printed } from './support.ts';
+import { fuzzing } from '../support/fuzz.ts';
+import { manifestOf, outputFolder, printed } from './support.ts';
 
 const byBytes = (a, b) => Buffer.compare(Buffer.from(a), Buffer.from(b));
 const scaled = (number) => BigInt(number.split('.')[0] + (number.split('.')[1] ?? '').padEnd(4, '0'));

@@ -31,7 +31,3 @@ export async function printed(folder, format, limits?) {
   for await (const chunk of formatResult(await openResult(folder), format, limits)) chunks.push(Buffer.from(chunk));
   return Buffer.concat(chunks).toString();
 }
-
-/** FUZZ_RUNS lengthens a property test, and gives it a new seed. */
-export const fuzzing = (numRuns) =>
-  process.env.FUZZ_RUNS ? { numRuns: Number(process.env.FUZZ_RUNS) } : { numRuns, seed: 8 };

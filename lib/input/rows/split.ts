@@ -8,7 +8,7 @@ export interface Split {
 
 /**
  * Cuts a record into cells, as RFC 4180 does, but allowing spaces around a quoted cell and quotes inside a bare one.
- * csv-parse takes some 20 µs to start on each record, and cannot say that a line merely ends too soon.
+ * csv-parse cannot say that a line merely ends too soon, which is how a split learns of a quoted line break.
  */
 export function splitCells(text: string, delimiter: string, quoting: boolean): Split {
   if (!quoting || !text.includes('"')) return { cells: text.split(delimiter), open: false, stray: false };

@@ -27,7 +27,7 @@ interface Parts<Row> {
 
 /**
  * The fast path: it indexes a run of lines, then fills the table a column at a time, making no string or object a row.
- * That is some forty times as fast as csv-parse. It only ever keeps or filters: a doubtful line goes to the `RowReader`.
+ * docs/benchmark.md has its gain over csv-parse. It only ever keeps or filters: a doubtful line goes to the `RowReader`.
  */
 export class LineScanner<Row> {
   private readonly columns: ColumnScanner[];

@@ -1,0 +1,37 @@
+import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { codeOf, Failure } from '../protocol/errors.ts';
+import { nearest } from '../protocol/nearest.ts';
+import type { StoredFile } from './storage.ts';
+
+/** A file, or the visible files in a folder. Scripts use this, and leave globs to the shell. */
+export function filesAt(path: string): StoredFile[] {
+  if (!statSync(path, { throwIfNoEntry: false })) {
+    const siblings = (entriesOf(dirname(path)) ?? []).map((name) => join(dirname(path), name));
+    throw new Failure(`there is no file ${path}.${nearest(path, siblings) || ' Check the path.'}`);
+  }
+  const files = filesUnder(path);
+  if (files.length > 0) return files;
+  throw new Failure(`the folder ${path} holds no input files. Names that start with _ or . are skipped.`);
+}
+
+export function filesUnder(name: string, ancestors: string[] = []): StoredFile[] {
+  const stats = statSync(name);
+  if (!stats.isDirectory()) return [{ path: resolve(name), name, size: stats.size, modified: stats.mtimeMs }];
+  const real = realpathSync(name);
+  if (ancestors.includes(real)) throw new Failure(`${name} links back to a folder above it. Name the files instead.`);
+  return readdirSync(name)
+    .filter((child) => !/^[._]/.test(child))
+    .sort()
+    .flatMap((child) => filesUnder(join(name, child), [...ancestors, real]));
+}
+
+export function entriesOf(folder: string): string[] | undefined {
+  try {
+    return readdirSync(folder).sort();
+  } catch (error) {
+    if (codeOf(error) === 'ENOENT') return undefined;
+    if (codeOf(error) === 'ENOTDIR') return existsSync(folder) ? [] : undefined;
+    throw error;
+  }
+}

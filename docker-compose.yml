@@ -2,8 +2,8 @@
 # MongoDB and Grafana as well:              docker compose --profile results up --detach
 # Nothing here asks for a password, so every port is published on 127.0.0.1 only.
 
+# Each service gets its own tag for the same layers, so that no two builds write one tag and nothing tries to pull it.
 x-hadoop: &hadoop
-  image: mrpipe-hadoop:3.5.0
   build:
     context: docker/hadoop
     args:

@@ -12,9 +12,7 @@ export async function up(workers: number | undefined, withResults: boolean): Pro
   const before = hadoopContainers();
   const count = workers ?? Math.max(1, before.filter(({ role }) => role === 'nodemanager').length);
   const profile = withResults ? ['--profile', 'results'] : [];
-  // One service builds the image that all share: Compose 2 fails when several write one tag at once.
-  compose(['build', 'namenode'], before);
-  compose([...profile, 'up', '--detach', '--no-build', '--scale', `nodemanager=${count}`], before);
+  compose([...profile, 'up', '--detach', '--build', '--scale', `nodemanager=${count}`], before);
   console.log(describeCluster(await untilHealthy()));
   const bin = hadoopBin();
   if (bin) console.error(`mrpipe: --engine hadoop will use the Hadoop in ${bin}, and not this cluster.`);

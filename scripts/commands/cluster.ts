@@ -19,7 +19,7 @@ const OPTIONS_OF: Record<string, string[] | undefined> = {
   down: ['delete-data'],
 };
 
-export async function main(args: string[]): Promise<number | void> {
+export async function main(args: string[]): Promise<number> {
   const parsed = await commandLine(args, USAGE)
     .option('workers', { type: 'string', describe: 'up: how many NodeManagers (default as many as now, or 1)' })
     .option('results', { type: 'boolean', describe: 'up: start MongoDB and Grafana too' })
@@ -34,7 +34,10 @@ export async function main(args: string[]): Promise<number | void> {
   if (parsed.workers !== undefined && !/^[1-9]\d?$/.test(parsed.workers))
     throw new UsageError(`--workers must be a whole number from 1 to 99, not "${parsed.workers}".`);
 
-  if (action === 'up') return up(parsed.workers ? Number(parsed.workers) : undefined, parsed.results ?? false);
+  if (action === 'up') {
+    await up(parsed.workers ? Number(parsed.workers) : undefined, parsed.results ?? false);
+    return 0;
+  }
   const containers = hadoopContainers();
   if (action === 'status') {
     console.log(describeCluster(containers));
@@ -42,4 +45,5 @@ export async function main(args: string[]): Promise<number | void> {
   }
   compose(['--profile', 'results', 'down', ...(parsed.deleteData ? ['--volumes'] : [])], containers);
   console.log(`The cluster is down. ${parsed.deleteData ? 'Its data is deleted.' : 'Its data is kept.'}`);
+  return 0;
 }

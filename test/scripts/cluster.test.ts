@@ -36,7 +36,7 @@ test.each([
   const { status, asked } = cluster(['up', '--workers', '3'], healthy, hasCompose2);
   expect(status).toBe(0);
   expect(asked).toContain(
-    `${program} --file docker-compose.yml --project-name by-hand up --detach --no-build --scale nodemanager=3`,
+    `${program} --file docker-compose.yml --project-name by-hand up --detach --build --scale nodemanager=3`,
   );
 });
 

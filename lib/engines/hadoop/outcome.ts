@@ -56,8 +56,10 @@ export async function clusterOutcome(session: Session, sift: HadoopStep, inputsA
       const mapper = [...(sift.mapper ?? []), '--notes'];
       await submit({ ...sift, inputs: outputs, output, mapper }, 'gathering the counts', session);
       const written = (await partsOf([output])).filter(({ size }) => size > 0).map(({ path }) => path);
-      const lines = Readable.from(readInTurn(written), { objectMode: false }).compose(split2('\n'));
-      for await (const line of lines as AsyncIterable<string>) yield parseNote(line).note;
+      const lines = Readable.from(readInTurn(written), { objectMode: false }).compose(
+        split2('\n'),
+      ) as AsyncIterable<string>;
+      for await (const line of lines) yield parseNote(line).note;
     },
 
     async deliver(folder) {

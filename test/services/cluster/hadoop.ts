@@ -1,4 +1,4 @@
-import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execute, folderWith } from '../../support/run.ts';
 
@@ -13,7 +13,7 @@ jest.setTimeout(3_600_000);
 
 /**
  * A new folder on a file system that mrpipe can reach through Hadoop alone, with the environment that goes with it.
- * Local mode has no such file system, so it gets a viewfs mount.
+ * Local mode has no such file system, so it sees /tmp through viewfs.
  */
 export function remoteFolder() {
   let env = {};
@@ -26,9 +26,10 @@ export function remoteFolder() {
   };
   let root = /^(\w+:\S+)/m.exec(fs('-df'))[1];
   if (root.startsWith('file:')) [root, env] = ['viewfs://mounted', { HADOOP_CONF_DIR: viewfsSettings() }];
-  const folder = `${root}/tmp/mrpipe-test-${process.pid}-${Date.now()}`;
+  const path = `/tmp/mrpipe-test-${process.pid}-${Date.now()}`;
+  const folder = root + path;
   fs('-mkdir', '-p', folder);
-  if (!env.HADOOP_CONF_DIR) afterAll(() => fs('-rm', '-r', '-f', '-skipTrash', folder));
+  afterAll(() => (env.HADOOP_CONF_DIR ? rmSync(path, { recursive: true }) : fs('-rm', '-r', '-skipTrash', folder)));
   return { folder, env, fs };
 }
 
@@ -50,9 +51,9 @@ export function priceRows(count, prefix = 'T') {
 export const PRICE_HEADER = 'ticker,open,close,adj_close,low,high,volume,date\n';
 
 function viewfsSettings() {
-  const [settings, disk] = [folderWith(), folderWith({ '.keep': '' })];
+  const settings = folderWith();
   cpSync(process.env.HADOOP_CONF_DIR ?? join(home, 'etc/hadoop'), settings, { recursive: true });
-  const properties = { 'fs.defaultFS': 'viewfs://mounted', 'fs.viewfs.mounttable.mounted.link./tmp': `file://${disk}` };
+  const properties = { 'fs.defaultFS': 'viewfs://mounted', 'fs.viewfs.mounttable.mounted.link./tmp': 'file:///tmp' };
   const elements = Object.entries(properties).map(
     ([name, value]) => `<property><name>${name}</name><value>${value}</value></property>`,
   );

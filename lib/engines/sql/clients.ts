@@ -21,7 +21,7 @@ export interface Client {
 }
 
 export function sparkClient({ master, conf, properties }: EngineSettings): Client {
-  const isLocal = (master ?? (conf['spark.master'] as string | undefined) ?? defaultMaster()).startsWith('local');
+  const isLocal = (master ?? ('spark.master' in conf ? conf['spark.master'] : defaultMaster())).startsWith('local');
   const forHadoop = Object.entries(properties).map(([name, value]) => [`spark.hadoop.${name}`, value] as const);
   return {
     program: 'spark-sql',

@@ -34,14 +34,12 @@ export const option = {
   integer: <R extends Range & { default?: number } = Range>(
     describe: string,
     rules: R = {} as R,
-  ): Option<OrAbsent<number, R>> =>
-    numeric(describe, rules, 'a whole number', /^[+-]?\d+$/) as Option<OrAbsent<number, R>>,
+  ): Option<OrAbsent<number, R>> => numeric(describe, rules, 'a whole number', /^[+-]?\d+$/),
 
   number: <R extends Range & { default?: number } = Range>(
     describe: string,
     rules: R = {} as R,
-  ): Option<OrAbsent<number, R>> =>
-    numeric(describe, rules, 'a number', /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i) as Option<OrAbsent<number, R>>,
+  ): Option<OrAbsent<number, R>> => numeric(describe, rules, 'a number', /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i),
 
   text: <R extends { default?: string } = object>(
     describe: string,
@@ -51,7 +49,7 @@ export const option = {
     placeholder: 'TEXT',
     default: rules.default,
     expects: 'text',
-    parse: (text) => text as OrAbsent<string, R>,
+    parse: (text) => text,
   }),
 
   choice: <const C extends string, R extends { default?: NoInfer<C> } = object>(
@@ -64,7 +62,7 @@ export const option = {
     placeholder: choices.join('|'),
     default: rules.default,
     expects: `one of ${choices.join(', ')}`,
-    parse: (text) => choices.find((choice) => choice === text) as OrAbsent<C, R> | undefined,
+    parse: (text) => choices.find((choice) => choice === text),
   }),
 
   flag: (describe: string): Option<boolean> => ({

@@ -1,3 +1,4 @@
+import type { Transform } from 'node:stream';
 import { transform } from 'through2';
 import { writeStdout } from './descriptors.ts';
 import type { Output } from './output.ts';
@@ -14,7 +15,7 @@ export function openStage<Batch>(output: Output, onBatch: (batch: Batch) => void
     { objectMode: true, highWaterMark: 1 },
     (batch: Batch, _encoding: string, done: (error?: Error) => void) => done(attempt(() => onBatch(batch))),
     (done: (error?: Error) => void) => done(attempt(onEnd)),
-  );
+  ) as Transform;
   let fail: (error: Error) => void;
   stream.on('error', (error: Error) => fail(error));
   stream.on('data', (records: string) => {
@@ -26,7 +27,7 @@ export function openStage<Batch>(output: Output, onBatch: (batch: Batch) => void
   const waitFor = (start: (resolve: () => void) => void): Promise<void> =>
     new Promise((resolve, reject) => {
       fail = reject;
-      if (stream.errored) reject(stream.errored as Error);
+      if (stream.errored) reject(stream.errored);
       else start(resolve);
     });
   return {

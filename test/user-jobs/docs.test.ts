@@ -9,9 +9,10 @@ const BLOCK = /(?:`([^`\n]+)`:\n\n)?^```(\w*)\n([^]*?)^```$/gm;
 
 const page = (name) => readFileSync(join(root, 'docs', name), 'utf8');
 
-test.each(['tutorial.md', 'api.md'])('the commands of %s print what it shows', (name) => {
+test.each(['../README.md', 'tutorial.md', 'api.md'])('the commands of %s print what it shows', (name) => {
   const [cwd, bin] = [folderWith(), folderWith()];
   symlinkSync(cli, join(bin, 'mrpipe'));
+  symlinkSync(join(root, 'dist'), join(cwd, 'dist'));
   const options = { cwd, env: { ...env, PATH: `${bin}:${process.env.PATH}` } };
   let commandsRun = 0;
 

@@ -1,7 +1,9 @@
+const UNITS: number[] = [];
+
 /** The shortest decimal that reads back as `value`, never with an exponent. */
 export function plainNumber(value: number): string {
-  const text = String(value);
-  if (!text.includes('e')) return text;
+  const text = `${value}`;
+  if ((value | 0) === value || !text.includes('e')) return text;
   const [, sign, first, rest = '', exponent] = /^(-?)(\d)(?:\.(\d+))?e(.+)$/.exec(text) ?? [];
   const point = Number(exponent) + 1;
   return sign + (point > 0 ? (first + rest).padEnd(point, '0') : `0.${'0'.repeat(-point)}${first}${rest}`);
@@ -13,11 +15,16 @@ export function plainNumber(value: number): string {
  */
 export function fixedNumber(value: number, decimals: number): string {
   const size = Math.abs(value);
-  const scaled = size * 10 ** decimals;
-  const clearOfHalf = scaled < 1e12 && Math.abs((scaled % 1) - 0.5) > 0.01;
-  const units = clearOfHalf ? String(Math.round(scaled)) : roundDigits(size, decimals, scaled < 1e12);
-  const digits = units.padStart(decimals + 1, '0');
-  const sign = value < 0 && units !== '0' ? '-' : '';
+  const unit = (UNITS[decimals] ??= 10 ** decimals);
+  const scaled = size * unit;
+  const units = Math.round(scaled);
+  if (decimals <= 15 && scaled < 1e12 && Math.abs(scaled - units) < 0.49) {
+    const whole = Math.floor(units / unit);
+    const text = decimals === 0 ? `${whole}` : `${whole}.${String(units - whole * unit + unit).slice(1)}`;
+    return value < 0 && units > 0 ? `-${text}` : text;
+  }
+  const digits = roundDigits(size, decimals, scaled < 1e12).padStart(decimals + 1, '0');
+  const sign = value < 0 && /[1-9]/.test(digits) ? '-' : '';
   return decimals === 0 ? sign + digits : `${sign}${digits.slice(0, -decimals)}.${digits.slice(-decimals)}`;
 }
 

@@ -9,6 +9,8 @@ export interface Cursor {
   /** The line that is next to be used, or undefined at the end. */
   readonly line: string | undefined;
   readonly lineNumber: number;
+  /** The line has no escapes, and `<` orders it as its bytes. Knowing so for a whole chunk spares a test a field. */
+  readonly isPlain: boolean;
   advance(): void;
   /** Throws if the shuffle does not bring together the records that share this many fields. */
   checkGrouping(fields: number): void;
@@ -78,12 +80,14 @@ export class Group {
     let end = start - 1;
     for (let i = 0; i < fields; i++) {
       const from = end + 1;
-      end = endOfFields(line, from, 1, cursor.lineNumber);
-      key[i] = unescapeField(line.slice(from, end));
+      end = endOfField(line, from, cursor.lineNumber);
+      key[i] = cursor.isPlain ? line.slice(from, end) : unescapeField(line.slice(from, end));
     }
     const prefix = line.slice(0, end);
-    if (previous?.prefix !== undefined && compareText(previous.prefix, prefix) > 0)
-      throw unsorted(previous.prefix, prefix, cursor.lineNumber);
+    const before = previous?.prefix;
+    if (before !== undefined && (cursor.isPlain ? before > prefix : compareText(before, prefix) > 0)) {
+      throw unsorted(before, prefix, cursor.lineNumber);
+    }
     return new Group(cursor, prefix, key, this.depth + fields);
   }
 
@@ -134,14 +138,10 @@ class Pulled<T> implements IterableIterator<T> {
   }
 }
 
-function endOfFields(line: string, start: number, fields: number, lineNumber: number): number {
-  let end = start - 1;
-  for (let i = 0; i < fields; i++) {
-    if (end >= line.length) throw notOurs('has too few tab-separated fields', line, lineNumber);
-    end = line.indexOf('\t', end + 1);
-    if (end < 0) end = line.length;
-  }
-  return end;
+function endOfField(line: string, start: number, lineNumber: number): number {
+  if (start > line.length) throw notOurs('has too few tab-separated fields', line, lineNumber);
+  const end = line.indexOf('\t', start);
+  return end < 0 ? line.length : end;
 }
 
 function parseValue(value: string, lineNumber: number): unknown {

@@ -12,6 +12,8 @@ export const LONGEST_LINE = 32 * 2 ** 20;
 export class LineReader {
   /** Of the line last returned. */
   lineNumber = 0;
+  /** The line last returned is Latin-1 with no escapes, so that its fields are their own text and `<` is byte order. */
+  isPlain = false;
   private readonly chunks: Iterator<Buffer, unknown>;
   private readonly decoder = new StringDecoder('utf8');
   private lines: string[] = [];
@@ -38,14 +40,21 @@ export class LineReader {
     if (chunk.done) {
       const last = this.unfinished + this.decoder.end();
       this.lines = last === '' ? [] : [last];
+      this.isPlain = false;
       this.ended = true;
       return;
     }
-    this.lines = this.decoder.write(chunk.value).split('\n');
+    const text = this.decoder.write(chunk.value);
+    this.isPlain = isPlain(text) && isPlain(this.unfinished);
+    this.lines = text.split('\n');
     this.lines[0] = this.unfinished + this.lines[0];
     this.unfinished = this.lines.pop() ?? '';
     if (this.unfinished.length > LONGEST_LINE) throw lineTooLong(`line ${this.lineNumber + 1} of the input`);
   }
+}
+
+function isPlain(text: string): boolean {
+  return !text.includes('\\') && !text.includes('\x0e') && !/[^\0-\xff]/.test(text);
 }
 
 export function lineTooLong(which: string): Failure {

@@ -9,6 +9,7 @@ import { givenStepRules } from './step-rules.ts';
 export class RecordCursor implements Cursor {
   line: string | undefined;
   lineNumber = 0;
+  isPlain = false;
   private previous: string | undefined;
   private readonly rules = givenStepRules();
   private readonly reader: LineReader;
@@ -25,6 +26,7 @@ export class RecordCursor implements Cursor {
     for (; line?.charCodeAt(0) === 1 && line.startsWith(NOTE_PREFIX); line = this.reader.next()) this.passOn(line);
     this.previous = this.line;
     this.line = line;
+    this.isPlain = this.reader.isPlain;
     this.lineNumber = this.reader.lineNumber;
   }
 

@@ -63,8 +63,11 @@ export function cellOf(value: unknown, { name, type, decimals = 0 }: ResultColum
     case 'list':
       if (Array.isArray(value) && value.every((item) => typeof item === 'string')) return JSON.stringify(value);
       return `[${Array.from(value as ValueOfType['list'], jsonOf).join()}]`;
-    case 'map':
-      return `{${Array.from(value as ValueOfType['map'], ([key, amount]) => entryOf(key, amount, decimals)).join()}}`;
+    case 'map': {
+      const entries = [];
+      for (const [key, amount] of value as ValueOfType['map']) entries.push(entryOf(key, amount, decimals));
+      return `{${entries.join()}}`;
+    }
     default:
       return `${value as string}`;
   }
@@ -75,5 +78,5 @@ function jsonOf(item: string | number): string {
 }
 
 function entryOf(key: string | number, amount: number, decimals: number): string {
-  return `${JSON.stringify(String(key))}:${Number.isFinite(amount) ? fixedNumber(amount, decimals) : 'null'}`;
+  return `${typeof key === 'number' ? `"${key}"` : JSON.stringify(key)}:${Number.isFinite(amount) ? fixedNumber(amount, decimals) : 'null'}`;
 }

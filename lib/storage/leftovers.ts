@@ -1,4 +1,3 @@
-import { randomBytes } from 'node:crypto';
 import { readdirSync, readlinkSync, rmSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
@@ -6,7 +5,11 @@ import { codeOf } from '../protocol/errors.ts';
 
 /** A name for a temporary folder that says which process owns it, so that `sweep` can tell when that has died. */
 export function ownedName(prefix: string): string {
-  return `${prefix}${machine()}-${process.pid}-${randomBytes(4).toString('hex')}`;
+  // It need only differ from this process's other names, and node:crypto would add to every start.
+  const unique = Math.floor(Math.random() * 2 ** 32)
+    .toString(16)
+    .padStart(8, '0');
+  return `${prefix}${machine()}-${process.pid}-${unique}`;
 }
 
 /** Whether `name` came from `ownedName(prefix)` in a process of this machine that is gone. */

@@ -17,5 +17,7 @@ export const SCRIPT_BUNDLE: BuildOptions = {
   // CommonJS starts faster. The extension says so, as a shipped script has no package.json beside it.
   format: 'cjs',
   outExtension: { '.js': '.cjs' },
+  // Bundling turns constants into variables, which V8 must load in every hot loop. This inlines them.
+  minifySyntax: true,
   banner: { js: PRELUDE },
 };

@@ -1,6 +1,25 @@
 import { secondsOf } from '../cells/dates.ts';
 
-const [SPACE, COLON, ZERO, LETTER_A, LETTER_M, LETTER_P, LETTER_T] = Buffer.from(' :0AMPT');
+const SPACE = 32;
+const ZERO = 48;
+const COLON = 58;
+const LETTER_A = 65;
+const LETTER_M = 77;
+const LETTER_P = 80;
+const LETTER_T = 84;
+
+/** Seconds since midnight of a cell that ends like ` 08:55:43`, as most do, or -1. It takes four bytes at a time. */
+export function fullClock(view: DataView, end: number): number {
+  // `08:5` and `5:43`, with the digits as their values and the colons as zero.
+  const head = view.getInt32(end - 8) ^ 0x30303a30;
+  const tail = view.getInt32(end - 4) ^ 0x303a3030;
+  // The sums carry into a high nibble wherever a byte is more than its place allows: 29:59:59.
+  if ((head | tail | (head + 0x0d060f0a) | (tail + 0x060f0a06)) & 0xf0f0f0f0) return -1;
+  const hour = (head >> 24) * 10 + ((head >> 16) & 15);
+  const before = view.getUint8(end - 9);
+  if (hour > 23 || (before !== SPACE && before !== LETTER_T) || (view.getUint8(end - 10) ^ ZERO) > 9) return -1;
+  return hour * 3600 + (head & 15) * 600 + (tail >> 24) * 60 + ((tail >> 8) & 15) * 10 + (tail & 15);
+}
 
 /** Where the date ends in a cell that may go on with a time, or -1. */
 export function endOfDate(bytes: Uint8Array, start: number, end: number): number {

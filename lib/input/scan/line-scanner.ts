@@ -16,6 +16,7 @@ import { TextScanner } from './text-scanner.ts';
 import { TimeScanner } from './time-scanner.ts';
 
 const QUOTE = 34;
+const SHORTEST_GAP = 64;
 const MAYBE_NO_ROW = new Problem('may be a header or blank');
 
 interface Parts<Row> {
@@ -75,7 +76,7 @@ export class LineScanner<Row> {
       this.scanColumn(rows.periodColumn, from, until);
       this.filter(from, until);
     }
-    for (let c = 0; c < this.columns.length; c++) if (c !== rows.periodColumn) this.scanColumn(c, from, until);
+    this.scanKeptRuns(from, until);
     this.account(from, until);
     window.position = window.nextLine(kernel.marks[kernel.closes[until - 1]]);
     table.count = until;
@@ -116,6 +117,20 @@ export class LineScanner<Row> {
       for (const title of titles) {
         if (mayBe(title, text, start, length)) this.parts.table.states[slot] = IRREGULAR;
       }
+    }
+  }
+
+  /** In a file that is in date order, whole runs of rows lie outside the period and need no further parsing. */
+  private scanKeptRuns(from: number, until: number): void {
+    const { rows, table } = this.parts;
+    const states = table.states.subarray(0, until);
+    for (let start = states.indexOf(KEPT, from); start >= 0;) {
+      // A run ends at a gap that is worth the calls which another run costs.
+      let end = start;
+      do end = Math.min(until, end + SHORTEST_GAP);
+      while (states[end] === KEPT || (end < until && states.subarray(end, end + SHORTEST_GAP).includes(KEPT)));
+      for (let c = 0; c < this.columns.length; c++) if (c !== rows.periodColumn) this.scanColumn(c, start, end);
+      start = states.indexOf(KEPT, end);
     }
   }
 

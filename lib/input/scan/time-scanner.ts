@@ -1,7 +1,7 @@
 import { Problem } from '../cells/cell.ts';
 import type { Field } from '../dataset.ts';
 import { KEPT } from '../rows/table.ts';
-import { endOfDate, parseClock } from './clock.ts';
+import { endOfDate, fullClock, parseClock } from './clock.ts';
 import { type ColumnScanner, type ColumnSetting, IRREGULAR } from './column.ts';
 import { BATCH_CAPACITY, DICTIONARY_SIZE } from './kernel.ts';
 
@@ -36,12 +36,18 @@ export class TimeScanner implements ColumnScanner {
   private takeOffClocks(from: number, until: number): void {
     const { starts, ends, text } = this.setting.kernel;
     const values = this.setting.values as Float64Array;
+    const view = new DataView(text.buffer, text.byteOffset);
     this.cellEnds.set(ends.subarray(from, until), from);
     values.fill(0, from, until);
     for (let slot = from; slot < until; slot++) {
-      if (ends[slot] - starts[slot] <= 10) continue;
-      const cut = endOfDate(text, starts[slot], ends[slot]);
-      const clock = cut < 0 ? -1 : parseClock(text, cut + 1, ends[slot]);
+      const length = ends[slot] - starts[slot];
+      if (length <= 10) continue;
+      let cut = ends[slot] - 9;
+      let clock = length === 19 ? fullClock(view, ends[slot]) : -1;
+      if (clock < 0) {
+        cut = endOfDate(text, starts[slot], ends[slot]);
+        clock = cut < 0 ? -1 : parseClock(text, cut + 1, ends[slot]);
+      }
       if (!(clock >= 0)) continue;
       ends[slot] = cut;
       if (this.keepsClock) values[slot] = clock;

@@ -20,7 +20,9 @@ export class CodeCounts implements Accumulator<State> {
 
   /** By code, ascending. */
   get entries(): Entry[] {
-    return [...this.small.entries(), ...this.others].filter(([, count]) => count > 0).sort(([a], [b]) => a - b);
+    const entries = [...this.others];
+    this.small.forEach((count, code) => count > 0 && entries.push([code, count]));
+    return this.others.size === 0 ? entries : entries.sort(([a], [b]) => a - b);
   }
 
   /** The lowest, on a tie. */

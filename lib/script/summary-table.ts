@@ -1,6 +1,8 @@
 import type { KeyField } from './output.ts';
 
-type Level = Map<KeyField, unknown>;
+/** A slot holds the codes of four key fields, then its entry's number from 1. */
+const SLOT = 5;
+const FIRST_SLOTS = 1 << 10;
 
 interface Rules<Summary> {
   start: () => Summary;
@@ -10,12 +12,17 @@ interface Rules<Summary> {
   copiesKeys: boolean;
 }
 
-/** Combines inside a mapper: a summary for each key, all emitted whenever the table is full. */
+/**
+ * Combines inside a mapper: a summary for each key, all emitted whenever the table is full.
+ * No row pays for joining its key. Each field gets a code, and the codes find the summary in one flat table, which on
+ * shuffled rows misses the cache far less often than maps within maps.
+ */
 export class SummaryTable<Summary> {
-  // A map for each field of the key, one inside the other, so that no row pays for joining its key.
-  // Keys of each length have their own, so that one cannot run into another.
-  private roots: Level[] = [];
-  private entries: [key: KeyField[], summary: Summary][] = [];
+  private codes = new Map<KeyField, number>();
+  private slots = new Int32Array(FIRST_SLOTS * SLOT);
+  private mask = FIRST_SLOTS - 1;
+  private keys: KeyField[][] = [];
+  private summaries: Summary[] = [];
   private readonly rules: Rules<Summary>;
 
   constructor(rules: Rules<Summary>) {
@@ -24,41 +31,66 @@ export class SummaryTable<Summary> {
 
   /** The fields are separate parameters, not a list, which would be made anew for every row. */
   get(a: KeyField, b?: KeyField, c?: KeyField, d?: KeyField): Summary {
-    const length = b === undefined ? 1 : c === undefined ? 2 : d === undefined ? 3 : 4;
-    let found = this.roots[length]?.get(a);
-    if (b !== undefined) found = (found as Level | undefined)?.get(b);
-    if (c !== undefined) found = (found as Level | undefined)?.get(c);
-    if (d !== undefined) found = (found as Level | undefined)?.get(d);
-    return (found as Summary | undefined) ?? this.add([a, b, c, d].slice(0, length) as KeyField[]);
+    const at = this.slotOf(this.codeOf(a), this.codeOf(b), this.codeOf(c), this.codeOf(d));
+    const entry = this.slots[at + 4];
+    return entry > 0 ? this.summaries[entry - 1] : this.add([a, b, c, d]);
   }
 
   /** Call between rows only: a row may still be adding to a summary that it was given. */
   flushIfFull(): void {
-    if (this.entries.length >= this.rules.capacity) this.flush();
+    if (this.summaries.length >= this.rules.capacity) this.flush();
   }
 
   flush(): void {
-    const { entries } = this;
-    this.roots = [];
-    this.entries = [];
-    for (const [key, summary] of entries) this.rules.emit(key, summary);
+    const { keys, summaries } = this;
+    [this.codes, this.keys, this.summaries] = [new Map<KeyField, number>(), [], []];
+    this.slots.fill(0);
+    keys.forEach((key, entry) => this.rules.emit(key, summaries[entry]));
   }
 
-  private add(fields: KeyField[]): Summary {
-    const key = this.rules.copiesKeys ? fields.map(detached) : fields;
-    const summary = this.rules.start();
-    let level = (this.roots[key.length] ??= new Map());
-    for (let i = 0; i < key.length - 1; i++) {
-      if (!level.has(key[i])) level.set(key[i], new Map());
-      level = level.get(key[i]) as Level;
+  /** 0 for no field, a negative code for a small whole number, and a positive one for anything else. */
+  private codeOf(field: KeyField | undefined): number {
+    if (field === undefined) return 0;
+    if (typeof field === 'number' && (field & 0xfffffff) === field) return ~field;
+    let code = this.codes.get(field);
+    if (code === undefined) this.codes.set(this.kept(field), (code = this.codes.size + 1));
+    return code;
+  }
+
+  /** Where these codes are, or else where they belong. */
+  private slotOf(a: number, b: number, c: number, d: number): number {
+    const { slots, mask } = this;
+    const mixed =
+      Math.imul(a, 0x9e3779b1) ^ Math.imul(b, 0x85ebca6b) ^ Math.imul(c, 0xc2b2ae35) ^ Math.imul(d, 0x27d4eb2f);
+    for (let hash = mixed ^ (mixed >>> 15); ; hash++) {
+      const at = (hash & mask) * SLOT;
+      if (slots[at + 4] === 0) return at;
+      if (slots[at] === a && slots[at + 1] === b && slots[at + 2] === c && slots[at + 3] === d) return at;
     }
-    level.set(key[key.length - 1], summary);
-    this.entries.push([key, summary]);
+  }
+
+  private add(fields: (KeyField | undefined)[]): Summary {
+    const key = fields.slice(0, fields.findLastIndex((field) => field !== undefined) + 1) as KeyField[];
+    const summary = this.rules.start();
+    this.keys.push(key.map((field) => this.kept(field)));
+    this.place([...fields.map((field) => this.codeOf(field)), this.summaries.push(summary)]);
+    if (2 * this.summaries.length > this.mask) this.grow();
     return summary;
   }
-}
 
-/** V8 makes a slice of 13 characters or more a view, which would keep the whole chunk it came from alive. */
-function detached(field: KeyField): KeyField {
-  return typeof field === 'string' && field.length >= 13 ? ` ${field}`.slice(1) : field;
+  private place(slot: ArrayLike<number>): void {
+    this.slots.set(slot, this.slotOf(slot[0], slot[1], slot[2], slot[3]));
+  }
+
+  private grow(): void {
+    const old = this.slots;
+    this.slots = new Int32Array(2 * old.length);
+    this.mask = 2 * this.mask + 1;
+    for (let at = 0; at < old.length; at += SLOT) if (old[at + 4] > 0) this.place(old.subarray(at, at + SLOT));
+  }
+
+  /** V8 makes a slice of 13 characters or more a view, which would keep the whole chunk it came from alive. */
+  private kept(field: KeyField): KeyField {
+    return this.rules.copiesKeys && typeof field === 'string' && field.length >= 13 ? ` ${field}`.slice(1) : field;
+  }
 }

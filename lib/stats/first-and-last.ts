@@ -1,6 +1,7 @@
 import type { Accumulator, StateOf } from './accumulator.ts';
 
-type State<A extends Accumulator> = [time: number, state: StateOf<A>][];
+type End<A extends Accumulator> = [time: number | null, state: StateOf<A>];
+type State<A extends Accumulator> = [first: End<A>, last: End<A>];
 
 /**
  * What happened at the earliest time and at the latest. Several things may share a time, and taking any one of them
@@ -9,8 +10,9 @@ type State<A extends Accumulator> = [time: number, state: StateOf<A>][];
 export class FirstAndLast<A extends Accumulator> implements Accumulator<State<A>> {
   first: A;
   last: A;
-  private firstTime = Infinity;
-  private lastTime = -Infinity;
+  // Not infinities: V8 keeps a small integer in the object itself, and any other number a cache miss away.
+  private firstTime: number | null = null;
+  private lastTime: number | null = null;
   private readonly start: () => A;
 
   constructor(start: () => A) {
@@ -21,30 +23,29 @@ export class FirstAndLast<A extends Accumulator> implements Accumulator<State<A>
 
   /** The first end, to add to, or undefined if something earlier has been seen. */
   firstAt(time: number): A | undefined {
-    if (time > this.firstTime) return undefined;
-    if (time < this.firstTime) this.first = this.start();
+    if (this.firstTime !== null && time > this.firstTime) return undefined;
+    if (time !== this.firstTime) this.first = this.start();
     this.firstTime = time;
     return this.first;
   }
 
   /** The last end, to add to, or undefined if something later has been seen. */
   lastAt(time: number): A | undefined {
-    if (time < this.lastTime) return undefined;
-    if (time > this.lastTime) this.last = this.start();
+    if (this.lastTime !== null && time < this.lastTime) return undefined;
+    if (time !== this.lastTime) this.last = this.start();
     this.lastTime = time;
     return this.last;
   }
 
   toJSON(): State<A> {
-    if (this.firstTime === Infinity) return [];
     return [
       [this.firstTime, this.first.toJSON() as StateOf<A>],
       [this.lastTime, this.last.toJSON() as StateOf<A>],
     ];
   }
 
-  merge([first, last]: State<A>): void {
-    if (first) this.firstAt(first[0])?.merge(first[1]);
-    if (last) this.lastAt(last[0])?.merge(last[1]);
+  merge([[firstTime, first], [lastTime, last]]: State<A>): void {
+    if (firstTime !== null) this.firstAt(firstTime)?.merge(first);
+    if (lastTime !== null) this.lastAt(lastTime)?.merge(last);
   }
 }

@@ -7,16 +7,15 @@ import type { Reading } from '../reading.ts';
 import { takeRecord, type TextRecord } from '../rows/records.ts';
 import type { RowReader } from '../rows/row-reader.ts';
 import { isEmpty } from '../rows/split.ts';
-import { KEPT, type RowTable, SKIPPED } from '../rows/table.ts';
+import { KEPT, type RowTable } from '../rows/table.ts';
 import { type ColumnScanner, type ColumnSetting, IRREGULAR } from './column.ts';
 import { Dictionary } from './dictionary.ts';
-import type { Kernel } from './kernel.ts';
+import { BATCH_CAPACITY, type Kernel } from './kernel.ts';
 import { NumberScanner } from './number-scanner.ts';
 import { TextScanner } from './text-scanner.ts';
 import { TimeScanner } from './time-scanner.ts';
 
 const QUOTE = 34;
-const SHORTEST_GAP = 64;
 const MAYBE_NO_ROW = new Problem('may be a header or blank');
 
 interface Parts<Row> {
@@ -32,6 +31,8 @@ interface Parts<Row> {
  */
 export class LineScanner<Row> {
   private readonly columns: ColumnScanner[];
+  /** For each slot, where its line was before filtered ones were dropped. That gives its line number. */
+  private readonly indexedAt = new Int32Array(BATCH_CAPACITY);
   private readonly layout: TextLayout;
   private readonly reading: Reading<Row>;
   private readonly parts: Parts<Row>;
@@ -70,16 +71,20 @@ export class LineScanner<Row> {
     );
     if (until === from) return 0;
 
+    const next = window.nextLine(kernel.marks[kernel.closes[until - 1]]);
     this.checkWidths(from, until);
     if (this.layout.titles.length > 0) this.checkTitles(from, until);
-    if (rows.periodColumn >= 0) {
-      this.scanColumn(rows.periodColumn, from, until);
-      this.filter(from, until);
+    const left = rows.periodColumn < 0 ? until : this.filter(from, until);
+    for (let c = 0; c < this.columns.length && left > from; c++) {
+      if (c !== rows.periodColumn) this.scanColumn(c, from, left);
     }
-    this.scanKeptRuns(from, until);
-    this.account(from, until);
-    window.position = window.nextLine(kernel.marks[kernel.closes[until - 1]]);
-    table.count = until;
+    const irregular = this.readIrregular(from, left);
+    const { tally } = this.reading;
+    tally.lines += until - from;
+    tally.rows += until - from - irregular;
+    tally.filtered += until - left;
+    window.position = next;
+    table.count = left;
     return until - from;
   }
 
@@ -120,55 +125,50 @@ export class LineScanner<Row> {
     }
   }
 
-  /** In a file that is in date order, whole runs of rows lie outside the period and need no further parsing. */
-  private scanKeptRuns(from: number, until: number): void {
-    const { rows, table } = this.parts;
-    const states = table.states.subarray(0, until);
-    for (let start = states.indexOf(KEPT, from); start >= 0;) {
-      // A run ends at a gap that is worth the calls which another run costs.
-      let end = start;
-      do end = Math.min(until, end + SHORTEST_GAP);
-      while (states[end] === KEPT || (end < until && states.subarray(end, end + SHORTEST_GAP).includes(KEPT)));
-      for (let c = 0; c < this.columns.length; c++) if (c !== rows.periodColumn) this.scanColumn(c, start, end);
-      start = states.indexOf(KEPT, end);
-    }
-  }
-
   private scanColumn(c: number, from: number, until: number): void {
     this.parts.kernel.cells(from, until, this.parts.rows.places[c], this.layout.quoting === 'double' ? QUOTE : -1);
     this.columns[c].scan(from, until);
   }
 
-  private filter(from: number, until: number): void {
-    const { rows, table } = this.parts;
+  /** Drops the lines outside the period and closes up the rest, so that no other column is parsed for them. */
+  private filter(from: number, until: number): number {
+    const { kernel, rows, table } = this.parts;
+    this.scanColumn(rows.periodColumn, from, until);
+    const { opens, closes } = kernel;
     const { states } = table;
+    const { indexedAt } = this;
     const times = table.columns[rows.periodColumn] as Float64Array;
     const { from: first, to: last } = this.reading.period;
+    let left = from;
     for (let slot = from; slot < until; slot++) {
-      if ((times[slot] >= first && times[slot] <= last) || states[slot] !== KEPT) continue;
-      states[slot] = Number.isNaN(times[slot]) ? IRREGULAR : SKIPPED;
+      const time = times[slot];
+      const state = Number.isNaN(time) ? IRREGULAR : states[slot];
+      if ((time < first || time > last) && state === KEPT) continue;
+      opens[left] = opens[slot];
+      closes[left] = closes[slot];
+      times[left] = time;
+      states[left] = state;
+      indexedAt[left++] = slot;
     }
+    return left;
   }
 
-  private account(from: number, until: number): void {
+  /** Hands the doubtful lines to the slow path, which accounts for them, and gives their number. */
+  private readIrregular(from: number, until: number): number {
     const { kernel, window, table, rows } = this.parts;
-    const { states } = table;
-    const { tally } = this.reading;
-    let regular = 0;
-    let filtered = 0;
-    for (let slot = from; slot < until; slot++) {
-      if (states[slot] === IRREGULAR) {
-        window.position = kernel.marks[kernel.opens[slot]] + 1;
-        const { cells, text } = takeRecord(window, this.layout, false) as TextRecord;
-        rows.read(cells, text, tally.lines + slot - from + 1, slot);
-      } else {
-        regular++;
-        if (states[slot] === SKIPPED) filtered++;
-      }
+    const states = table.states.subarray(0, until);
+    let count = 0;
+    for (let slot = states.indexOf(IRREGULAR, from); slot >= 0; slot = states.indexOf(IRREGULAR, slot + 1), count++) {
+      window.position = kernel.marks[kernel.opens[slot]] + 1;
+      const { cells, text } = takeRecord(window, this.layout, false) as TextRecord;
+      rows.read(
+        cells,
+        text,
+        this.reading.tally.lines + (rows.periodColumn < 0 ? slot : this.indexedAt[slot]) - from + 1,
+        slot,
+      );
     }
-    tally.lines += until - from;
-    tally.rows += regular;
-    tally.filtered += filtered;
+    return count;
   }
 }
 

@@ -1,4 +1,4 @@
-import type { Time } from '../../protocol/calendar.ts';
+import { dayNumberOf, type Time } from '../../protocol/calendar.ts';
 import type { Accumulator, StateOf } from '../../stats/accumulator.ts';
 import { FirstAndLast } from '../../stats/first-and-last.ts';
 import { Mean } from '../../stats/mean.ts';
@@ -57,8 +57,9 @@ export class Closes extends FirstAndLast<DayClose> {
   }
 
   add({ ticker, close, date }: { ticker: string; close: number; date: Time }): void {
-    this.firstAt(date)?.add(ticker, close);
-    this.lastAt(date)?.add(ticker, close);
+    const day = dayNumberOf(date);
+    this.firstAt(day)?.add(ticker, close);
+    this.lastAt(day)?.add(ticker, close);
   }
 
   growth(rounding: Rounding): number {

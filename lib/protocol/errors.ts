@@ -30,6 +30,7 @@ const ADVICE: Record<string, string> = {
   EACCES: 'Check its permissions.',
   EROFS: 'Choose a place that can be written.',
   ENOENT: 'Check the path.',
+  ENOTDIR: 'Part of that path is a file, not a folder.',
 };
 
 /** Words any error for the user. Only a fault in the code gets a stack trace. */

@@ -32,6 +32,11 @@ export function unescapeField(field: string): string {
   );
 }
 
+/** Cuts long text between characters, and marks the cut. */
+export function shortened(text: string, length: number): string {
+  return text.length > length ? `${text.slice(0, length).replace(/[\ud800-\udbff]$/, '')}…` : text;
+}
+
 /** Orders texts by their UTF-8 bytes, as Hadoop does. JavaScript's `<` puts emoji before U+E000 to U+FFFF. */
 export function compareText(a: string, b: string): number {
   const shared = Math.min(a.length, b.length);

@@ -1,11 +1,11 @@
 import { counted, withCommas } from '../protocol/numbers.ts';
+import { shortened } from '../protocol/text.ts';
 import type { Chart, NamedRow } from './charts/chart.ts';
 import { recipeFor } from './charts/recipes.ts';
 import { detached } from './charts/tally.ts';
 import type { Result } from './folder.ts';
 import type { Row } from './rows.ts';
 import { readTypedRows } from './typed-rows.ts';
-import { shortened } from './wording.ts';
 
 const LONGEST_CELL = 1000;
 // A table gets this much text for each row that it may hold, so wide rows cannot swell a page.

@@ -1,7 +1,8 @@
 import { text } from 'node:stream/consumers';
 import { Failure } from '../protocol/errors.ts';
+import { MANIFEST_FILE, SUCCESS_FILE, OMITTED_FILE } from '../protocol/folder-format.ts';
 import { storageFor } from '../storage/storage-for.ts';
-import { MANIFEST_FILE, OMITTED_FILE, SUCCESS_FILE, type Manifest } from './manifest.ts';
+import { type Manifest } from './manifest.ts';
 import { parseManifest } from './parse-manifest.ts';
 
 /** A finished output folder, local or in HDFS. */

@@ -1,6 +1,7 @@
 import type { ColumnType } from '../protocol/columns.ts';
 import { Failure, messageOf } from '../protocol/errors.ts';
-import { FORMAT_VERSION, type Manifest } from './manifest.ts';
+import { FORMAT_VERSION } from '../protocol/folder-format.ts';
+import { type Manifest } from './manifest.ts';
 
 /** Says what is wrong with the value at `path`, if anything is. */
 type Check = (value: unknown, path: string) => string | undefined;

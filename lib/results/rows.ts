@@ -1,8 +1,7 @@
 import { Failure } from '../protocol/errors.ts';
-import { unescapeText } from '../protocol/text.ts';
+import { unescapeText, shortened } from '../protocol/text.ts';
 import type { Result } from './folder.ts';
 import { mergeParts } from './merge/merge.ts';
-import { shortened } from './wording.ts';
 
 const LF = 10;
 

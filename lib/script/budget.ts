@@ -1,5 +1,6 @@
 import type { Reject } from '../protocol/notes.ts';
 import { counted, withCommas } from '../protocol/numbers.ts';
+import { shortened } from '../protocol/text.ts';
 import { option, type Option, type OptionValues } from './options.ts';
 
 interface Allowance {
@@ -63,9 +64,10 @@ export function describeStrictStop(reject: Reject): string {
 
 export function describeReject({ file, line, column, reason, text }: Reject): string {
   const place = [file, line !== null && `line ${line}`, column !== null && `column ${column}`].filter(Boolean);
-  const shown = text.length > 160 ? `${text.slice(0, 160)}…` : text;
   // A file's bytes must not drive the terminal, nor pass for a line of Hadoop's stderr protocol.
-  return `${place.join(', ')}: ${reason}: ${shown}`.replace(/\p{Cc}/gu, (char) => JSON.stringify(char).slice(1, -1));
+  return `${place.join(', ')}: ${reason}: ${shortened(text, 160)}`.replace(/\p{Cc}/gu, (char) =>
+    JSON.stringify(char).slice(1, -1),
+  );
 }
 
 export function describeRows(dataset: string, rows: { read: number; filtered: number; rejected: number }): string {

@@ -1,5 +1,5 @@
 import { Failure } from '../protocol/errors.ts';
-import { compareText, unescapeField } from '../protocol/text.ts';
+import { compareText, unescapeField, shortened } from '../protocol/text.ts';
 import type { Accumulator } from '../stats/accumulator.ts';
 
 const TAB = 9;
@@ -166,5 +166,5 @@ function unsorted(previous: string, key: string, lineNumber: number): Failure {
 }
 
 function shown(text: string): string {
-  return JSON.stringify(text.length > 80 ? `${text.slice(0, 80)}…` : text);
+  return JSON.stringify(shortened(text, 80));
 }

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { codeOf, Failure } from '../protocol/errors.ts';
 import { nearest } from '../protocol/nearest.ts';
-import type { StoredFile } from './storage.ts';
+import { isRemote, type StoredFile } from './storage.ts';
 
 /** A file, or the visible files in a folder. Scripts use this, and leave globs to the shell. */
 export function filesAt(path: string): StoredFile[] {
@@ -33,5 +33,16 @@ export function entriesOf(folder: string): string[] | undefined {
     if (codeOf(error) === 'ENOENT') return undefined;
     if (codeOf(error) === 'ENOTDIR') return existsSync(folder) ? [] : undefined;
     throw error;
+  }
+}
+
+/** A result of a file that changed under the tasks could be of neither version. Files on a cluster are not checked. */
+export function checkUnchanged(files: readonly StoredFile[]): void {
+  for (const { path, name, size, modified } of files.filter((file) => !isRemote(file.path))) {
+    const now = statSync(path, { throwIfNoEntry: false });
+    if (now?.size === size && now.mtimeMs === modified) continue;
+    throw new Failure(
+      `the input ${name} ${now ? 'changed' : 'was removed'} during the run, so there is no result. Run again when it is complete.`,
+    );
   }
 }

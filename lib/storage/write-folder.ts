@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { describeError, Failure } from '../protocol/errors.ts';
+import { isOwnManifest, MANIFEST_FILE } from '../protocol/folder-format.ts';
 import { ownedName, sweep } from './leftovers.ts';
 import { localPath } from './local.ts';
 import { storageFor } from './storage-for.ts';
@@ -43,13 +44,8 @@ async function checkTarget(storage: Storage, path: string, name: string, rules: 
   if (entries === undefined) return false;
   const held = rules.inputs.find((input) => `${comparable(input)}/`.startsWith(`${comparable(path)}/`));
   if (held) throw new Failure(`the output folder ${name} holds the input ${held}. Choose another --output.`);
-  const manifest = entries.includes('_manifest.json') ? await text(storage.read(`${path}/_manifest.json`)) : '';
-  const version = /"formatVersion":\s*(\d+)/.exec(manifest)?.[1];
-  if (Number(version) > 1)
-    throw new Failure(
-      `${name} was written by a newer mrpipe, in format ${version}. Upgrade, or choose another --output.`,
-    );
-  if (version === undefined)
+  const manifest = entries.includes(MANIFEST_FILE) ? await text(storage.read(`${path}/${MANIFEST_FILE}`)) : '';
+  if (!isOwnManifest(manifest, name))
     throw new Failure(
       `${name} already exists, and mrpipe did not write it, so it is never replaced. Choose another --output.`,
     );

@@ -2,9 +2,8 @@ import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Run } from '../../lib/engines/engine.ts';
 import { withRun } from '../../lib/engines/scratch.ts';
-import { checkIngestedFolder } from '../../lib/input/ingested.ts';
+import { REJECTS_FILE } from '../../lib/protocol/folder-format.ts';
 import { counted, withCommas } from '../../lib/protocol/numbers.ts';
-import { REJECTS_FILE } from '../../lib/results/manifest.ts';
 import { describeReject, describeRows } from '../../lib/script/budget.ts';
 import { storageFor } from '../../lib/storage/storage-for.ts';
 import { isRemote } from '../../lib/storage/storage.ts';
@@ -29,14 +28,12 @@ export async function main(args: string[]): Promise<void> {
 
 async function writeOutput(plan: IngestPlan, run: Run): Promise<IngestedManifest> {
   const { output, overwrite } = plan;
-  const storage = await storageFor(output);
-  if (overwrite) await checkIngestedFolder(storage, output, output);
   return writeFolder(output, { overwrite, inputs: plan.files.map(({ path }) => path) }, async (draft) => {
     if (!isRemote(draft)) return ingest(plan, draft, run);
     const local = join(run.scratch, 'ingested');
     mkdirSync(local);
     const manifest = await ingest(plan, local, run);
-    await storage.upload(local, draft);
+    await (await storageFor(draft)).upload(local, draft);
     return manifest;
   });
 }

@@ -4,7 +4,6 @@ import { setImmediate } from 'node:timers/promises';
 import type { Run } from '../../lib/engines/engine.ts';
 import { convert } from '../../lib/input/convert.ts';
 import type { FieldKind } from '../../lib/input/dataset.ts';
-import { INGESTED_VERSION } from '../../lib/input/ingested.ts';
 import { convertedLayout } from '../../lib/input/layout.ts';
 import { readFile, readLines } from '../../lib/input/read.ts';
 import type { Reading, RowBatch } from '../../lib/input/reading.ts';
@@ -12,12 +11,13 @@ import { formatRecord } from '../../lib/input/rows/format.ts';
 import type { CellTally } from '../../lib/input/rows/row-reader.ts';
 import { ALL_TIME } from '../../lib/protocol/calendar.ts';
 import { Failure } from '../../lib/protocol/errors.ts';
+import { MANIFEST_FILE, SUCCESS_FILE, REJECTS_FILE, FORMAT_VERSION } from '../../lib/protocol/folder-format.ts';
 import type { Reject } from '../../lib/protocol/notes.ts';
 import { counted } from '../../lib/protocol/numbers.ts';
-import { MANIFEST_FILE, REJECTS_FILE, type RowCounts, SUCCESS_FILE } from '../../lib/results/manifest.ts';
+import { type RowCounts } from '../../lib/results/manifest.ts';
 import { Causes, describeStrictStop, overBudget } from '../../lib/script/budget.ts';
+import { checkUnchanged } from '../../lib/storage/local-files.ts';
 import { isRemote } from '../../lib/storage/storage.ts';
-import { checkUnchanged } from '../launch/input-files.ts';
 import { Cleaner } from './cleaner.ts';
 import { LineFile, Parts } from './parts.ts';
 import type { IngestPlan } from './plan.ts';
@@ -50,7 +50,7 @@ type File = IngestPlan['files'][number];
 export async function ingest(plan: IngestPlan, folder: string, run: Run): Promise<IngestedManifest> {
   const { dataset, columns, files } = plan;
   const manifest: IngestedManifest = {
-    formatVersion: INGESTED_VERSION,
+    formatVersion: FORMAT_VERSION,
     dataset: dataset.name,
     columns: columns.map((name) => ({ name, kind: dataset.fields[name].kind })),
     options: plan.periodTexts,

@@ -4,7 +4,7 @@ import { pipeline } from 'node:stream/promises';
 import type { Run } from '../../lib/engines/engine.ts';
 import type { Job } from '../../lib/jobs/job.ts';
 import type { InputFile } from '../../lib/jobs/plan.ts';
-import { Failure, UsageError } from '../../lib/protocol/errors.ts';
+import { UsageError } from '../../lib/protocol/errors.ts';
 import { nearest } from '../../lib/protocol/nearest.ts';
 import { storageFor } from '../../lib/storage/storage-for.ts';
 import { isRemote, type StoredFile } from '../../lib/storage/storage.ts';
@@ -36,17 +36,6 @@ export async function findInputFiles(job: Reader, words: string[], run: Run | un
     found.push(files.map((file) => ({ ...file, dataset: each.dataset })));
   }
   return found.flat();
-}
-
-/** A result of a file that changed under the tasks could be of neither version. */
-export function checkUnchanged(files: InputFile[]): void {
-  for (const { path, name, size, modified } of files.filter((file) => !isRemote(file.path))) {
-    const now = statSync(path, { throwIfNoEntry: false });
-    if (now?.size === size && now.mtimeMs === modified) continue;
-    throw new Failure(
-      `${name} ${now ? 'changed' : 'was removed'} during the run, so there is no result. Run again when it is complete.`,
-    );
-  }
 }
 
 function datasetOf(job: Reader, word: string): Named {

@@ -3,11 +3,12 @@ import { join } from 'node:path';
 import type { Engine, Outcome, Run } from '../../lib/engines/engine.ts';
 import type { Plan } from '../../lib/jobs/plan.ts';
 import { Failure } from '../../lib/protocol/errors.ts';
-import { MANIFEST_FILE, SUCCESS_FILE, type Manifest } from '../../lib/results/manifest.ts';
+import { MANIFEST_FILE, SUCCESS_FILE } from '../../lib/protocol/folder-format.ts';
+import { type Manifest } from '../../lib/results/manifest.ts';
+import { checkUnchanged } from '../../lib/storage/local-files.ts';
 import { storageFor } from '../../lib/storage/storage-for.ts';
 import { Accounts } from './accounts.ts';
 import { audit } from './audit.ts';
-import { checkUnchanged } from './input-files.ts';
 
 export interface Finished {
   manifest: Manifest;

@@ -1,5 +1,5 @@
+import { REJECTS_FILE, OMITTED_FILE } from '../../lib/protocol/folder-format.ts';
 import { withCommas } from '../../lib/protocol/numbers.ts';
-import { OMITTED_FILE, REJECTS_FILE } from '../../lib/results/manifest.ts';
 import { describeReject, describeRows } from '../../lib/script/budget.ts';
 import type { Accounts } from './accounts.ts';
 import type { Finished } from './launch.ts';

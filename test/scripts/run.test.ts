@@ -120,7 +120,7 @@ describe('--output', () => {
     ['theirs/part-00000', 'mrpipe did not write it'],
     ['.', 'holds the input'],
     ['prices.csv', 'holds the input'],
-    ['newer', 'newer mrpipe'],
+    ['newer', 'format version 2'],
   ])('%s is never replaced', (output, message) => {
     const cwd = withPrices({
       'theirs/part-00000': 'kept',

@@ -3,7 +3,7 @@ import { isRemote } from '../../storage/storage.ts';
 import type { Engine, EngineSettings } from '../engine.ts';
 import { explainCommands } from './explain.ts';
 import { clusterOutcome, siftStep } from './outcome.ts';
-import { chooseSite, stage } from './site.ts';
+import { chooseSite, stage } from '../cluster/site.ts';
 import { submissionOf } from './submission.ts';
 import { submit } from './submit.ts';
 

@@ -4,13 +4,13 @@ import { join, resolve } from 'node:path';
 import type { Plan } from '../../jobs/plan.ts';
 import { quoteCommand, quoteWord } from '../../protocol/shell.ts';
 import { findStreamingJar, hadoopBin, hadoopOnPath } from '../../storage/hadoop/installation.ts';
-import { encodedUri, literal } from '../../storage/hadoop/paths.ts';
+import { encodedUri, literal, qualified } from '../../storage/hadoop/paths.ts';
 import { localPath } from '../../storage/local.ts';
 import { isRemote } from '../../storage/storage.ts';
 import type { EngineSettings } from '../engine.ts';
-import type { Bundle, Site } from './bundle.ts';
-import { flagsOf, qualified } from './flags.ts';
-import { PRIVATELY, siteUnder, stagingParent } from './site.ts';
+import type { Bundle, Site } from '../cluster/bundle.ts';
+import { flagsOf } from './flags.ts';
+import { PRIVATELY, siteUnder, stagingParent } from '../cluster/site.ts';
 import { submissionOf } from './submission.ts';
 
 const USUAL_JAR = '"$HADOOP_HOME"/share/hadoop/tools/lib/hadoop-streaming-*.jar';

@@ -1,6 +1,6 @@
 import { UsageError } from '../../protocol/errors.ts';
 import type { Command, ShippedFile, Step } from '../../protocol/step.ts';
-import { encodedUri, literal, rootOf } from '../../storage/hadoop/paths.ts';
+import { encodedUri, literal, qualified } from '../../storage/hadoop/paths.ts';
 
 /** A step, with what only a real cluster needs of one. */
 export interface HadoopStep extends Step {
@@ -43,11 +43,6 @@ export function inputGlob(path: string): string {
 
 export function shippedList(files: readonly ShippedFile[]): string {
   return files.map(({ path, name }) => `${encodedUri(path)}#${name}`).join();
-}
-
-/** A bare path would be looked for on the cluster's own file system. */
-export function qualified(path: string): string {
-  return rootOf(path) ? path : `file://${path}`;
 }
 
 /** Hadoop knows quotes but no escapes, so a word can hold one kind of quote only. */

@@ -1,14 +1,14 @@
-import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import split2 from 'split2';
 import { parseNote, type Note } from '../../protocol/notes.ts';
 import { fsShell, inBatches } from '../../storage/hadoop/fs-shell.ts';
 import { list, type Entry } from '../../storage/hadoop/listing.ts';
-import { encodedUri, isHidden, lastName, literal, pathPart } from '../../storage/hadoop/paths.ts';
+import { isHidden, lastName, literal, pathPart } from '../../storage/hadoop/paths.ts';
 import { readInTurn } from '../../storage/hadoop/storage.ts';
 import { packageRoot } from '../../storage/package-root.ts';
 import { isRemote } from '../../storage/storage.ts';
+import { fetchFolders } from '../cluster/fetch-folders.ts';
 import type { Outcome } from '../engine.ts';
 import { localOutcome } from '../local-outcome.ts';
 import { CLASSES, type HadoopStep } from './flags.ts';
@@ -92,10 +92,6 @@ function deliveryStep(sift: HadoopStep, input: string, output: string): HadoopSt
   };
 }
 
-async function fetched(folders: string[], { client, run }: Session): Promise<Outcome> {
-  const local = mkdtempSync(join(run.scratch, 'fetched-'));
-  await client.collect(local, async (path) => {
-    await fsShell(['-get', ...folders.map(literal), encodedUri(path)], { signal: run.signal });
-  });
-  return localOutcome(folders.map((folder) => ({ output: join(local, lastName(folder)) })));
+async function fetched(folders: string[], { run }: Session): Promise<Outcome> {
+  return localOutcome((await fetchFolders(folders, run)).map((output) => ({ output })));
 }

@@ -1,12 +1,13 @@
 import { join } from 'node:path';
 import { conversionJob } from '../../input/convert.ts';
 import type { Selection } from '../../input/dataset.ts';
-import { convertedLayout, isLineSafe, type Layout } from '../../input/layout.ts';
+import { convertedLayout } from '../../input/layout.ts';
 import { isSideFile, type InputFile, type Plan } from '../../jobs/plan.ts';
 import { isHidden, lastName } from '../../storage/hadoop/paths.ts';
 import { packageRoot } from '../../storage/package-root.ts';
 import { isRemote } from '../../storage/storage.ts';
-import { codecSuffixOf, type Bundle } from './bundle.ts';
+import { codecSuffixOf, type Bundle } from '../cluster/bundle.ts';
+import { needsConverting, suffixFor } from '../cluster/line-reader.ts';
 import { CLASSES, type HadoopStep } from './flags.ts';
 
 /** The step that turns into lines the files that Hadoop cannot read. Its task number k converts `files[k]`. */
@@ -23,8 +24,7 @@ export function placeInputs(plan: Plan, bundle: Bundle, node: string): { files: 
     const { path, layout } = file;
     if (isSideFile(plan, file)) return file;
     const placed = (suffix: string): string => (isRemote(path) ? path : bundle.input(path, suffix));
-    if (!layout) return { ...file, path: placed(codecSuffixOf(path)) };
-    if (!needsConverting(path, layout)) return { ...file, path: placed(suffixFor(layout)) };
+    if (!layout || !(needsConverting(file) || isMisnamed(file))) return { ...file, path: placed(suffixFor(file)) };
 
     const part = `${output}/part-${String(converted.length).padStart(5, '0')}`;
     const source = { path: placed(codecSuffixOf(path)), name: file.name, layout };
@@ -55,13 +55,7 @@ export function placeInputs(plan: Plan, bundle: Bundle, node: string): { files: 
   return { files, conversion: { step, files: converted } };
 }
 
-function needsConverting(path: string, layout: Layout): boolean {
-  // Hadoop finds bzip2's blocks by searching, so it passes over a damaged one, and over a missing end, in silence.
-  if (!isLineSafe(layout) || layout.compression === 'bzip2') return true;
-  // A local file is staged under a name that suits it, but a remote one keeps its own.
-  return isRemote(path) && (isHidden(lastName(path)) || codecSuffixOf(path) !== suffixFor(layout));
-}
-
-function suffixFor({ compression }: Layout): string {
-  return compression === 'gzip' ? '.gz' : '';
+/** A local file is staged under a name that suits it, but a remote one keeps its own. */
+function isMisnamed(file: InputFile): boolean {
+  return isRemote(file.path) && (isHidden(lastName(file.path)) || codecSuffixOf(file.path) !== suffixFor(file));
 }

@@ -4,10 +4,10 @@ import { currentName } from '../../protocol/properties.ts';
 import type { Step } from '../../protocol/step.ts';
 import { pathPart } from '../../storage/hadoop/paths.ts';
 import type { EngineSettings } from '../engine.ts';
-import { Bundle, type Site } from './bundle.ts';
+import { Bundle, type Site } from '../cluster/bundle.ts';
 import type { HadoopStep } from './flags.ts';
 import { placeInputs } from './place-inputs.ts';
-import { workerNode } from './worker-node.ts';
+import { workerNode } from '../cluster/worker-node.ts';
 
 /** A plan as Hadoop will get it. `run` carries it out and `explain` prints it. */
 export interface Submission {

@@ -28,12 +28,11 @@ export function createEngine(settings: EngineSettings, variation?: Variation): E
     defaultReducers: (inputBytes, heavy) =>
       Math.max(1, Math.min(settings.parallel, Math.ceil(inputBytes / BYTES_PER_REDUCER[heavy ? 'heavy' : 'light']))),
 
-    explain: (plan) =>
-      Promise.resolve(
-        localSteps(plan, '$TMPDIR')
-          .map((step, index) => describe(step, index, plan, settings))
-          .join('\n'),
-      ),
+    async explain(plan, output) {
+      const { printPipelines } = await import('../pipe/print.ts');
+      const steps = localSteps(plan, '$TMPDIR').map((step, index) => describe(step, index, plan, settings));
+      return `${steps.join('')}# This pipe gives the same result:\n${printPipelines(plan, output)}`;
+    },
 
     async run(plan, run) {
       const steps = localSteps(plan, run.scratch, run.scratch);
@@ -60,7 +59,7 @@ export function createEngine(settings: EngineSettings, variation?: Variation): E
   };
 }
 
-// These are comments, as there is nothing to paste: `mrpipe run` is the command.
+// These are comments, as only `mrpipe run` can start such tasks.
 function describe(step: Step, index: number, plan: Plan, { parallel }: EngineSettings): string {
   const tasks = (count: number): string => `${count} task${count === 1 ? '' : 's'}`;
   const readsInputs = plan.files.some(({ path }) => path === step.inputs[0]);

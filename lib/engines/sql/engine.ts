@@ -5,7 +5,7 @@ import { Failure } from '../../protocol/errors.ts';
 import { ownedName, sweep } from '../../storage/leftovers.ts';
 import { isRemote } from '../../storage/storage.ts';
 import type { Engine, EngineSettings, Outcome, Run } from '../engine.ts';
-import { siteUnder } from '../hadoop/site.ts';
+import { siteUnder } from '../cluster/site.ts';
 import { checkGzip } from './check-gzip.ts';
 import { ClientLog } from './client-log.ts';
 import { hiveClient, locate, sparkClient, type Client } from './clients.ts';

@@ -2,10 +2,10 @@ import type { ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { delimiter, dirname, resolve } from 'node:path';
 import type { Readable } from 'node:stream';
+import split2 from 'split2';
 import type { Command } from '../../protocol/step.ts';
 import type { Run } from '../engine.ts';
-import { linesOf } from '../hadoop/task-logs.ts';
-import { ProcessGroups } from '../local/process-groups.ts';
+import { ProcessGroups } from '../process-groups.ts';
 
 // Time for a client to cancel its application.
 const GRACE_MS = 10_000;
@@ -42,7 +42,7 @@ export async function execute(
     setTimeout(() => groups.end(client), GRACE_MS).unref();
   };
   const read = async (stream: Readable | null): Promise<void> => {
-    for await (const line of linesOf(stream as Readable)) onLine(line);
+    for await (const line of (stream as Readable).pipe(split2()) as AsyncIterable<string>) onLine(line);
   };
   run.signal.addEventListener('abort', stop);
   try {

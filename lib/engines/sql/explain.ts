@@ -7,7 +7,7 @@ import { localPath } from '../../storage/local.ts';
 import { storageFor } from '../../storage/storage-for.ts';
 import { isRemote } from '../../storage/storage.ts';
 import type { EngineSettings } from '../engine.ts';
-import { siteUnder } from '../hadoop/site.ts';
+import { siteUnder } from '../cluster/site.ts';
 import type { Client } from './clients.ts';
 import type { Dialect } from './dialects.ts';
 import { scriptOf } from './generate.ts';

@@ -1,12 +1,13 @@
 import { conversionJob } from '../../input/convert.ts';
 import type { Selection } from '../../input/dataset.ts';
-import { convertedLayout, isLineSafe, type Layout } from '../../input/layout.ts';
+import { convertedLayout, type Layout } from '../../input/layout.ts';
 import { sidesOf, isSideFile, type InputFile, type Plan } from '../../jobs/plan.ts';
 import { Failure } from '../../protocol/errors.ts';
 import { isHidden, lastName, pathPart } from '../../storage/hadoop/paths.ts';
 import { storageFor } from '../../storage/storage-for.ts';
 import { isRemote } from '../../storage/storage.ts';
-import { codecSuffixOf } from '../hadoop/bundle.ts';
+import { codecSuffixOf } from '../cluster/bundle.ts';
+import { needsConverting, suffixFor } from '../cluster/line-reader.ts';
 import type { Dialect } from './dialects.ts';
 import type { Source } from './generate.ts';
 import { isPlain } from './quoting.ts';
@@ -93,17 +94,6 @@ async function holdsOnly(folder: string, names: readonly string[]): Promise<bool
   if (!isPlain(folder) || isHidden(lastName(folder)) || !names.every(isPlain)) return false;
   const entries = await (await storageFor(folder)).entries(folder);
   return entries?.filter((name) => !isHidden(name)).length === names.length;
-}
-
-// Hadoop's bzip2 reader passes over a damaged block, and over a missing end, in silence.
-function needsConverting({ layout }: InputFile): boolean {
-  return layout !== undefined && (!isLineSafe(layout) || layout.compression === 'bzip2');
-}
-
-/** Both engines choose a codec by a file's name, where mrpipe goes by its content. */
-function suffixFor({ layout, path }: InputFile): string {
-  if (!layout) return codecSuffixOf(path);
-  return layout.compression === 'gzip' ? '.gz' : '';
 }
 
 function isNamedRightly(file: InputFile): boolean {

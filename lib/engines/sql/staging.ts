@@ -7,7 +7,7 @@ import { ownedName, sweep } from '../../storage/leftovers.ts';
 import { localPath } from '../../storage/local.ts';
 import { isRemote } from '../../storage/storage.ts';
 import type { Run } from '../engine.ts';
-import { stagingParent } from '../hadoop/site.ts';
+import { stagingParent } from '../cluster/site.ts';
 import type { Client } from './clients.ts';
 import { isPlain } from './quoting.ts';
 

@@ -7,7 +7,7 @@ import { TASK_VARIABLES } from '../../protocol/task-environment.ts';
 import { lastName } from '../../storage/hadoop/paths.ts';
 import { packageRoot } from '../../storage/package-root.ts';
 import type { EngineSettings } from '../engine.ts';
-import { workerNode } from '../hadoop/worker-node.ts';
+import { workerNode } from '../cluster/worker-node.ts';
 import type { Dialect } from './dialects.ts';
 import { generate } from './generate.ts';
 import { placeInputs } from './place-inputs.ts';

@@ -10,8 +10,8 @@ import { localStorage } from '../../storage/local.ts';
 import { storageFor } from '../../storage/storage-for.ts';
 import { isRemote } from '../../storage/storage.ts';
 import type { Run } from '../engine.ts';
-import { Bundle, type Site } from '../hadoop/bundle.ts';
-import { stage } from '../hadoop/site.ts';
+import { Bundle, type Site } from '../cluster/bundle.ts';
+import { stage } from '../cluster/site.ts';
 import type { Dialect } from './dialects.ts';
 
 interface Conversion {

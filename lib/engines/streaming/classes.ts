@@ -11,8 +11,8 @@ import { badUsage, type Flags, needsJava } from './command-line.ts';
 
 const MAPRED = 'org.apache.hadoop.mapred.';
 const TEXT_OUTPUT = `${MAPRED}TextOutputFormat`;
-export const IDENTITY_MAPPER: string = `${MAPRED}lib.IdentityMapper`;
-export const IDENTITY_REDUCER: string = `${MAPRED}lib.IdentityReducer`;
+const IDENTITY_MAPPER: string = `${MAPRED}lib.IdentityMapper`;
+const IDENTITY_REDUCER: string = `${MAPRED}lib.IdentityReducer`;
 
 // Each property that names a class, with the flag that sets it and the classes whose work we can do.
 const CLASSES: Record<string, { flag?: string; known: string[] }> = {

@@ -1,9 +1,8 @@
-import { statSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Counters } from '../../protocol/counters.ts';
-import { Failure } from '../../protocol/errors.ts';
 import { flagOf } from '../../protocol/properties.ts';
-import type { StoredFile } from '../../storage/storage.ts';
+import { checkUnchanged } from '../../storage/local-files.ts';
 import { runStep } from '../local/run-step.ts';
 import type { Counts, Variation } from '../local/step-run.ts';
 import type { Workers } from '../local/workers.ts';
@@ -27,17 +26,11 @@ export async function runStreaming(
     variation,
     onProgress: (label, fraction) => progress.update(label, fraction),
   });
-  files.forEach(checkUnchanged);
+  checkUnchanged(files);
   if (flagOf(step.properties, 'mapreduce.fileoutputcommitter.marksuccessfuljobs', true)) {
     writeFileSync(join(folder, '_SUCCESS'), '');
   }
   return countersOf(counts, step.reducers);
-}
-
-function checkUnchanged({ path, name, size, modified }: StoredFile): void {
-  const now = statSync(path, { throwIfNoEntry: false });
-  if (now?.size === size && now.mtimeMs === modified) return;
-  throw new Failure(`the input ${name} changed during the run. Run the job again once it is complete.`);
 }
 
 /** In Hadoop's order, with the zeros that it shows. */

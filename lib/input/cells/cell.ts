@@ -15,8 +15,6 @@ export class Problem {
 
 export type CellReader = (cell: string) => string | number | Problem;
 
-export const PLAIN_NOTATION: Notation = { decimal: 'point' };
-
 // Squares and sums of anything larger could overflow.
 const LARGEST = 1e100;
 const FIRST_TIME = timeOf(1, 1, 1);
@@ -36,7 +34,7 @@ export function cellReader(field: Field, notation: Notation): CellReader {
 }
 
 /** Holds a number to its field's rules. */
-export function checkNumber(field: Field, value: number): number | Problem {
+function checkNumber(field: Field, value: number): number | Problem {
   if (Number.isNaN(value)) return new Problem('not a number');
   if (field.kind === 'unix-time') {
     return value >= FIRST_TIME && value <= LAST_TIME ? Math.floor(value) : new Problem('not a time in Unix seconds');

@@ -1,4 +1,5 @@
 import { Failure } from '../../protocol/errors.ts';
+import { shortened } from '../../protocol/text.ts';
 import { type CellReader, cellReader, Problem } from '../cells/cell.ts';
 import type { TextLayout } from '../layout.ts';
 import { keysOf, matchColumns, nameKey } from '../names.ts';
@@ -66,7 +67,13 @@ export class RowReader<Row> {
       const value = this.readers[c](cells[this.places[c]] ?? '');
       if (value instanceof Problem) {
         const selected = this.places.map((place) => cells[place] ?? '');
-        return tally.reject(line, selection.columns[c], value.reason, excerpt(text ?? cells.join(',')), selected);
+        return tally.reject(
+          line,
+          selection.columns[c],
+          value.reason,
+          shortened(text ?? cells.join(','), MOST_TEXT_IN_REJECT),
+          selected,
+        );
       }
       if (c === this.periodColumn && !this.isInPeriod(value as number)) return void tally.filtered++;
       this.table.columns[c][slot] = value;
@@ -77,7 +84,7 @@ export class RowReader<Row> {
   /** Counts a row that is at fault as a whole. */
   reject(line: number, reason: string, text: string): void {
     this.reading.tally.rows++;
-    this.reading.tally.reject(line, null, reason, excerpt(text));
+    this.reading.tally.reject(line, null, reason, shortened(text, MOST_TEXT_IN_REJECT));
   }
 
   /** A time that is missing lies in no period but the unbounded one. */
@@ -134,9 +141,4 @@ export function otherHeader(name: string, text: string): Failure {
     `${name} has a second header with other columns than its first: ${text.slice(0, 200)}\n` +
       'If it was joined from several files, pass them separately.',
   );
-}
-
-function excerpt(text: string): string {
-  if (text.length <= MOST_TEXT_IN_REJECT) return text;
-  return `${text.slice(0, MOST_TEXT_IN_REJECT).replace(/[\ud800-\udbff]$/, '')}…`;
 }

@@ -1,8 +1,8 @@
 import type { ResultColumn, ResultShape } from '../../protocol/columns.ts';
 import { counted } from '../../protocol/numbers.ts';
+import { shortened } from '../../protocol/text.ts';
 import { isNumeric } from '../../script/result-columns.ts';
 import { millisecondsOf } from '../typed-rows.ts';
-import { shortened } from '../wording.ts';
 import type { Chart, NamedRow, Recipe } from './chart.ts';
 import { lines, ranking } from './shapes.ts';
 import { Grid, Leaders, Tally } from './tally.ts';

@@ -1,6 +1,6 @@
 import type { Db, Document } from 'mongodb';
 import { Failure } from '../../protocol/errors.ts';
-import { FORMAT_VERSION } from '../manifest.ts';
+import { FORMAT_VERSION } from '../../protocol/folder-format.ts';
 
 /**
  * Marks a collection as ours. The mark is a validator that forbids nothing: unlike a record in another collection,

@@ -1,11 +1,11 @@
 import split2 from 'split2';
 import { pipeline, type Readable } from 'node:stream';
 import { Failure } from '../../protocol/errors.ts';
+import { REJECTS_FILE, OMITTED_FILE } from '../../protocol/folder-format.ts';
 import { counted, withCommas } from '../../protocol/numbers.ts';
+import { shortened } from '../../protocol/text.ts';
 import { storageFor } from '../../storage/storage-for.ts';
 import type { Result } from '../folder.ts';
-import { OMITTED_FILE, REJECTS_FILE } from '../manifest.ts';
-import { shortened } from '../wording.ts';
 import { markup, type Markup } from './html.ts';
 
 const MOST_LISTED = 25;

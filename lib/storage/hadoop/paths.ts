@@ -31,3 +31,8 @@ export function isHidden(name: string): boolean {
 export function encodedUri(path: string): string {
   return (rootOf(path) || 'file://') + pathPart(path).split('/').map(encodeURIComponent).join('/');
 }
+
+/** A bare path would be looked for on the cluster's own file system. */
+export function qualified(path: string): string {
+  return rootOf(path) ? path : `file://${path}`;
+}

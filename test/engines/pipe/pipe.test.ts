@@ -25,10 +25,10 @@ test.each([...oneForEachJob.values()])(
   },
 );
 
-test('a printed pipeline keeps an awkward path as text', () => {
+test.each(['pipe', 'local'])('what explain prints for the %s engine keeps an awkward path as text', (engine) => {
   const name = `a'b "c" $(touch x)\n\`touch y\`.csv`;
   const cwd = folderWith({ [name]: pricesOf(growingRows(2)) });
-  const printed = mrpipe(['explain', 'stocks/top-growth', name, '--top', '1', '--engine', 'pipe'], { cwd }).stdout;
+  const printed = mrpipe(['explain', 'stocks/top-growth', name, '--top', '1', '--engine', engine], { cwd }).stdout;
   expect(shell(printed, { cwd }).stdout).toBe('1\tT1\t1\t1.0000\t2.0000\t100.0000\n');
   expect(readdirSync(cwd)).toEqual([name]);
 });

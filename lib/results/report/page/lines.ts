@@ -1,6 +1,6 @@
 import type { LineSeriesOption, XAXisComponentOption } from 'echarts';
+import { shortened } from '../../../protocol/text.ts';
 import type { Lines, Series } from '../../charts/chart.ts';
-import { shortened } from '../../wording.ts';
 import { amount, axisStyle, tickLabels, titleOf, tooltip, widestOf, type Drawing, type Look } from './look.ts';
 
 const MOST_MARKED_POINTS = 40;

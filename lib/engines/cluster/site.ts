@@ -3,14 +3,13 @@ import { Failure } from '../../protocol/errors.ts';
 import { hadoopClient } from '../../storage/hadoop/client.ts';
 import { fsShell } from '../../storage/hadoop/fs-shell.ts';
 import { list, tidy } from '../../storage/hadoop/listing.ts';
-import { encodedUri, hasGlob, lastName, literal } from '../../storage/hadoop/paths.ts';
+import { encodedUri, hasGlob, lastName, literal, qualified } from '../../storage/hadoop/paths.ts';
 import { remove } from '../../storage/hadoop/publish.ts';
 import { isAbandoned, ownedName, sweep } from '../../storage/leftovers.ts';
 import { localPath, localStorage } from '../../storage/local.ts';
 import { isRemote } from '../../storage/storage.ts';
 import type { Run } from '../engine.ts';
 import type { Bundle, Site } from './bundle.ts';
-import { qualified } from './flags.ts';
 
 const PREFIX = 'mrpipe-staged-';
 

@@ -86,6 +86,7 @@ async function mapAll(spec: AnyMapper, input: Input, script: Script): Promise<vo
   });
   let tally: Tally & { close(): void };
   let current: unknown;
+  let isMapping = false;
   const task = {
     ...script.task,
     summaryOf: table.get.bind(table),
@@ -97,6 +98,11 @@ async function mapAll(spec: AnyMapper, input: Input, script: Script): Promise<vo
     refusePromise(spec.map(row, task));
     table.flushIfFull();
   };
+  const visitAll = (batch: RowBatch<unknown>): void => {
+    isMapping = true;
+    batch.forEach(visit);
+    isMapping = false;
+  };
   const finish = (): void => {
     // First, so that a bare script past its budget emits as little as it can.
     ledger.settle();
@@ -104,9 +110,10 @@ async function mapAll(spec: AnyMapper, input: Input, script: Script): Promise<vo
     table.flush();
   };
 
-  const stage = openStage<RowBatch<unknown>>(output, (batch) => batch.forEach(visit), finish);
+  const stage = openStage<RowBatch<unknown>>(output, visitAll, finish);
   for (const piece of piecesOf(spec.reads, script.args.files)) {
     tally = ledger.open(piece.name, piece.start);
+    script.place = () => (isMapping ? `this row of ${piece.name}: ${JSON.stringify(current)}` : undefined);
     for await (const batch of batchesOf(piece, input, { period, overrides, tally })) {
       await stage.write(batch);
       if (ledger.isDoomed) break;

@@ -1,5 +1,6 @@
 import { Failure } from '../protocol/errors.ts';
 import { NOTE_PREFIX, parseNote } from '../protocol/notes.ts';
+import { shortened } from '../protocol/text.ts';
 import type { Cursor } from './groups.ts';
 import type { LineReader } from './line-reader.ts';
 import type { Script } from './run-script.ts';
@@ -28,6 +29,14 @@ export class RecordCursor implements Cursor {
     this.line = line;
     this.isPlain = this.reader.isPlain;
     this.lineNumber = this.reader.lineNumber;
+  }
+
+  /** Reading is one line ahead, so the record at fault is one of two. */
+  get place(): string {
+    const [last, next] = [this.previous, this.line].map((line) =>
+      line === undefined ? 'none' : JSON.stringify(shortened(line, 200)),
+    );
+    return `line ${this.lineNumber} of its input. The last record read: ${last}. The next: ${next}`;
   }
 
   checkGrouping(fields: number): void {

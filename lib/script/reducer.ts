@@ -26,6 +26,7 @@ export function reducer<
   runScript(spec as AnySpec, { name: 'reducer', reads: `sorted lines of ${spec.reads}` }, async (script) => {
     const mustSort = script.reporter.isBare && localeMayInterleave();
     const cursor = new RecordCursor(new LineReader(mustSort ? await sortedStdin() : STDIN), script);
+    script.place = () => cursor.place;
     if (script.role === 'combiner') script.output.inspect = (line) => cursor.checkKeyKept(line);
     if (cursor.line !== undefined) await spec.reduce(new Group(cursor), script.task as Task<J, Taken, Side>);
     // Hadoop fails a task that leaves input unread.

@@ -3,6 +3,7 @@ import type { InputOverrides } from '../input/reading.ts';
 import type { Period } from '../protocol/calendar.ts';
 import { describeError, Failure } from '../protocol/errors.ts';
 import { formatNote } from '../protocol/notes.ts';
+import { shortened } from '../protocol/text.ts';
 import { helpOf, parseArguments, type Arguments, type Usage } from './arguments.ts';
 import { BUDGET_OPTIONS, type Budget } from './budget.ts';
 import { ReaderGone, writeStdout } from './descriptors.ts';
@@ -27,6 +28,8 @@ export interface Script {
   period: Period;
   overrides: InputOverrides;
   budget: Budget;
+  /** The row or record that the job's own code is at, for the report of a crash. */
+  place?: () => string | undefined;
 }
 
 interface Kind {
@@ -48,10 +51,11 @@ export function runScript(spec: AnySpec, kind: Kind, work: (script: Script) => P
   const output = new Output();
   const reporter = new Reporter(usage.script, output);
 
+  let running: Script | undefined;
   const main = async (): Promise<void> => {
     const args = parseArguments(usage, process.argv.slice(2));
     if (args.help) return writeStdout(helpOf(usage));
-    const script = prepare(spec, usage.options, args, output, reporter);
+    const script = (running = prepare(spec, usage.options, args, output, reporter));
     if (script.role !== 'combiner') checkWrites(spec, kind);
     await startHeartbeat();
     for (const [name, load] of Object.entries(spec.side ?? {})) {
@@ -68,6 +72,8 @@ export function runScript(spec: AnySpec, kind: Kind, work: (script: Script) => P
     main().catch((error: unknown) => {
       if (error instanceof ReaderGone) process.exit(0);
       reporter.say(describeError(error));
+      const place = error instanceof Failure ? undefined : running?.place?.();
+      if (place) reporter.say(`it was at ${shortened(place, 500)}`);
       if (reporter.isBare && output.hasWritten && spec.writes !== 'result') warnNextReducer();
       process.exit(error instanceof Failure ? error.exitCode : 1);
     });

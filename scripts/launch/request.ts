@@ -94,8 +94,9 @@ function parserFor(words: string[], command: string, found: FoundJob | undefined
 function refuseForeignFlags(flags: Record<string, unknown>, engine: string): void {
   for (const [name, engines] of Object.entries(ENGINES_OF)) {
     if (flags[name] === undefined || engines?.includes(engine)) continue;
-    const flag = name === 'D' ? '-D' : `--${flagOf(name)}`;
-    throw new UsageError(`${flag} does nothing on the ${engine} engine. It goes with --engine ${engines?.join(', ')}.`);
+    throw new UsageError(
+      `--${flagOf(name)} does nothing on the ${engine} engine. It goes with --engine ${engines?.join(', ')}.`,
+    );
   }
 }
 

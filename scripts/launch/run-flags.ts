@@ -55,5 +55,4 @@ export const ENGINES_OF: Record<string, readonly string[] | undefined> = {
   master: ['spark'],
   jdbcUrl: ['hive'],
   conf: ['spark', 'hive'],
-  D: ['local', 'hadoop', 'spark', 'hive'],
 };

@@ -138,3 +138,16 @@ test.each(builtScripts)('%s runs alone in an empty folder, and describes itself'
   expect(status).toBe(0);
   expect(stdout).toMatch(/Reads[^]*Writes/);
 });
+
+test.each([
+  ["mapper({ job, reads: 'text', writes: 'x', map: (line) => JSON.parse(line) });", 'this row of stdin: "b"'],
+  [
+    "reducer({ job, reads: 'x', writes: 'x', reduce: (records) => Array.from(records.values(), (line) => JSON.parse(line)) });",
+    'The last record read: "b"',
+  ],
+])("a crash in a job's code names the record: %s", (body, place) => {
+  expect(execute('node', [scriptFrom(body)], { input: '1\nb\nc\n', env })).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining(place),
+  });
+});

@@ -1,26 +1,22 @@
-import type { Engine } from '../engine.ts';
+import { currentName, integerOf } from '../../protocol/properties.ts';
+import type { Engine, EngineSettings } from '../engine.ts';
 import { localOutcome } from '../local-outcome.ts';
 import { execute } from './execute.ts';
 import { pipelinesOf } from './pipeline.ts';
 import { printPipelines } from './print.ts';
 
-const TICK_MS = 250;
-
 /** `cat | map | sort | reduce`, a step at a time. */
-export function createEngine(): Engine {
+export function createEngine({ properties }: EngineSettings): Engine {
+  const current = Object.fromEntries(Object.entries(properties).map(([name, value]) => [currentName(name), value]));
+  const timeoutMs = integerOf(current, 'mapreduce.task.timeout', 600_000);
   return {
     defaultReducers: () => 1,
     explain: (plan, output) => Promise.resolve(printPipelines(plan, output)),
     async run(plan, run) {
       const pipelines = pipelinesOf(plan, run.scratch, process.execPath, true);
+      // A pipe does not say how far it has come, so the bar moves by steps.
       for (const [index, pipeline] of pipelines.entries()) {
-        // A pipe does not say how far it has come, so the bar moves by steps.
-        let status = '';
-        const ticking = setInterval(
-          () => run.progress.update(`${pipeline.step.name} ${status}`, index / pipelines.length),
-          TICK_MS,
-        );
-        await execute(pipeline, run, (text) => (status = text)).finally(() => clearInterval(ticking));
+        await execute(pipeline, run, { timeoutMs, fraction: index / pipelines.length });
       }
       return localOutcome(pipelines.map(({ step }) => step));
     },

@@ -36,9 +36,12 @@ test.each(['pipe', 'local'])('what explain prints for the %s engine keeps an awk
 test.each([
   ['cat', 'head -3 "$1"; echo "bad sector" >&2; exit 3', /pipe's cat .* exit code 3[^]*bad sector/],
   ['sort', 'head -1; kill -s KILL $$', /pipe's sort .* SIGKILL/],
-])('the run fails if %s does, although the last stage succeeds', (program, body, message) => {
+  ['sort', 'echo stuck >&2; exec sleep 600', /timed out after 1 s[^]*stuck/],
+  ['sort', 'yes chatter | head -300000 >&2; echo last words >&2; exit 2', /^[^]{0,9000}last words\n$/],
+])('the run fails if %s does this: %s', (program, body, message) => {
   const cwd = folderWith({ 'prices.csv': pricesOf(growingRows(2)), [`bin/${program}`]: `#!/bin/sh\n${body}\n` });
   const env = { PATH: `${cwd}/bin:${process.env.PATH}` };
-  const run = mrpipe(['run', 'stocks/top-growth', 'prices.csv', '--engine', 'pipe'], { cwd, env });
+  const args = ['run', 'stocks/top-growth', 'prices.csv', '--engine', 'pipe', '-D', 'mapreduce.task.timeout=1000'];
+  const run = mrpipe(args, { cwd, env });
   expect(run).toMatchObject({ status: 1, stdout: '', stderr: expect.stringMatching(message) });
 });

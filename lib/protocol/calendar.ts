@@ -61,17 +61,15 @@ function firstDayOf(year: number): number {
 
 // Labels are keys, asked for on every row, so each is made once and kept in a fixed table.
 function labeller(seconds: number, length: number): (time: Time) => string {
-  const slots = 1 << 14;
-  let spans: Float64Array | undefined;
-  let labels: string[];
+  const slots = 1 << 13;
+  const spans = new Float64Array(slots);
+  const labels = new Array<string | undefined>(slots);
   return (time) => {
-    if (!spans) [spans, labels] = [new Float64Array(slots).fill(NaN), new Array<string>(slots).fill('')];
     const span = Math.floor(time / seconds);
     const slot = span & (slots - 1);
-    if (spans[slot] !== span) {
-      spans[slot] = span;
-      labels[slot] = new Date(span * seconds * 1000).toISOString().replace('T', ' ').slice(0, length);
-    }
-    return labels[slot];
+    const known = labels[slot];
+    if (known !== undefined && spans[slot] === span) return known;
+    spans[slot] = span;
+    return (labels[slot] = new Date(span * seconds * 1000).toISOString().replace('T', ' ').slice(0, length));
   };
 }

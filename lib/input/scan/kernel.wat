@@ -190,7 +190,7 @@
   (func (export "decimals") (param $line i32) (param $until i32) (param $point i32)
     (param $min f64) (param $max f64) (param $whole i32) (result i32)
     (local $end i32) (local $length i32) (local $first i32) (local $others i32) (local $place i32) (local $failures i32)
-    (local $digits v128) (local $value f64)
+    (local $word i32) (local $digits v128) (local $value f64)
     (local $zeros v128) (local $overNine v128) (local $tens v128) (local $hundreds v128) (local $myriads v128)
     ;; V8 would build a plain constant anew for each line. One that depends on a parameter stays in its register.
     (local.set $first (i32.shr_u (local.get $line) (i32.const 31)))
@@ -203,9 +203,21 @@
       (local.set $first (i32.load (i32.add (global.get $starts) (i32.shl (local.get $line) (i32.const 2)))))
       (local.set $end (i32.load (i32.add (global.get $ends) (i32.shl (local.get $line) (i32.const 2)))))
       (local.set $length (i32.sub (local.get $end) (local.get $first)))
-      (local.set $first (i32.load8_u offset=16 (local.get $first)))
       (block $parsed
         (block $failed
+          ;; Codes and counts have up to four digits, which one word holds. That takes half the time of a vector.
+          (if (local.get $whole) (then (if (i32.lt_u (i32.sub (local.get $length) (i32.const 1)) (i32.const 4))
+            (then
+              (local.set $word (i32.and (i32.xor (i32.load offset=12 (local.get $end)) (i32.const 0x30303030))
+                (i32.shl (i32.const -1) (i32.mul (local.get $length) (i32.const -8)))))
+              (if (i32.eqz (i32.and (i32.or (local.get $word) (i32.add (local.get $word) (i32.const 0x06060606))) (i32.const 0xf0f0f0f0)))
+                (then
+                  (local.set $word (i32.and (i32.shr_u (i32.mul (local.get $word) (i32.const 0x0a01)) (i32.const 8)) (i32.const 0x00ff00ff)))
+                  (local.set $value (f64.convert_i32_s (i32.shr_u (i32.mul (local.get $word) (i32.const 0x00640001)) (i32.const 16))))
+                  (br_if $failed (f64.lt (local.get $value) (local.get $min)))
+                  (br_if $failed (f64.gt (local.get $value) (local.get $max)))
+                  (br $parsed)))))))
+          (local.set $first (i32.load8_u offset=16 (local.get $first)))
           (local.set $length (i32.sub (local.get $length) (i32.eq (local.get $first) (i32.const 45))))
           (if (i32.gt_u (i32.sub (local.get $length) (i32.const 1)) (i32.const 15))
             (then

@@ -142,12 +142,11 @@ export class LineScanner<Row> {
     let left = from;
     for (let slot = from; slot < until; slot++) {
       const time = times[slot];
-      const state = Number.isNaN(time) ? IRREGULAR : states[slot];
-      if ((time < first || time > last) && state === KEPT) continue;
+      if ((time < first || time > last) && states[slot] === KEPT) continue;
       opens[left] = opens[slot];
       closes[left] = closes[slot];
       times[left] = time;
-      states[left] = state;
+      states[left] = Number.isNaN(time) ? IRREGULAR : states[slot];
       indexedAt[left++] = slot;
     }
     return left;

@@ -27,8 +27,8 @@ export class TimeScanner implements ColumnScanner {
     for (let slot = from; slot < until; slot++) {
       let entry = entries[slot];
       if (entry < 0) days[(entry = -entry)] = this.dayAt(starts[slot], ends[slot]);
-      values[slot] += days[entry];
-      if (Number.isNaN(values[slot]) && setting.states[slot] === KEPT) this.readOther(slot);
+      const time = (values[slot] += days[entry]);
+      if (Number.isNaN(time) && setting.states[slot] === KEPT) this.readOther(slot);
     }
   }
 

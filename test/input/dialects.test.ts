@@ -106,3 +106,12 @@ test('one table reads the same in any dialect, whole, piped, in splits and conve
     fuzzing(80),
   );
 });
+
+test.each(['shop|note|price|units|day\n', ''])(
+  'a bar that every row quotes is text, under the header %j',
+  async (header) => {
+    const { rows, rejects } = await read(Buffer.from(header + 'S|"tea|cake"|2.5|1|2020-03-25\n'.repeat(5)));
+    expect(rejects).toEqual([]);
+    expect(rows).toEqual(Array(5).fill(['S', 'tea|cake', 2.5, 1, at('2020-03-25')]));
+  },
+);

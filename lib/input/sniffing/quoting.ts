@@ -4,6 +4,7 @@ import { LineWindow } from '../bytes/window.ts';
 import { DELIMITERS, type Dialect } from '../layout.ts';
 import { matchColumns } from '../names.ts';
 import { takeRecord, type TextRecord } from '../rows/records.ts';
+import { filledWidth } from '../rows/split.ts';
 import { commonest, looksLikeValue, type Question } from './sample.ts';
 
 const QUOTE = 34;
@@ -25,7 +26,14 @@ export async function chooseQuoting(
   const lines = head.split(/[\r\n]+/, 100);
   // A line with no quote has the same width either way, so it counts twice.
   const widths = [...lines, ...lines.filter((line) => !line.includes('"'))].map((line) => line.split(mark).length);
-  const width = commonest(widths.filter((count) => count > 1)) ?? 1;
+  const { fields } = question.selection.dataset;
+  const header = lines
+    .map((line) => line.split(mark))
+    .find((cells) => Object.keys(matchColumns(cells, fields)).length > 1);
+  const width = {
+    usual: commonest(widths.filter((count) => count > 1)) ?? 1,
+    declared: header ? filledWidth(header) : Object.keys(fields).length,
+  };
   let [balance, weighed] = [0, 0];
   for await (const record of recordsWithQuotes(open, { encoding, delimiter, quoting: 'double' }, question.name)) {
     balance += weigh(record, mark, width, question);
@@ -63,13 +71,17 @@ async function* recordsWithQuotes(open: Opener, dialect: Dialect, name: string):
 function weigh(
   { text, cells, open, stray, lines }: TextRecord,
   mark: string,
-  width: number,
+  width: { usual: number; declared: number },
   question: Question,
 ): number {
   if (open || stray) return -1;
   const bare = text.split(/\r\n?|\n/).map((line) => line.split(mark));
-  if (lines > 1) return bare.every((line) => line.length === width) ? -1 : 1;
-  if (bare[0].length !== cells.length) return bare[0].length === width ? -1 : 1;
+  if (lines > 1) return bare.every((line) => line.length === width.usual) ? -1 : 1;
+  if (bare[0].length !== cells.length) {
+    // Where most rows quote a separator, the usual width is the wrong one.
+    const fitsOnlyQuoted = filledWidth(cells) <= width.declared && filledWidth(bare[0]) > width.declared;
+    return fitsOnlyQuoted || bare[0].length !== width.usual ? 1 : -1;
+  }
   const quoted = cells.filter((cell, i) => cell !== bare[0][i]);
   if (cells.some((cell, i) => cell === bare[0][i] && cell.includes('"'))) return -1;
   if (Object.keys(matchColumns(quoted, question.selection.dataset.fields)).length > 1) return ENOUGH;

@@ -57,6 +57,14 @@ export function serviceSuite({ engine, program, home, howToGet }) {
     expect(readdirSync(temporary)).toEqual([]);
   });
 
+  slowTest('10,000 small files are one dataset', () => {
+    const files = Array.from({ length: 10_000 }, (_, i) => [`in/${i}.csv`, PRICES_HEADER + pricesOf(`T${i}`, i)]);
+    const cwd = folderWith(Object.fromEntries(files));
+    const run = mrpipe(['run', 'stocks/top-growth', 'in', '--top', '1', ...onEngine], { cwd });
+    expect(run.stdout).toMatch(/^1\tT9999\t9999\t[^\n]*\n$/);
+    expect(run.stderr).toContain('20,000 rows read');
+  });
+
   slowTest('a quoted line break far past the head has the file converted', () => {
     const late = `A,"1\n${pricesOf('FAKE', 900)}",100,1,1,1,5,2016-06-01\n`;
     const cwd = folderWith({ 'prices.csv': PRICES_HEADER + pricesOf('A', 10).repeat(4000) + late });

@@ -4,7 +4,7 @@ import { generate, scriptOf } from '../../../lib/engines/sql/generate.ts';
 const step = (more = {}) => ({
   name: 'first',
   inputs: ['/in/a.csv'],
-  output: '/work/1',
+  output: '/steps/1',
   mapper: ['node', 'm.cjs'],
   reducer: ['node', 'r.cjs'],
   keyFields: 3,
@@ -17,7 +17,7 @@ const step = (more = {}) => ({
   ...more,
 });
 const second = (more = {}) =>
-  step({ name: 'second', inputs: ['/work/1'], output: '/work/2', mapper: ['cat'], ...more });
+  step({ name: 'second', inputs: ['/steps/1'], output: '/steps/2', mapper: ['cat'], ...more });
 
 function sqlOf(dialect, steps, more = {}) {
   const sources = new Map([['/in/a.csv', { kind: 'input', folder: '/in', files: ['a.csv'] }]]);
@@ -76,15 +76,15 @@ describe("an earlier step's output as a side input", () => {
   const sideSteps = (output) => [step({ output }), second({ files: [{ path: output, name: 'topics' }] })];
 
   test('is linked on Spark if it is local, and added if it is not', () => {
-    expect(sqlOf(spark, sideSteps('/work/1'))).toContain('ln -sfn /work/1 ./topics');
-    expect(sqlOf(spark, sideSteps('/work/1'))).not.toContain('ADD FILE file:///work/1');
-    expect(sqlOf(spark, sideSteps('hdfs://nn/work/1'))).toMatch(
+    expect(sqlOf(spark, sideSteps('/steps/1'))).toContain('ln -sfn /steps/1 ./topics');
+    expect(sqlOf(spark, sideSteps('/steps/1'))).not.toContain('ADD FILE file:///steps/1');
+    expect(sqlOf(spark, sideSteps('hdfs://nn/steps/1'))).toMatch(
       /ADD FILE hdfs:\/\/nn\/work\/1;[^]*ln -sfn \.\/1 \.\/topics/,
     );
   });
 
   test('is joined into one file on Hive, after its step', () => {
-    expect(sqlOf(hive, sideSteps('hdfs://nn/work/1'))).toMatch(
+    expect(sqlOf(hive, sideSteps('hdfs://nn/steps/1'))).toMatch(
       /step 2 [^]*dfs -getmerge hdfs:\/\/nn\/work\/1 file:\/\/\/local\/topics;\nADD FILE file:\/\/\/local\/topics;/,
     );
   });

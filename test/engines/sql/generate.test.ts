@@ -79,13 +79,13 @@ describe("an earlier step's output as a side input", () => {
     expect(sqlOf(spark, sideSteps('/steps/1'))).toContain('ln -sfn /steps/1 ./topics');
     expect(sqlOf(spark, sideSteps('/steps/1'))).not.toContain('ADD FILE file:///steps/1');
     expect(sqlOf(spark, sideSteps('hdfs://nn/steps/1'))).toMatch(
-      /ADD FILE hdfs:\/\/nn\/work\/1;[^]*ln -sfn \.\/1 \.\/topics/,
+      /ADD FILE hdfs:\/\/nn\/steps\/1;[^]*ln -sfn \.\/1 \.\/topics/,
     );
   });
 
   test('is joined into one file on Hive, after its step', () => {
     expect(sqlOf(hive, sideSteps('hdfs://nn/steps/1'))).toMatch(
-      /step 2 [^]*dfs -getmerge hdfs:\/\/nn\/work\/1 file:\/\/\/local\/topics;\nADD FILE file:\/\/\/local\/topics;/,
+      /step 2 [^]*dfs -getmerge hdfs:\/\/nn\/steps\/1 file:\/\/\/local\/topics;\nADD FILE file:\/\/\/local\/topics;/,
     );
   });
 });

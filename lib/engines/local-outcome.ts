@@ -1,5 +1,6 @@
 import { closeSync, mkdirSync, openSync, readdirSync, readSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { partName, isHidden } from '../protocol/folder-format.ts';
 import { NOTE_PREFIX, parseNote, type Note } from '../protocol/notes.ts';
 import type { Step } from '../protocol/step.ts';
 import { writeAll } from '../script/descriptors.ts';
@@ -25,7 +26,7 @@ export function localOutcome(steps: readonly Pick<Step, 'output'>[]): Outcome {
       const local = isRemote(folder) ? join(dirname(output), 'without-notes') : folder;
       mkdirSync(local, { recursive: true });
       for (const [index, part] of partsOf(output).entries()) {
-        const fd = openSync(join(local, `part-${String(index).padStart(5, '0')}`), 'w');
+        const fd = openSync(join(local, partName(index)), 'w');
         try {
           for (const { bytes, isNote } of sift(part)) if (!isNote) writeAll(fd, bytes);
         } finally {
@@ -38,7 +39,7 @@ export function localOutcome(steps: readonly Pick<Step, 'output'>[]): Outcome {
 }
 
 function partsOf(folder: string): string[] {
-  const names = readdirSync(folder).filter((name) => !/^[._]/.test(name));
+  const names = readdirSync(folder).filter((name) => !isHidden(name));
   return names.sort().map((name) => join(folder, name));
 }
 

@@ -11,6 +11,15 @@ export const REJECTS_FILE = '_rejects.jsonl';
 /** One `{name, reason}` a line, by name. Written only when there are some. */
 export const OMITTED_FILE = '_omitted.jsonl';
 
+export function partName(index: number): string {
+  return `part-${String(index).padStart(5, '0')}`;
+}
+
+/** Hadoop skips such a name, even where it is the very file that it was told to read. */
+export function isHidden(name: string): boolean {
+  return /^[._]/.test(name);
+}
+
 /** Whether a manifest's text is one of mrpipe's. One from a newer mrpipe is refused. */
 export function isOwnManifest(text: string, folderName: string): boolean {
   const version = /"formatVersion"\s*:\s*(\d+)/.exec(text)?.[1];

@@ -73,3 +73,7 @@ export function flagOf(properties: Properties, name: string, fallback: boolean):
   const value = properties[name]?.trim().toLowerCase();
   return value === 'true' || (value !== 'false' && fallback);
 }
+
+export function underCurrentNames(properties: Record<string, string>): Record<string, string> {
+  return Object.fromEntries(Object.entries(properties).map(([name, value]) => [currentName(name), value]));
+}

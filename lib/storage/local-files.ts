@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { codeOf, Failure } from '../protocol/errors.ts';
+import { isHidden } from '../protocol/folder-format.ts';
 import { nearest } from '../protocol/nearest.ts';
 import { isRemote, type StoredFile } from './storage.ts';
 
@@ -21,7 +22,7 @@ export function filesUnder(name: string, ancestors: string[] = []): StoredFile[]
   const real = realpathSync(name);
   if (ancestors.includes(real)) throw new Failure(`${name} links back to a folder above it. Name the files instead.`);
   return readdirSync(name)
-    .filter((child) => !/^[._]/.test(child))
+    .filter((child) => !isHidden(child))
     .sort()
     .flatMap((child) => filesUnder(join(name, child), [...ancestors, real]));
 }

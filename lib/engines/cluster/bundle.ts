@@ -1,6 +1,7 @@
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { isHidden, lastName, pathPart } from '../../storage/hadoop/paths.ts';
+import { isHidden } from '../../protocol/folder-format.ts';
+import { lastName, pathPart } from '../../storage/hadoop/paths.ts';
 import { isRemote } from '../../storage/storage.ts';
 
 /** Where a run keeps its files. */

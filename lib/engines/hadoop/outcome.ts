@@ -1,10 +1,11 @@
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import split2 from 'split2';
+import { isHidden } from '../../protocol/folder-format.ts';
 import { parseNote, type Note } from '../../protocol/notes.ts';
 import { fsShell, inBatches } from '../../storage/hadoop/fs-shell.ts';
 import { list, type Entry } from '../../storage/hadoop/listing.ts';
-import { isHidden, lastName, literal, pathPart } from '../../storage/hadoop/paths.ts';
+import { lastName, literal, pathPart } from '../../storage/hadoop/paths.ts';
 import { readInTurn } from '../../storage/hadoop/storage.ts';
 import { packageRoot } from '../../storage/package-root.ts';
 import { isRemote } from '../../storage/storage.ts';

@@ -3,7 +3,8 @@ import { conversionJob } from '../../input/convert.ts';
 import type { Selection } from '../../input/dataset.ts';
 import { convertedLayout } from '../../input/layout.ts';
 import { isSideFile, type InputFile, type Plan } from '../../jobs/plan.ts';
-import { isHidden, lastName } from '../../storage/hadoop/paths.ts';
+import { isHidden, partName } from '../../protocol/folder-format.ts';
+import { lastName } from '../../storage/hadoop/paths.ts';
 import { packageRoot } from '../../storage/package-root.ts';
 import { isRemote } from '../../storage/storage.ts';
 import { codecSuffixOf, type Bundle } from '../cluster/bundle.ts';
@@ -26,7 +27,7 @@ export function placeInputs(plan: Plan, bundle: Bundle, node: string): { files: 
     const placed = (suffix: string): string => (isRemote(path) ? path : bundle.input(path, suffix));
     if (!layout || !(needsConverting(file) || isMisnamed(file))) return { ...file, path: placed(suffixFor(file)) };
 
-    const part = `${output}/part-${String(converted.length).padStart(5, '0')}`;
+    const part = `${output}/${partName(converted.length)}`;
     const source = { path: placed(codecSuffixOf(path)), name: file.name, layout };
     converted.push(file);
     jobs.push(conversionJob(source, plan.job.inputs[file.dataset] as Selection));

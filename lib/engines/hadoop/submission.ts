@@ -1,6 +1,6 @@
 import type { Plan } from '../../jobs/plan.ts';
 import { stepsOf } from '../../jobs/steps.ts';
-import { currentName } from '../../protocol/properties.ts';
+import { underCurrentNames } from '../../protocol/properties.ts';
 import type { Step } from '../../protocol/step.ts';
 import { pathPart } from '../../storage/hadoop/paths.ts';
 import type { EngineSettings } from '../engine.ts';
@@ -44,9 +44,7 @@ export function submissionOf(plan: Plan, settings: EngineSettings, site: Site, l
   const bundle = new Bundle(site);
   const node = workerNode(settings);
   const { files, conversion } = placeInputs(plan, bundle, node.program);
-  const given = Object.fromEntries(
-    Object.entries(settings.properties).map(([name, value]) => [currentName(name), value]),
-  );
+  const given = underCurrentNames(settings.properties);
 
   const prepare = (step: HadoopStep): HadoopStep => ({
     ...step,

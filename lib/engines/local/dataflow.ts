@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { partName } from '../../protocol/folder-format.ts';
 import type { Task } from './task.ts';
 
 /** How a step's records get from its inputs to its part files. */
@@ -10,5 +11,5 @@ export interface Dataflow {
 }
 
 export function partPathOf({ run, id }: Task): string {
-  return join(run.step.output, `part-${String(id.number).padStart(5, '0')}`);
+  return join(run.step.output, partName(id.number));
 }

@@ -1,6 +1,6 @@
 import type { Plan } from '../../jobs/plan.ts';
 import { stepsOf } from '../../jobs/steps.ts';
-import { currentName } from '../../protocol/properties.ts';
+import { underCurrentNames } from '../../protocol/properties.ts';
 import { quoteCommand } from '../../protocol/shell.ts';
 import type { Step } from '../../protocol/step.ts';
 import type { Engine, EngineSettings } from '../engine.ts';
@@ -15,9 +15,7 @@ const BYTES_PER_REDUCER = { light: 1 << 30, heavy: 1 << 20 };
 
 /** Runs steps on this machine's cores, as a cluster would. Only `mrpipe shake` gives a `variation`. */
 export function createEngine(settings: EngineSettings, variation?: Variation): Engine {
-  const given = Object.fromEntries(
-    Object.entries(settings.properties).map(([name, value]) => [currentName(name), value]),
-  );
+  const given = underCurrentNames(settings.properties);
   const localSteps = (plan: Plan, scratch: string, localScratch?: string): Step[] =>
     stepsOf(plan, { engine: 'local', scratch, localScratch, node: process.execPath, notes: true }).map((step) => ({
       ...step,

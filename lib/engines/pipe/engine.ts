@@ -1,4 +1,4 @@
-import { currentName, integerOf } from '../../protocol/properties.ts';
+import { integerOf, underCurrentNames } from '../../protocol/properties.ts';
 import type { Engine, EngineSettings } from '../engine.ts';
 import { localOutcome } from '../local-outcome.ts';
 import { execute } from './execute.ts';
@@ -7,7 +7,7 @@ import { printPipelines } from './print.ts';
 
 /** `cat | map | sort | reduce`, a step at a time. */
 export function createEngine({ properties }: EngineSettings): Engine {
-  const current = Object.fromEntries(Object.entries(properties).map(([name, value]) => [currentName(name), value]));
+  const current = underCurrentNames(properties);
   const timeoutMs = integerOf(current, 'mapreduce.task.timeout', 600_000);
   return {
     defaultReducers: () => 1,

@@ -1,6 +1,7 @@
 import { accessSync, constants, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative } from 'node:path';
 import { describeError, Failure } from '../../protocol/errors.ts';
+import { isHidden } from '../../protocol/folder-format.ts';
 import { expandSlashedBraces, parseGlobName, splitPathList } from '../../protocol/globs.ts';
 import { nearest } from '../../protocol/nearest.ts';
 import { flagOf, type Properties } from '../../protocol/properties.ts';
@@ -75,7 +76,7 @@ function isFolder(path: string): boolean {
 }
 
 function isVisible(path: string): boolean {
-  return !/^[._]/.test(basename(path));
+  return !isHidden(basename(path));
 }
 
 function nameOf(path: string): string {

@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Counters } from '../../protocol/counters.ts';
+import { SUCCESS_FILE } from '../../protocol/folder-format.ts';
 import { flagOf } from '../../protocol/properties.ts';
 import { checkUnchanged } from '../../storage/local-files.ts';
 import { runStep } from '../local/run-step.ts';
@@ -28,7 +29,7 @@ export async function runStreaming(
   });
   checkUnchanged(files);
   if (flagOf(step.properties, 'mapreduce.fileoutputcommitter.marksuccessfuljobs', true)) {
-    writeFileSync(join(folder, '_SUCCESS'), '');
+    writeFileSync(join(folder, SUCCESS_FILE), '');
   }
   return countersOf(counts, step.reducers);
 }

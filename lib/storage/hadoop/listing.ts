@@ -1,9 +1,10 @@
 import { posix } from 'node:path';
 import { Failure } from '../../protocol/errors.ts';
+import { isHidden } from '../../protocol/folder-format.ts';
 import { compareText } from '../../protocol/text.ts';
 import type { StoredFile } from '../storage.ts';
 import { fsShell, inBatches } from './fs-shell.ts';
-import { hasGlob, isHidden, literal, pathPart, rootOf } from './paths.ts';
+import { hasGlob, literal, pathPart, rootOf } from './paths.ts';
 
 export interface Entry {
   path: string;

@@ -22,11 +22,6 @@ export function lastName(path: string): string {
   return path.slice(path.lastIndexOf('/') + 1);
 }
 
-/** Hadoop skips such a name, even where it is the very file that it was told to read. */
-export function isHidden(name: string): boolean {
-  return /^[._]/.test(name);
-}
-
 /** A real URI, for the few places that parse one: `-files`, and the local side of `-put` and `-get`. */
 export function encodedUri(path: string): string {
   return (rootOf(path) || 'file://') + pathPart(path).split('/').map(encodeURIComponent).join('/');

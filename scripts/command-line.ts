@@ -1,6 +1,6 @@
 import yargs, { type Argv } from 'yargs';
-import { UsageError } from '../lib/protocol/errors.ts';
-import { nearest } from '../lib/protocol/nearest.ts';
+import { UsageError } from '../lib/base/errors.ts';
+import { nearest } from '../lib/base/nearest.ts';
 
 /** What yargs has and its published types lack. */
 interface Untyped {

@@ -1,4 +1,4 @@
-import { Failure } from '../lib/protocol/errors.ts';
+import { Failure } from '../lib/base/errors.ts';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 

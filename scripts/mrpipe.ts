@@ -1,9 +1,9 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describeError, Failure, UsageError } from '../lib/protocol/errors.ts';
-import { nearest } from '../lib/protocol/nearest.ts';
-import { packageRoot } from '../lib/storage/package-root.ts';
+import { describeError, Failure, UsageError } from '../lib/base/errors.ts';
+import { nearest } from '../lib/base/nearest.ts';
+import { packageRoot } from '../lib/base/package-root.ts';
 
 interface Subcommand {
   summary: string;

@@ -1,5 +1,5 @@
 import type { Argv } from 'yargs';
-import { describeOption, flagOf, type Options, type OptionTexts } from '../lib/script/options.ts';
+import { describeOption, flagOf, type Options, type OptionTexts } from '../lib/base/options.ts';
 
 /** Tells yargs of a table of options. It keeps their values as text, for `parseOptions`, which scripts use too. */
 export function declareOptions(parser: Argv, options: Options, group: string): void {

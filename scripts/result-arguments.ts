@@ -1,5 +1,5 @@
 import type { ArgumentsCamelCase, InferredOptionTypes, Options } from 'yargs';
-import { UsageError } from '../lib/protocol/errors.ts';
+import { UsageError } from '../lib/base/errors.ts';
 import { commandLine } from './command-line.ts';
 
 // More would pass the longest string that Node can make.

@@ -1,4 +1,4 @@
-import { codeOf, describeError, Failure } from '../lib/protocol/errors.ts';
+import { codeOf, describeError, Failure } from '../lib/base/errors.ts';
 
 /** Streams to stdout at its reader's pace. A reader that leaves early, as `head` does, is no failure. */
 export async function writeStdout(

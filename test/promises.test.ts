@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as api from '../lib/index.ts';
-import { JOBS } from '../lib/jobs/catalog.ts';
+import { JOBS } from '../lib/analyses/catalog.ts';
 import { shapeOf } from '../lib/script/result-columns.ts';
 import { execute, mrpipe, root } from './support/run.ts';
 

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describeError, Failure } from '../protocol/errors.ts';
-import { quoteCommand } from '../protocol/shell.ts';
+import { describeError, Failure } from '../base/errors.ts';
+import { quoteCommand } from '../base/shell.ts';
 import { commandOf, needsCluster, reasonToSkip } from './case-command.ts';
 import { describeDifference } from './difference.ts';
 import { CASE_FILES, readCase, type GoldenCase } from './golden-case.ts';

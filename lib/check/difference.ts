@@ -1,6 +1,6 @@
 import { structuredPatch } from 'diff';
 import { isUtf8 } from 'node:buffer';
-import { counted } from '../protocol/numbers.ts';
+import { counted } from '../base/numbers.ts';
 
 const LINES_SHOWN = 60;
 const COLUMNS_SHOWN = 300;

@@ -1,7 +1,7 @@
 import { readdirSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { Failure, UsageError } from '../protocol/errors.ts';
-import { compareText } from '../protocol/text.ts';
+import { Failure, UsageError } from '../base/errors.ts';
+import { compareText } from '../base/text.ts';
 import { CASE_FILES } from './golden-case.ts';
 
 /** The folders under `roots` that hold any file of a case, so that a half-made one is found and can be refused. */

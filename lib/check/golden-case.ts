@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Failure } from '../protocol/errors.ts';
+import { Failure } from '../base/errors.ts';
 import { shellWords } from './shell-words.ts';
 
 const FORMAT_VERSION = 1;

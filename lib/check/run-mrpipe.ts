@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
 import type { Readable } from 'node:stream';
-import { packageRoot } from '../storage/package-root.ts';
+import { packageRoot } from '../base/package-root.ts';
 
 const MOST_OUTPUT_MB = 128;
 // Time for the command to stop its tasks, or to kill its job on a cluster.

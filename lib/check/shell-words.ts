@@ -1,4 +1,4 @@
-import { Failure } from '../protocol/errors.ts';
+import { Failure } from '../base/errors.ts';
 
 const GAP = /(?:[ \t\n]|\\\n|#[^\n]*)*/y;
 const PIECE = /'([^']*)'|"((?:[^"\\$`]|\\[^]|\$(?![\w{(]))*)"|\\([^])|([^ \t\n'"\\$`|&;<>()]+)/y;

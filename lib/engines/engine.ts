@@ -1,4 +1,4 @@
-import type { Plan } from '../jobs/plan.ts';
+import type { Plan } from '../job/plan.ts';
 import type { Note } from '../protocol/notes.ts';
 
 /** What the user said about how to run. Each engine reads those that concern it. */

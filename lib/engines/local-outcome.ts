@@ -2,7 +2,7 @@ import { closeSync, mkdirSync, openSync, readdirSync, readSync, statSync } from 
 import { dirname, join } from 'node:path';
 import { partName, isHidden } from '../protocol/folder-format.ts';
 import { NOTE_PREFIX, parseNote, type Note } from '../protocol/notes.ts';
-import type { Step } from '../protocol/step.ts';
+import type { Step } from '../hadoop/step.ts';
 import { writeAll } from '../script/descriptors.ts';
 import { storageFor } from '../storage/storage-for.ts';
 import { isRemote } from '../storage/storage.ts';

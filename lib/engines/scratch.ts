@@ -2,7 +2,7 @@ import { mkdirSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { resolve } from 'node:path';
-import { describeError, Failure, messageOf } from '../protocol/errors.ts';
+import { describeError, Failure, messageOf } from '../base/errors.ts';
 import { ownedName, sweep } from '../storage/leftovers.ts';
 import type { Progress, Run } from './engine.ts';
 

@@ -1,4 +1,4 @@
-import type { Time } from '../protocol/calendar.ts';
+import type { Time } from '../base/calendar.ts';
 
 export type FieldKind = 'text' | 'number' | 'integer' | 'date' | 'date-time' | 'unix-time';
 

@@ -1,4 +1,4 @@
-import { Failure } from '../protocol/errors.ts';
+import { Failure } from '../base/errors.ts';
 import type { Field, Fields, Selection } from './dataset.ts';
 
 const MOST_NAMES_SHOWN = 30;

@@ -1,4 +1,4 @@
-import type { Period } from '../protocol/calendar.ts';
+import type { Period } from '../base/calendar.ts';
 import type { Selection } from './dataset.ts';
 
 /** What the user settled instead of leaving it to the sniffer. */

@@ -1,4 +1,4 @@
-import { Failure } from './errors.ts';
+import { Failure } from '../base/errors.ts';
 
 /** Of the folders that `run` and `ingest` write, and of the collections that `export` makes from them. */
 export const FORMAT_VERSION = 1;

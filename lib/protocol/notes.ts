@@ -17,7 +17,7 @@ export interface Reject {
 }
 
 /** The stretch of one file that one task read. */
-export interface Stretch {
+export interface InputSplit {
   dataset: string;
   file: string;
   /** Orders a file's stretches, so that their line counts add up to line numbers. Null where it is not known. */
@@ -27,9 +27,9 @@ export interface Stretch {
 }
 
 export type Note =
-  | ({ kind: 'read'; lines: number; rows: number; filtered: number; rejected: number } & Stretch)
+  | ({ kind: 'read'; lines: number; rows: number; filtered: number; rejected: number } & InputSplit)
   /** Its `line` counts from the start of the stretch. */
-  | ({ kind: 'reject' } & Reject & Stretch)
+  | ({ kind: 'reject' } & Reject & InputSplit)
   /** The file cannot be read in pieces as it is stored, so the run must start again with it whole or converted. */
   | { kind: 'unsplittable'; file: string }
   /** A counter is kept with the result. A measure depends on how the job ran, and is only shown. */

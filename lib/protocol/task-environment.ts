@@ -15,10 +15,3 @@ export const TASK_VARIABLES = {
   /** What to call stdin in messages. */
   inputName: 'MRPIPE_TASK_INPUT_NAME',
 } as const;
-
-/** A split: it holds the lines that start after `start` and no later than `start + length`, and line 1 if `start` is 0. */
-export interface FileRange {
-  path: string;
-  start: number;
-  length: number;
-}

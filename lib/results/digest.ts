@@ -1,5 +1,5 @@
-import { counted, withCommas } from '../protocol/numbers.ts';
-import { shortened } from '../protocol/text.ts';
+import { counted, withCommas } from '../base/numbers.ts';
+import { shortened } from '../base/text.ts';
 import type { Chart, NamedRow } from './charts/chart.ts';
 import { recipeFor } from './charts/recipes.ts';
 import { detached } from './charts/tally.ts';

@@ -1,5 +1,5 @@
 import { text } from 'node:stream/consumers';
-import { Failure } from '../protocol/errors.ts';
+import { Failure } from '../base/errors.ts';
 import { MANIFEST_FILE, SUCCESS_FILE, OMITTED_FILE } from '../protocol/folder-format.ts';
 import { storageFor } from '../storage/storage-for.ts';
 import { type Manifest } from './manifest.ts';

@@ -1,5 +1,5 @@
 import type { ColumnType } from '../protocol/columns.ts';
-import { Failure, messageOf } from '../protocol/errors.ts';
+import { Failure, messageOf } from '../base/errors.ts';
 import { FORMAT_VERSION } from '../protocol/folder-format.ts';
 import { type Manifest } from './manifest.ts';
 

@@ -1,5 +1,6 @@
-import { Failure } from '../protocol/errors.ts';
-import { unescapeText, shortened } from '../protocol/text.ts';
+import { Failure } from '../base/errors.ts';
+import { unescapeText } from '../protocol/escapes.ts';
+import { shortened } from '../base/text.ts';
 import type { Result } from './folder.ts';
 import { mergeParts } from './merge/merge.ts';
 

@@ -1,6 +1,6 @@
-import { timeOf } from '../protocol/calendar.ts';
+import { timeOf } from '../base/calendar.ts';
 import type { ColumnType } from '../protocol/columns.ts';
-import { Failure } from '../protocol/errors.ts';
+import { Failure } from '../base/errors.ts';
 import type { Result } from './folder.ts';
 import { excerpt, readRows, type Row } from './rows.ts';
 

@@ -1,4 +1,4 @@
-import { withCommas } from '../protocol/numbers.ts';
+import { withCommas } from '../base/numbers.ts';
 
 /** `a, b, c and 7 more`. */
 export function someOf(names: readonly string[], most: number): string {

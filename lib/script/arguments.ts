@@ -1,7 +1,7 @@
-import { UsageError } from '../protocol/errors.ts';
-import { nearest } from '../protocol/nearest.ts';
+import { UsageError } from '../base/errors.ts';
+import { nearest } from '../base/nearest.ts';
 import { fromVariables, variableOf } from './option-variables.ts';
-import { describeOption, flagOf, type Options, type OptionTexts } from './options.ts';
+import { describeOption, flagOf, type Options, type OptionTexts } from '../base/options.ts';
 import { parseArgs } from 'node:util';
 
 /** What a script accepts, and says of itself. */

@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { readFile, readLines, readStream } from '../input/read.ts';
 import type { Reading, RowBatch, Tally } from '../input/reading.ts';
-import { Failure } from '../protocol/errors.ts';
+import { Failure } from '../base/errors.ts';
 import { type Piece } from './pieces.ts';
 import { plainLines } from './plain-lines.ts';
 import type { Input } from './task.ts';

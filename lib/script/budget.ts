@@ -1,7 +1,7 @@
 import type { Reject } from '../protocol/notes.ts';
-import { counted, withCommas } from '../protocol/numbers.ts';
-import { shortened } from '../protocol/text.ts';
-import { option, type Option, type OptionValues } from './options.ts';
+import { counted, withCommas } from '../base/numbers.ts';
+import { shortened } from '../base/text.ts';
+import { option, type Option, type OptionValues } from '../base/options.ts';
 
 interface Allowance {
   amount: number;

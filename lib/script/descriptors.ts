@@ -1,5 +1,5 @@
 import { readSync, writeSync } from 'node:fs';
-import { codeOf, describeError, Failure } from '../protocol/errors.ts';
+import { codeOf, describeError, Failure } from '../base/errors.ts';
 
 // Scripts use their descriptors directly. A blocking write is back-pressure that works inside any loop, and unlike
 // process.stdout it cannot lose its tail at exit.

@@ -1,5 +1,6 @@
-import { Failure } from '../protocol/errors.ts';
-import { compareText, unescapeField, shortened } from '../protocol/text.ts';
+import { Failure } from '../base/errors.ts';
+import { unescapeField } from '../protocol/escapes.ts';
+import { compareText, shortened } from '../base/text.ts';
 import type { Accumulator } from '../stats/accumulator.ts';
 
 const TAB = 9;

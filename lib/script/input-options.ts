@@ -1,4 +1,4 @@
-import { option } from './options.ts';
+import { option } from '../base/options.ts';
 
 /** The flags that settle what the sniffer would otherwise decide. Their values are `InputOverrides`. */
 export const INPUT_OPTIONS = {

@@ -1,6 +1,6 @@
 import type { Tally } from '../input/reading.ts';
-import { Failure } from '../protocol/errors.ts';
-import type { Reject, Stretch } from '../protocol/notes.ts';
+import { Failure } from '../base/errors.ts';
+import type { Reject, InputSplit } from '../protocol/notes.ts';
 import { Causes, describeReject, describeRows, describeStrictStop, overBudget, type Budget } from './budget.ts';
 import type { Reporter } from './reporter.ts';
 
@@ -26,7 +26,7 @@ export class Ledger {
 
   /** Starts on a stretch of a file. Call `close` when it has been read. */
   open(file: string, start: number | null): Tally & { close(): void } {
-    const stretch: Stretch = { dataset: this.dataset, file, start, side: this.side };
+    const stretch: InputSplit = { dataset: this.dataset, file, start, side: this.side };
     let rejected = 0;
     const tally = {
       lines: 0,
@@ -58,7 +58,7 @@ export class Ledger {
     if (excess) throw new Failure(excess);
   }
 
-  private reject(reject: Reject & Stretch): void {
+  private reject(reject: Reject & InputSplit): void {
     const { reporter, budget } = this;
     this.totals.rejected++;
     if (reporter.step !== undefined) {

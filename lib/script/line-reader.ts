@@ -1,5 +1,5 @@
 import { StringDecoder } from 'node:string_decoder';
-import { Failure } from '../protocol/errors.ts';
+import { Failure } from '../base/errors.ts';
 import { chunksOf } from './descriptors.ts';
 
 /** Escaping can double a record of the largest size that the input layer reads. */

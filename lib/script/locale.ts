@@ -1,7 +1,7 @@
 import { mkdtempSync, openSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { Failure } from '../protocol/errors.ts';
+import { Failure } from '../base/errors.ts';
 
 /** Whether a plain `sort` started from this environment may ignore case and punctuation, and so mix keys up. */
 export function localeMayInterleave(): boolean {

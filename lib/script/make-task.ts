@@ -1,5 +1,5 @@
-import { Failure } from '../protocol/errors.ts';
-import { escapeField, escapeText } from '../protocol/text.ts';
+import { Failure } from '../base/errors.ts';
+import { escapeField, escapeText } from '../protocol/escapes.ts';
 import { joinKey, textOf, type Output } from './output.ts';
 import type { Reporter } from './reporter.ts';
 import { shapeOf } from './result-columns.ts';

@@ -1,5 +1,5 @@
 import type { RowBatch, Tally } from '../input/reading.ts';
-import { Failure } from '../protocol/errors.ts';
+import { Failure } from '../base/errors.ts';
 import { batchesOf } from './batches.ts';
 import { chunksOf, STDIN } from './descriptors.ts';
 import { Ledger } from './ledger.ts';

@@ -1,4 +1,4 @@
-import { flagOf, type Options, type OptionTexts } from './options.ts';
+import { flagOf, type Options, type OptionTexts } from '../base/options.ts';
 
 // Hadoop cuts a -cmdenv value at a space and expands ${…} in it, so anything but plain text travels encoded.
 const PLAIN = /^[\w.%:+-]+$/;

@@ -1,4 +1,4 @@
-import { plainNumber } from '../protocol/numbers.ts';
+import { plainNumber } from '../base/numbers.ts';
 import { writeStdout } from './descriptors.ts';
 
 const BATCH_LENGTH = 1 << 15;

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { TASK_VARIABLES, type FileRange } from '../protocol/task-environment.ts';
+import type { FileRange } from '../hadoop/splits.ts';
+import { TASK_VARIABLES } from '../protocol/task-environment.ts';
 import { filesAt } from '../storage/local-files.ts';
 import { chunksOf, STDIN } from './descriptors.ts';
 import { givenSources, sourceFinder, type Source } from './sources.ts';

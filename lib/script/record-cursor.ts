@@ -1,6 +1,6 @@
-import { Failure } from '../protocol/errors.ts';
+import { Failure } from '../base/errors.ts';
 import { NOTE_PREFIX, parseNote } from '../protocol/notes.ts';
-import { shortened } from '../protocol/text.ts';
+import { shortened } from '../base/text.ts';
 import type { Cursor } from './groups.ts';
 import type { LineReader } from './line-reader.ts';
 import type { Script } from './run-script.ts';

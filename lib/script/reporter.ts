@@ -1,5 +1,5 @@
 import { formatNote, type Note } from '../protocol/notes.ts';
-import { withCommas } from '../protocol/numbers.ts';
+import { withCommas } from '../base/numbers.ts';
 import { TASK_VARIABLES } from '../protocol/task-environment.ts';
 import { writeStderr } from './descriptors.ts';
 import type { Output } from './output.ts';

@@ -1,5 +1,5 @@
 import type { ColumnType, ResultColumn, ResultShape } from '../protocol/columns.ts';
-import { fixedNumber, plainNumber } from '../protocol/numbers.ts';
+import { fixedNumber, plainNumber } from '../base/numbers.ts';
 
 export type ColumnSpec = ColumnType | { type: 'decimal' | 'map'; decimals: number };
 export type Columns = Readonly<Record<string, ColumnSpec>>;

@@ -1,6 +1,7 @@
 import type { ResultShape } from '../protocol/columns.ts';
-import { Failure } from '../protocol/errors.ts';
-import { compareText, escapeField, escapeText } from '../protocol/text.ts';
+import { Failure } from '../base/errors.ts';
+import { escapeField, escapeText } from '../protocol/escapes.ts';
+import { compareText } from '../base/text.ts';
 import { joinKey, type Output } from './output.ts';
 import { cellOf, isNumeric } from './result-columns.ts';
 

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import type { Layout } from '../input/layout.ts';
-import { Failure } from '../protocol/errors.ts';
+import { Failure } from '../base/errors.ts';
 import { TASK_VARIABLES } from '../protocol/task-environment.ts';
 
 /** An input file as the launcher describes it to a task, since only a file's first split sees its header. */

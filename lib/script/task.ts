@@ -1,5 +1,5 @@
 import type { Selection } from '../input/dataset.ts';
-import type { Options, OptionValues } from './options.ts';
+import type { Options, OptionValues } from '../base/options.ts';
 import type { Key } from './output.ts';
 import type { Columns, ResultRow } from './result-columns.ts';
 

@@ -1,7 +1,7 @@
 import { readdirSync, readlinkSync, rmSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
-import { codeOf } from '../protocol/errors.ts';
+import { codeOf } from '../base/errors.ts';
 
 /** A name for a temporary folder that says which process owns it, so that `sweep` can tell when that has died. */
 export function ownedName(prefix: string): string {

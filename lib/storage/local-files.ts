@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { codeOf, Failure } from '../protocol/errors.ts';
+import { codeOf, Failure } from '../base/errors.ts';
 import { isHidden } from '../protocol/folder-format.ts';
-import { nearest } from '../protocol/nearest.ts';
+import { nearest } from '../base/nearest.ts';
 import { isRemote, type StoredFile } from './storage.ts';
 
 /** A file, or the visible files in a folder. Scripts use this, and leave globs to the shell. */

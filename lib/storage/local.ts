@@ -1,7 +1,7 @@
 import { createReadStream, existsSync, renameSync } from 'node:fs';
 import { cp, rm } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
-import { codeOf, Failure } from '../protocol/errors.ts';
+import { codeOf, Failure } from '../base/errors.ts';
 import { entriesOf, filesAt, filesUnder } from './local-files.ts';
 import type { Storage, StoredFile } from './storage.ts';
 

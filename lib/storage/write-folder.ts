@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { text } from 'node:stream/consumers';
-import { describeError, Failure } from '../protocol/errors.ts';
+import { describeError, Failure } from '../base/errors.ts';
 import { isOwnManifest, MANIFEST_FILE } from '../protocol/folder-format.ts';
 import { ownedName, sweep } from './leftovers.ts';
 import { localPath } from './local.ts';

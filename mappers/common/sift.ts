@@ -1,3 +1,3 @@
-import { siftNotes } from '../../lib/jobs/sift.ts';
+import { siftNotes } from '../../lib/script/separate-notes.ts';
 
 siftNotes(process.argv.slice(2));

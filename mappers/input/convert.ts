@@ -3,7 +3,7 @@ import { createWriteStream, readFileSync } from 'node:fs';
 import { text } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { runConversionJob } from '../../lib/input/convert.ts';
-import { describeError } from '../../lib/protocol/errors.ts';
+import { describeError } from '../../lib/base/errors.ts';
 import { TASK_VARIABLES } from '../../lib/protocol/task-environment.ts';
 
 const HELP = `Converts files that cannot be cut at line ends (UTF-16, quoted line breaks, Parquet) into ones that can.

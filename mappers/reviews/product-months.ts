@@ -1,6 +1,6 @@
 import { mapper, monthOf } from '../../lib/index.ts';
-import { monthlyTop } from '../../lib/jobs/reviews/jobs.ts';
-import { Ratings } from '../../lib/jobs/reviews/ratings.ts';
+import { monthlyTop } from '../../lib/analyses/reviews/jobs.ts';
+import { Ratings } from '../../lib/analyses/reviews/ratings.ts';
 
 // Between them, these bound what is held.
 const MOST_MONTHS = 600;

@@ -1,5 +1,5 @@
 import { mapper } from '../../lib/index.ts';
-import { gatherReadings } from '../../lib/jobs/series/gather-readings.ts';
-import { similarity } from '../../lib/jobs/series/jobs.ts';
+import { gatherReadings } from '../../lib/analyses/series/gather-readings.ts';
+import { similarity } from '../../lib/analyses/series/jobs.ts';
 
 mapper({ job: similarity, reads: 'topics', ...gatherReadings() });

@@ -1,7 +1,7 @@
 import { mapper, yearOf } from '../../lib/index.ts';
-import { byTicker, NO_SECTOR } from '../../lib/jobs/stocks/companies.ts';
-import { sectorTrends } from '../../lib/jobs/stocks/jobs.ts';
-import { SectorYear } from '../../lib/jobs/stocks/sector-year.ts';
+import { byTicker, NO_SECTOR } from '../../lib/analyses/stocks/companies.ts';
+import { sectorTrends } from '../../lib/analyses/stocks/jobs.ts';
+import { SectorYear } from '../../lib/analyses/stocks/sector-year.ts';
 
 mapper({
   job: sectorTrends,

@@ -1,6 +1,6 @@
 import { mapper } from '../../lib/index.ts';
-import { topGrowth } from '../../lib/jobs/stocks/jobs.ts';
-import { TickerSummary } from '../../lib/jobs/stocks/ticker-summary.ts';
+import { topGrowth } from '../../lib/analyses/stocks/jobs.ts';
+import { TickerSummary } from '../../lib/analyses/stocks/ticker-summary.ts';
 
 mapper({
   job: topGrowth,

@@ -1,7 +1,7 @@
 import { mapper, yearOf } from '../../lib/index.ts';
-import { Closes } from '../../lib/jobs/stocks/closes.ts';
-import { byTicker } from '../../lib/jobs/stocks/companies.ts';
-import { trendGroups } from '../../lib/jobs/stocks/jobs.ts';
+import { Closes } from '../../lib/analyses/stocks/closes.ts';
+import { byTicker } from '../../lib/analyses/stocks/companies.ts';
+import { trendGroups } from '../../lib/analyses/stocks/jobs.ts';
 
 mapper({
   job: trendGroups,

@@ -1,8 +1,8 @@
 import { mapper, monthOf } from '../../lib/index.ts';
-import { CARD } from '../../lib/jobs/taxi/datasets.ts';
-import { monthlyTips } from '../../lib/jobs/taxi/jobs.ts';
-import { isAnomalous } from '../../lib/jobs/taxi/payment.ts';
-import { Tips } from '../../lib/jobs/taxi/tips.ts';
+import { CARD } from '../../lib/analyses/taxi/datasets.ts';
+import { monthlyTips } from '../../lib/analyses/taxi/jobs.ts';
+import { isAnomalous } from '../../lib/analyses/taxi/payment.ts';
+import { Tips } from '../../lib/analyses/taxi/tips.ts';
 
 mapper({
   job: monthlyTips,

@@ -1,7 +1,7 @@
 import { dayOf, mapper } from '../../lib/index.ts';
-import { Arrivals } from '../../lib/jobs/taxi/arrivals.ts';
-import { topDestinations } from '../../lib/jobs/taxi/jobs.ts';
-import { isAnomalous } from '../../lib/jobs/taxi/payment.ts';
+import { Arrivals } from '../../lib/analyses/taxi/arrivals.ts';
+import { topDestinations } from '../../lib/analyses/taxi/jobs.ts';
+import { isAnomalous } from '../../lib/analyses/taxi/payment.ts';
 
 mapper({
   job: topDestinations,

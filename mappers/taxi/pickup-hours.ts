@@ -1,7 +1,7 @@
 import { hourOf, mapper } from '../../lib/index.ts';
-import { HourProfile } from '../../lib/jobs/taxi/hour-profile.ts';
-import { hourlyProfile } from '../../lib/jobs/taxi/jobs.ts';
-import { isAnomalous } from '../../lib/jobs/taxi/payment.ts';
+import { HourProfile } from '../../lib/analyses/taxi/hour-profile.ts';
+import { hourlyProfile } from '../../lib/analyses/taxi/jobs.ts';
+import { isAnomalous } from '../../lib/analyses/taxi/payment.ts';
 
 mapper({
   job: hourlyProfile,

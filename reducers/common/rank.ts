@@ -1,5 +1,5 @@
 import { reducer } from '../../lib/index.ts';
-import { ranking } from '../../lib/jobs/ranking.ts';
+import { ranking } from '../../lib/job/ranking.ts';
 
 reducer({
   job: ranking,

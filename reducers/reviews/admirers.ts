@@ -1,5 +1,5 @@
 import { compareText, reducer } from '../../lib/index.ts';
-import { similarUsers } from '../../lib/jobs/reviews/jobs.ts';
+import { similarUsers } from '../../lib/analyses/reviews/jobs.ts';
 
 reducer({
   job: similarUsers,

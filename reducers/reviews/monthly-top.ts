@@ -1,6 +1,6 @@
 import { compareText, reducer, TopK } from '../../lib/index.ts';
-import { monthlyTop } from '../../lib/jobs/reviews/jobs.ts';
-import { type Rating, Ratings } from '../../lib/jobs/reviews/ratings.ts';
+import { monthlyTop } from '../../lib/analyses/reviews/jobs.ts';
+import { type Rating, Ratings } from '../../lib/analyses/reviews/ratings.ts';
 
 function bestFirst(a: Rating, b: Rating): number {
   return b.avg_score - a.avg_score || b.reviews - a.reviews || compareText(a.product, b.product);

@@ -1,6 +1,6 @@
 import { compareText, reducer } from '../../lib/index.ts';
-import { similarUsers } from '../../lib/jobs/reviews/jobs.ts';
-import type { Match } from '../../lib/jobs/reviews/matches.ts';
+import { similarUsers } from '../../lib/analyses/reviews/jobs.ts';
+import type { Match } from '../../lib/analyses/reviews/matches.ts';
 
 reducer({
   job: similarUsers,

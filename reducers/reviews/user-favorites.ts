@@ -1,6 +1,6 @@
 import { reducer } from '../../lib/index.ts';
-import { BEST_SCORE } from '../../lib/jobs/reviews/datasets.ts';
-import { userFavorites } from '../../lib/jobs/reviews/jobs.ts';
+import { BEST_SCORE } from '../../lib/analyses/reviews/datasets.ts';
+import { userFavorites } from '../../lib/analyses/reviews/jobs.ts';
 
 reducer({
   job: userFavorites,

@@ -1,8 +1,8 @@
 import { reducer } from '../../lib/index.ts';
-import { alignAll } from '../../lib/jobs/series/align.ts';
-import { packTopic } from '../../lib/jobs/series/aligned-topics.ts';
-import { READINGS } from '../../lib/jobs/series/gather-readings.ts';
-import { similarity } from '../../lib/jobs/series/jobs.ts';
+import { alignAll } from '../../lib/analyses/series/align.ts';
+import { packTopic } from '../../lib/analyses/series/aligned-topics.ts';
+import { READINGS } from '../../lib/analyses/series/gather-readings.ts';
+import { similarity } from '../../lib/analyses/series/jobs.ts';
 
 reducer({
   job: similarity,

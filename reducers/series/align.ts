@@ -1,7 +1,7 @@
 import { reducer } from '../../lib/index.ts';
-import { alignAll } from '../../lib/jobs/series/align.ts';
-import { READINGS } from '../../lib/jobs/series/gather-readings.ts';
-import { align } from '../../lib/jobs/series/jobs.ts';
+import { alignAll } from '../../lib/analyses/series/align.ts';
+import { READINGS } from '../../lib/analyses/series/gather-readings.ts';
+import { align } from '../../lib/analyses/series/jobs.ts';
 
 reducer({
   job: align,

@@ -1,10 +1,10 @@
 import { reducer, TopK } from '../../lib/index.ts';
-import { alignAll } from '../../lib/jobs/series/align.ts';
-import { unpackTopics } from '../../lib/jobs/series/aligned-topics.ts';
-import { READINGS } from '../../lib/jobs/series/gather-readings.ts';
-import { limitOf, similarity } from '../../lib/jobs/series/jobs.ts';
-import type { Triple } from '../../lib/jobs/series/search/search.ts';
-import { byResultOrder, similarTriples } from '../../lib/jobs/series/similar-triples.ts';
+import { alignAll } from '../../lib/analyses/series/align.ts';
+import { unpackTopics } from '../../lib/analyses/series/aligned-topics.ts';
+import { READINGS } from '../../lib/analyses/series/gather-readings.ts';
+import { limitOf, similarity } from '../../lib/analyses/series/jobs.ts';
+import type { Triple } from '../../lib/analyses/series/search/search.ts';
+import { byResultOrder, similarTriples } from '../../lib/analyses/series/similar-triples.ts';
 
 reducer({
   job: similarity,

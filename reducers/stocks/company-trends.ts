@@ -1,7 +1,7 @@
 import { reducer } from '../../lib/index.ts';
-import { Closes } from '../../lib/jobs/stocks/closes.ts';
-import { trendYear } from '../../lib/jobs/stocks/growth.ts';
-import { trendPairs } from '../../lib/jobs/stocks/jobs.ts';
+import { Closes } from '../../lib/analyses/stocks/closes.ts';
+import { trendYear } from '../../lib/analyses/stocks/growth.ts';
+import { trendPairs } from '../../lib/analyses/stocks/jobs.ts';
 
 reducer({
   job: trendPairs,

@@ -1,7 +1,7 @@
 import { reducer, Sum, yearOf } from '../../lib/index.ts';
-import { Closes } from '../../lib/jobs/stocks/closes.ts';
-import { growth, trendYear } from '../../lib/jobs/stocks/growth.ts';
-import { trendGroups } from '../../lib/jobs/stocks/jobs.ts';
+import { Closes } from '../../lib/analyses/stocks/closes.ts';
+import { growth, trendYear } from '../../lib/analyses/stocks/growth.ts';
+import { trendGroups } from '../../lib/analyses/stocks/jobs.ts';
 
 reducer({
   job: trendGroups,

@@ -1,6 +1,6 @@
 import { reducer } from '../../lib/index.ts';
-import { sectorTrends } from '../../lib/jobs/stocks/jobs.ts';
-import { SectorYear } from '../../lib/jobs/stocks/sector-year.ts';
+import { sectorTrends } from '../../lib/analyses/stocks/jobs.ts';
+import { SectorYear } from '../../lib/analyses/stocks/sector-year.ts';
 
 reducer({
   job: sectorTrends,

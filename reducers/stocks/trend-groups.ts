@@ -1,5 +1,5 @@
 import { reducer } from '../../lib/index.ts';
-import { trendGroups } from '../../lib/jobs/stocks/jobs.ts';
+import { trendGroups } from '../../lib/analyses/stocks/jobs.ts';
 
 reducer({
   job: trendGroups,

@@ -1,5 +1,5 @@
 import { reducer } from '../../lib/index.ts';
-import { trendPairs } from '../../lib/jobs/stocks/jobs.ts';
+import { trendPairs } from '../../lib/analyses/stocks/jobs.ts';
 
 reducer({
   job: trendPairs,

@@ -1,6 +1,6 @@
 import { reducer } from '../../lib/index.ts';
-import { HourProfile } from '../../lib/jobs/taxi/hour-profile.ts';
-import { hourlyProfile } from '../../lib/jobs/taxi/jobs.ts';
+import { HourProfile } from '../../lib/analyses/taxi/hour-profile.ts';
+import { hourlyProfile } from '../../lib/analyses/taxi/jobs.ts';
 
 reducer({
   job: hourlyProfile,

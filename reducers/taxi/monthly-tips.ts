@@ -1,6 +1,6 @@
 import { reducer } from '../../lib/index.ts';
-import { monthlyTips } from '../../lib/jobs/taxi/jobs.ts';
-import { Tips } from '../../lib/jobs/taxi/tips.ts';
+import { monthlyTips } from '../../lib/analyses/taxi/jobs.ts';
+import { Tips } from '../../lib/analyses/taxi/tips.ts';
 
 reducer({
   job: monthlyTips,

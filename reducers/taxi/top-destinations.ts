@@ -1,7 +1,7 @@
 import { reducer, TopK } from '../../lib/index.ts';
-import { Arrivals } from '../../lib/jobs/taxi/arrivals.ts';
-import { topDestinations } from '../../lib/jobs/taxi/jobs.ts';
-import { zoneNames } from '../../lib/jobs/taxi/zone-names.ts';
+import { Arrivals } from '../../lib/analyses/taxi/arrivals.ts';
+import { topDestinations } from '../../lib/analyses/taxi/jobs.ts';
+import { zoneNames } from '../../lib/analyses/taxi/zone-names.ts';
 
 interface Zone {
   id: number;

@@ -1,6 +1,6 @@
-import { describeError, Failure, UsageError } from '../../lib/protocol/errors.ts';
-import { nearest } from '../../lib/protocol/nearest.ts';
-import { packageRoot } from '../../lib/storage/package-root.ts';
+import { describeError, Failure, UsageError } from '../../lib/base/errors.ts';
+import { nearest } from '../../lib/base/nearest.ts';
+import { packageRoot } from '../../lib/base/package-root.ts';
 import { commandLine } from '../command-line.ts';
 import { type Case, type Size, SIZES } from './case.ts';
 import { CASES } from './cases.ts';

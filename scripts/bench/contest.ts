@@ -1,6 +1,6 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { Failure } from '../../lib/protocol/errors.ts';
+import { Failure } from '../../lib/base/errors.ts';
 import type { Contest } from './case.ts';
 import { differenceBetween } from './compare.ts';
 import { answerOf, measure, type Measurement, summarize } from './measure.ts';

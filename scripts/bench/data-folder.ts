@@ -1,9 +1,9 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, renameSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { Failure } from '../../lib/protocol/errors.ts';
-import { withCommas } from '../../lib/protocol/numbers.ts';
-import { packageRoot } from '../../lib/storage/package-root.ts';
+import { Failure } from '../../lib/base/errors.ts';
+import { withCommas } from '../../lib/base/numbers.ts';
+import { packageRoot } from '../../lib/base/package-root.ts';
 
 /** The built command. */
 export const MRPIPE = [process.execPath, join(packageRoot, 'dist/mrpipe.js')];

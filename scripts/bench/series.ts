@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { withCommas } from '../../lib/protocol/numbers.ts';
-import { ROWS_A_STOCK, ROWS_A_TOPIC } from '../generate/series.ts';
+import { withCommas } from '../../lib/base/numbers.ts';
+import { ROWS_A_STOCK, ROWS_A_TOPIC } from '../../lib/analyses/series/generate.ts';
 import type { Case, Contest } from './case.ts';
 import { type DataFolder, describeInput, describeSize, MRPIPE } from './data-folder.ts';
 import { duckdb, sqlText } from './duckdb.ts';

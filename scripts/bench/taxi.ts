@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { ZONE_COUNT } from '../generate/zones.ts';
+import { ZONE_COUNT } from '../../lib/analyses/taxi/generate-zones.ts';
 import type { Case, Contender } from './case.ts';
 import { type DataFolder, describeInput, execute, MRPIPE } from './data-folder.ts';
 import { csvTable, duckdb, sqlCommand, sqlText } from './duckdb.ts';

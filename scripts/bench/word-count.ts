@@ -1,5 +1,5 @@
 import { writeFileSync } from 'node:fs';
-import { Random } from '../generate/random.ts';
+import { Random } from '../../lib/analyses/generate/random.ts';
 import type { Case } from './case.ts';
 import { describeSize, MRPIPE } from './data-folder.ts';
 

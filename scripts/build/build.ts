@@ -2,8 +2,8 @@ import { build, type BuildOptions, type Plugin } from 'esbuild';
 import { chmodSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import loadWabt from 'wabt';
-import { packageRoot } from '../../lib/storage/package-root.ts';
-import { SCRIPT_BUNDLE } from './script-bundle.ts';
+import { packageRoot } from '../../lib/base/package-root.ts';
+import { SCRIPT_BUNDLE } from '../../lib/launch/user-jobs/script-bundle.ts';
 
 const compileWat: Plugin = {
   name: 'wat',

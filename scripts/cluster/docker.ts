@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
-import { codeOf, Failure } from '../../lib/protocol/errors.ts';
+import { codeOf, Failure } from '../../lib/base/errors.ts';
 import { ROLE_LABEL } from '../../lib/storage/hadoop/docker-client.ts';
-import { packageRoot } from '../../lib/storage/package-root.ts';
+import { packageRoot } from '../../lib/base/package-root.ts';
 
 export interface Container {
   id: string;

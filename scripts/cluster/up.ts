@@ -1,5 +1,5 @@
 import { setTimeout as pause } from 'node:timers/promises';
-import { Failure } from '../../lib/protocol/errors.ts';
+import { Failure } from '../../lib/base/errors.ts';
 import { hadoopBin } from '../../lib/storage/hadoop/installation.ts';
 import { terminalProgress } from '../progress.ts';
 import { compose, hadoopContainers, lastWordsOf, type Container } from './docker.ts';

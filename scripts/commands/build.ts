@@ -1,14 +1,14 @@
 import { join } from 'node:path';
-import { validateJob } from '../../lib/jobs/validate.ts';
-import { UsageError } from '../../lib/protocol/errors.ts';
-import { option } from '../../lib/script/options.ts';
+import { validateJob } from '../../lib/job/validate.ts';
+import { UsageError } from '../../lib/base/errors.ts';
+import { option } from '../../lib/base/options.ts';
 import { commandLine } from '../command-line.ts';
-import { RESERVED_OPTIONS } from '../launch/request.ts';
+import { RESERVED_OPTIONS } from '../run-request.ts';
 import { declareOptions, textsOf } from '../option-flags.ts';
 import { writeStdout } from '../stdout.ts';
-import { writeScript } from '../user-jobs/cache.ts';
-import { compileScripts } from '../user-jobs/compile-scripts.ts';
-import { jobFolderOf, readDefinition } from '../user-jobs/definition.ts';
+import { writeScript } from '../../lib/launch/user-jobs/cache.ts';
+import { compileScripts } from '../../lib/launch/user-jobs/compile-scripts.ts';
+import { jobFolderOf, readDefinition } from '../../lib/launch/user-jobs/definition.ts';
 
 const USAGE = `mrpipe build ./JOB [--output DIR]
 

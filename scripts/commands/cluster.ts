@@ -1,5 +1,5 @@
-import { UsageError } from '../../lib/protocol/errors.ts';
-import { nearest } from '../../lib/protocol/nearest.ts';
+import { UsageError } from '../../lib/base/errors.ts';
+import { nearest } from '../../lib/base/nearest.ts';
 import { compose, hadoopContainers } from '../cluster/docker.ts';
 import { describeCluster, takesJobs } from '../cluster/status.ts';
 import { up } from '../cluster/up.ts';

@@ -1,9 +1,9 @@
 import { loadEngine } from '../../lib/engines/engines.ts';
 import { describeLayout } from '../../lib/input/layout.ts';
-import type { InputFile } from '../../lib/jobs/plan.ts';
-import { counted } from '../../lib/protocol/numbers.ts';
-import { makePlan } from '../launch/make-plan.ts';
-import { parseRequest } from '../launch/request.ts';
+import type { InputFile } from '../../lib/job/plan.ts';
+import { counted } from '../../lib/base/numbers.ts';
+import { makePlan } from '../../lib/launch/make-plan.ts';
+import { parseRequest } from '../run-request.ts';
 import { writeStdout } from '../stdout.ts';
 
 const FILES_SHOWN = 50;

@@ -1,5 +1,5 @@
-import { Failure, UsageError } from '../../lib/protocol/errors.ts';
-import { counted } from '../../lib/protocol/numbers.ts';
+import { Failure, UsageError } from '../../lib/base/errors.ts';
+import { counted } from '../../lib/base/numbers.ts';
 import { openResult } from '../../lib/results/folder.ts';
 import { formatResult } from '../../lib/results/format.ts';
 import { parseAddress } from '../../lib/results/mongodb/address.ts';

@@ -1,9 +1,9 @@
-import { UsageError } from '../../lib/protocol/errors.ts';
-import { nearest } from '../../lib/protocol/nearest.ts';
+import { UsageError } from '../../lib/base/errors.ts';
+import { nearest } from '../../lib/base/nearest.ts';
 import { commandLine } from '../command-line.ts';
-import type { Generator } from '../generate/generator.ts';
-import { GENERATORS } from '../generate/generators.ts';
-import { writeWholeFile } from '../generate/write-file.ts';
+import type { Generator } from '../../lib/analyses/generate/generator.ts';
+import { GENERATORS } from '../../lib/analyses/generate/generators.ts';
+import { writeWholeFile } from '../../lib/storage/write-file.ts';
 import { interruptible } from '../interruptible.ts';
 import { writeStdout } from '../stdout.ts';
 

@@ -3,14 +3,14 @@ import { join } from 'node:path';
 import type { Run } from '../../lib/engines/engine.ts';
 import { withRun } from '../../lib/engines/scratch.ts';
 import { REJECTS_FILE } from '../../lib/protocol/folder-format.ts';
-import { counted, withCommas } from '../../lib/protocol/numbers.ts';
+import { counted, withCommas } from '../../lib/base/numbers.ts';
 import { describeReject, describeRows } from '../../lib/script/budget.ts';
 import { storageFor } from '../../lib/storage/storage-for.ts';
 import { isRemote } from '../../lib/storage/storage.ts';
 import { writeFolder } from '../../lib/storage/write-folder.ts';
-import { ingest, type IngestedManifest } from '../ingest/ingest.ts';
-import { type IngestPlan, planIngest } from '../ingest/plan.ts';
-import { parseIngestRequest } from '../ingest/request.ts';
+import { ingest, type IngestedManifest } from '../../lib/ingest/ingest.ts';
+import { type IngestPlan, planIngest } from '../../lib/ingest/plan.ts';
+import { parseIngestRequest } from '../ingest-request.ts';
 import { interruptible } from '../interruptible.ts';
 import { terminalProgress } from '../progress.ts';
 

@@ -1,8 +1,8 @@
-import { JOBS } from '../../lib/jobs/catalog.ts';
-import type { Job } from '../../lib/jobs/job.ts';
-import { describeOption } from '../../lib/script/options.ts';
+import { JOBS } from '../../lib/analyses/catalog.ts';
+import type { Job } from '../../lib/job/job.ts';
+import { describeOption } from '../../lib/base/options.ts';
 import { commandLine } from '../command-line.ts';
-import { findJob } from '../launch/find-job.ts';
+import { findJob } from '../../lib/analyses/find-job.ts';
 import { writeStdout } from '../stdout.ts';
 
 export async function main(args: string[]): Promise<void> {

@@ -1,8 +1,8 @@
-import { UsageError } from '../../lib/protocol/errors.ts';
-import { quoteWord } from '../../lib/protocol/shell.ts';
+import { UsageError } from '../../lib/base/errors.ts';
+import { quoteWord } from '../../lib/base/shell.ts';
 import { commandLine } from '../command-line.ts';
 import { writeStdout } from '../stdout.ts';
-import { startJob } from '../user-jobs/start.ts';
+import { startJob } from './new-job.ts';
 
 const USAGE = `mrpipe new NAME
 

@@ -10,7 +10,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { describeError, Failure, UsageError } from '../../lib/protocol/errors.ts';
+import { describeError, Failure, UsageError } from '../../lib/base/errors.ts';
 import { openResult, type Result } from '../../lib/results/folder.ts';
 import { REPORT_START, reportOf } from '../../lib/results/report/report.ts';
 import { ownedName, sweep } from '../../lib/storage/leftovers.ts';

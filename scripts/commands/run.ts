@@ -7,11 +7,11 @@ import { formatResult } from '../../lib/results/format.ts';
 import { isRemote } from '../../lib/storage/storage.ts';
 import { writeFolder } from '../../lib/storage/write-folder.ts';
 import { interruptible } from '../interruptible.ts';
-import { Objection } from '../launch/audit.ts';
-import { launch, type Finished } from '../launch/launch.ts';
-import { makePlan } from '../launch/make-plan.ts';
-import { parseRequest, type Request } from '../launch/request.ts';
-import { omissionsOf, summaryOf } from '../launch/summary.ts';
+import { Objection } from '../../lib/launch/audit.ts';
+import { launch, type Finished } from '../../lib/launch/run-plan.ts';
+import { makePlan } from '../../lib/launch/make-plan.ts';
+import { parseRequest, type Request } from '../run-request.ts';
+import { omissionsOf, summaryOf } from '../../lib/launch/summary.ts';
 import { terminalProgress } from '../progress.ts';
 import { writeStdout } from '../stdout.ts';
 

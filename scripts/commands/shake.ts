@@ -6,10 +6,10 @@ import { streamingSubject } from '../../lib/check/shake/streaming-subject.ts';
 import type { Subject } from '../../lib/check/shake/subject.ts';
 import type { Run } from '../../lib/engines/engine.ts';
 import { withRun } from '../../lib/engines/scratch.ts';
-import { parseFlags } from '../../lib/engines/streaming/command-line.ts';
-import { streamingJobOf } from '../../lib/engines/streaming/streaming-job.ts';
-import { UsageError } from '../../lib/protocol/errors.ts';
-import { nearest } from '../../lib/protocol/nearest.ts';
+import { parseFlags } from '../../lib/streaming/command-line.ts';
+import { streamingJobOf } from '../../lib/streaming/streaming-job.ts';
+import { UsageError } from '../../lib/base/errors.ts';
+import { nearest } from '../../lib/base/nearest.ts';
 import { interruptible } from '../interruptible.ts';
 import { terminalProgress } from '../progress.ts';
 import { writeStdout } from '../stdout.ts';
@@ -46,7 +46,7 @@ export async function main(args: string[]): Promise<number> {
 }
 
 async function subjectOf(command: 'run' | 'streaming', args: string[], run: Run): Promise<Subject> {
-  if (command === 'run') return (await import('../shake/run-subject.ts')).runSubject(args, run);
+  if (command === 'run') return (await import('../../lib/check/shake/run-subject.ts')).runSubject(args, run);
   const warn = (message: string): void => run.progress.say(`mrpipe: warning: ${message}`);
   const flags = { ...parseFlags(args, warn), output: [join(run.scratch, 'output')] };
   return streamingSubject(await streamingJobOf(flags, warn), availableParallelism());

@@ -1,9 +1,9 @@
 import { availableParallelism } from 'node:os';
 import { Workers } from '../../lib/engines/local/workers.ts';
 import { withRun } from '../../lib/engines/scratch.ts';
-import { parseFlags } from '../../lib/engines/streaming/command-line.ts';
-import { runStreaming } from '../../lib/engines/streaming/run-streaming.ts';
-import { streamingJobOf } from '../../lib/engines/streaming/streaming-job.ts';
+import { parseFlags } from '../../lib/streaming/command-line.ts';
+import { runStreaming } from '../../lib/streaming/run-streaming.ts';
+import { streamingJobOf } from '../../lib/streaming/streaming-job.ts';
 import { writeFolder } from '../../lib/storage/write-folder.ts';
 import { interruptible } from '../interruptible.ts';
 import { terminalProgress } from '../progress.ts';

@@ -1,5 +1,5 @@
 import { dataset, field } from '../../lib/input/dataset.ts';
-import { periodOf } from '../../lib/protocol/calendar.ts';
+import { periodOf } from '../../lib/base/calendar.ts';
 import { at, read, readEveryWay } from './support.ts';
 
 const fields = { name: field.text(), date: field.date(), value: field.number({ allowEmpty: true }) };

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { dataset, field } from '../../lib/input/dataset.ts';
 import { readFile } from '../../lib/input/read.ts';
-import { periodOf } from '../../lib/protocol/calendar.ts';
+import { periodOf } from '../../lib/base/calendar.ts';
 import { fuzzing } from '../support/fuzz.ts';
 import { folderWith } from '../support/run.ts';
 

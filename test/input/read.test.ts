@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { conversionJob } from '../../lib/input/convert.ts';
 import { readFile } from '../../lib/input/read.ts';
-import { periodOf } from '../../lib/protocol/calendar.ts';
+import { periodOf } from '../../lib/base/calendar.ts';
 import { built, execute, folderWith, mrpipe } from '../support/run.ts';
 import {
   allSales,

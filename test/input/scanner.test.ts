@@ -7,7 +7,7 @@ import { readFile, readLines } from '../../lib/input/read.ts';
 import { takeRecord } from '../../lib/input/rows/records.ts';
 import { RowReader } from '../../lib/input/rows/row-reader.ts';
 import { RowTable } from '../../lib/input/rows/table.ts';
-import { ALL_TIME } from '../../lib/protocol/calendar.ts';
+import { ALL_TIME } from '../../lib/base/calendar.ts';
 import { fuzzing } from '../support/fuzz.ts';
 import { at, chunked, fileOf, gather, layoutFor } from './support.ts';
 

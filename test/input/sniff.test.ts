@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { dataset, field } from '../../lib/input/dataset.ts';
 import { canCut, describeLayout, isLineSafe } from '../../lib/input/layout.ts';
-import { Failure } from '../../lib/protocol/errors.ts';
+import { Failure } from '../../lib/base/errors.ts';
 import { fuzzing } from '../support/fuzz.ts';
 import { at, HEADER, layoutOf, read, readEveryWay, readPiped, sales } from './support.ts';
 

@@ -5,7 +5,7 @@ import { dataset, field } from '../../lib/input/dataset.ts';
 import { canCut, convertedLayout } from '../../lib/input/layout.ts';
 import { readFile, readLines, readStream } from '../../lib/input/read.ts';
 import { sniff } from '../../lib/input/sniff.ts';
-import { ALL_TIME } from '../../lib/protocol/calendar.ts';
+import { ALL_TIME } from '../../lib/base/calendar.ts';
 import { folderWith } from '../support/run.ts';
 
 export const sales = dataset({

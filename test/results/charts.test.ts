@@ -1,6 +1,6 @@
-import { JOBS } from '../../lib/jobs/catalog.ts';
+import { JOBS } from '../../lib/analyses/catalog.ts';
 import { heatMap, lines } from '../../lib/results/charts/shapes.ts';
-import { withoutStrays } from '../../lib/results/charts/strays.ts';
+import { withoutStrays } from '../../lib/analyses/taxi/outlying-dates.ts';
 import { digestOf } from '../../lib/results/digest.ts';
 import { openResult } from '../../lib/results/folder.ts';
 import { shapeOf } from '../../lib/script/result-columns.ts';

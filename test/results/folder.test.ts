@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { join } from 'node:path';
-import { Failure } from '../../lib/protocol/errors.ts';
+import { Failure } from '../../lib/base/errors.ts';
 import { recipeFor } from '../../lib/results/charts/recipes.ts';
 import { openResult } from '../../lib/results/folder.ts';
 import { lineOrder } from '../../lib/results/merge/line-order.ts';

@@ -1,6 +1,6 @@
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
-import { escapeText } from '../../lib/protocol/text.ts';
+import { escapeText } from '../../lib/protocol/escapes.ts';
 import { fuzzing } from '../support/fuzz.ts';
 import { manifestOf, outputFolder, printed } from './support.ts';
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { readdirSync } from 'node:fs';
-import { escapeText } from '../../lib/protocol/text.ts';
+import { escapeText } from '../../lib/protocol/escapes.ts';
 import { fuzzing } from '../support/fuzz.ts';
 import { manifestOf, outputFolder, printed } from './support.ts';
 

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { escapeText } from '../../lib/protocol/text.ts';
+import { escapeText } from '../../lib/protocol/escapes.ts';
 import { growingRows, pricesOf } from '../support/prices.ts';
 import { built, execute, shell } from '../support/run.ts';
 import { countingMapper, countingReducer, scriptFrom } from '../support/scripts.ts';

@@ -1,6 +1,6 @@
 import { buildSync } from 'esbuild';
 import { join } from 'node:path';
-import { SCRIPT_BUNDLE } from '../../scripts/build/script-bundle.ts';
+import { SCRIPT_BUNDLE } from '../../lib/launch/user-jobs/script-bundle.ts';
 import { folderWith, root } from './run.ts';
 
 const COUNTING_JOB = `

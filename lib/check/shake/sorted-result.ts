@@ -4,7 +4,7 @@ import { dirname } from 'node:path';
 import { pipeline } from 'node:stream';
 import { promisify } from 'node:util';
 import split2 from 'split2';
-import { Failure, messageOf } from '../../protocol/errors.ts';
+import { Failure, messageOf } from '../../base/errors.ts';
 
 const SHOWN_LINES = 5;
 

@@ -1,8 +1,8 @@
 import { Workers } from '../../engines/local/workers.ts';
-import { planSplits } from '../../engines/streaming/plan-splits.ts';
-import { runStreaming } from '../../engines/streaming/run-streaming.ts';
-import type { StreamingJob } from '../../engines/streaming/streaming-job.ts';
-import { framingOf, keyEndOf } from '../../protocol/fields.ts';
+import { planSplits } from '../../streaming/plan-splits.ts';
+import { runStreaming } from '../../streaming/run-streaming.ts';
+import type { StreamingJob } from '../../streaming/streaming-job.ts';
+import { framingOf, keyEndOf } from '../../hadoop/fields.ts';
 import { fixedBy, type Subject } from './subject.ts';
 
 /** A streaming command line, to be shaken. What it rules out itself, as with a least split size, stays ruled out. */

@@ -1,7 +1,7 @@
 import type { Run } from '../../engines/engine.ts';
 import { hasCombiner } from '../../engines/local/records/reduce.ts';
 import type { Variation } from '../../engines/local/step-run.ts';
-import type { Step } from '../../protocol/step.ts';
+import type { Step } from '../../hadoop/step.ts';
 
 export const DIMENSIONS = ['value order', 'splits', 'combiner', 'reducers', 'repeat'] as const;
 

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { Progress, Run } from '../../engines/engine.ts';
 import { withRun } from '../../engines/scratch.ts';
-import { Failure } from '../../protocol/errors.ts';
+import { Failure } from '../../base/errors.ts';
 import { firstMismatch, type Mismatch, sortParts } from './sorted-result.ts';
 import type { Subject, Way } from './subject.ts';
 

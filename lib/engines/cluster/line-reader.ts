@@ -1,5 +1,5 @@
 import { isLineSafe } from '../../input/layout.ts';
-import type { InputFile } from '../../jobs/plan.ts';
+import type { InputFile } from '../../job/plan.ts';
 import { codecSuffixOf } from './bundle.ts';
 
 /** Whether Hadoop's line reader, which Spark and Hive use too, would get a file wrong under any name. */

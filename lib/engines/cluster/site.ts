@@ -1,5 +1,5 @@
 import { join, resolve } from 'node:path';
-import { Failure } from '../../protocol/errors.ts';
+import { Failure } from '../../base/errors.ts';
 import { hadoopClient } from '../../storage/hadoop/client.ts';
 import { fsShell } from '../../storage/hadoop/fs-shell.ts';
 import { list, tidy } from '../../storage/hadoop/listing.ts';

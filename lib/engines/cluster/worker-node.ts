@@ -1,6 +1,6 @@
 import { existsSync, realpathSync } from 'node:fs';
-import { UsageError } from '../../protocol/errors.ts';
-import type { ShippedFile } from '../../protocol/step.ts';
+import { UsageError } from '../../base/errors.ts';
+import type { ShippedFile } from '../../hadoop/step.ts';
 import type { EngineSettings } from '../engine.ts';
 
 const SHIPPED_NAME = 'mrpipe-node';

@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import type { Plan } from '../../jobs/plan.ts';
-import { quoteCommand, quoteWord } from '../../protocol/shell.ts';
+import type { Plan } from '../../job/plan.ts';
+import { quoteCommand, quoteWord } from '../../base/shell.ts';
 import { findStreamingJar, hadoopBin, hadoopOnPath } from '../../storage/hadoop/installation.ts';
 import { encodedUri, literal, qualified } from '../../storage/hadoop/paths.ts';
 import { localPath } from '../../storage/local.ts';

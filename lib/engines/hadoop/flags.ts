@@ -1,5 +1,5 @@
-import { UsageError } from '../../protocol/errors.ts';
-import type { Command, ShippedFile, Step } from '../../protocol/step.ts';
+import { UsageError } from '../../base/errors.ts';
+import type { Command, ShippedFile, Step } from '../../hadoop/step.ts';
 import { encodedUri, literal, qualified } from '../../storage/hadoop/paths.ts';
 
 /** A step, with what only a real cluster needs of one. */

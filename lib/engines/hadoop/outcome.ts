@@ -7,7 +7,7 @@ import { fsShell, inBatches } from '../../storage/hadoop/fs-shell.ts';
 import { list, type Entry } from '../../storage/hadoop/listing.ts';
 import { lastName, literal, pathPart } from '../../storage/hadoop/paths.ts';
 import { readInTurn } from '../../storage/hadoop/storage.ts';
-import { packageRoot } from '../../storage/package-root.ts';
+import { packageRoot } from '../../base/package-root.ts';
 import { isRemote } from '../../storage/storage.ts';
 import { fetchFolders } from '../cluster/fetch-folders.ts';
 import type { Outcome } from '../engine.ts';

@@ -1,4 +1,4 @@
-import type { Step } from '../../protocol/step.ts';
+import type { Step } from '../../hadoop/step.ts';
 import { describeTaskFailure } from '../task-failure.ts';
 import type { Attempt, ClientLog } from './client-log.ts';
 import { diagnose } from './diagnose.ts';

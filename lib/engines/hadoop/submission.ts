@@ -1,7 +1,7 @@
-import type { Plan } from '../../jobs/plan.ts';
-import { stepsOf } from '../../jobs/steps.ts';
-import { underCurrentNames } from '../../protocol/properties.ts';
-import type { Step } from '../../protocol/step.ts';
+import type { Plan } from '../../job/plan.ts';
+import { stepsOf } from '../../job/steps.ts';
+import { underCurrentNames } from '../../hadoop/properties.ts';
+import type { Step } from '../../hadoop/step.ts';
 import { pathPart } from '../../storage/hadoop/paths.ts';
 import type { EngineSettings } from '../engine.ts';
 import { Bundle, type Site } from '../cluster/bundle.ts';

@@ -1,6 +1,6 @@
 import { mkdtempSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Failure } from '../../protocol/errors.ts';
+import { Failure } from '../../base/errors.ts';
 import type { Client } from '../../storage/hadoop/client-interface.ts';
 import type { Run } from '../engine.ts';
 import { ClientLog } from './client-log.ts';

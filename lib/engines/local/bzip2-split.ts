@@ -2,8 +2,8 @@ import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import bitIterator from 'unbzip2-stream/lib/bit_iterator.js';
 import decoder from 'unbzip2-stream/lib/bzip2.js';
-import { ByteBuilder } from '../../protocol/byte-builder.ts';
-import type { FileRange } from '../../protocol/task-environment.ts';
+import { ByteBuilder } from '../../base/byte-builder.ts';
+import type { FileRange } from '../../hadoop/splits.ts';
 import type { SplitBytes } from './read-split.ts';
 
 const BLOCK_MARKER = 0x314159265359;

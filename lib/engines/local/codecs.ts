@@ -1,4 +1,4 @@
-import { flagOf, type Properties } from '../../protocol/properties.ts';
+import { flagOf, type Properties } from '../../hadoop/properties.ts';
 
 const SUFFIXES = {
   GzipCodec: '.gz',

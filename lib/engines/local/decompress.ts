@@ -1,6 +1,6 @@
 import { pipeline, type Transform } from 'node:stream';
 import { createGunzip, createInflate } from 'node:zlib';
-import { ByteBuilder } from '../../protocol/byte-builder.ts';
+import { ByteBuilder } from '../../base/byte-builder.ts';
 import type { Codec } from './codecs.ts';
 
 const CHUNK = 256 << 10;

@@ -1,8 +1,8 @@
-import type { Plan } from '../../jobs/plan.ts';
-import { stepsOf } from '../../jobs/steps.ts';
-import { underCurrentNames } from '../../protocol/properties.ts';
-import { quoteCommand } from '../../protocol/shell.ts';
-import type { Step } from '../../protocol/step.ts';
+import type { Plan } from '../../job/plan.ts';
+import { stepsOf } from '../../job/steps.ts';
+import { underCurrentNames } from '../../hadoop/properties.ts';
+import { quoteCommand } from '../../base/shell.ts';
+import type { Step } from '../../hadoop/step.ts';
 import type { Engine, EngineSettings } from '../engine.ts';
 import { localOutcome } from '../local-outcome.ts';
 import { mapsOf } from './plan-maps.ts';

@@ -1,9 +1,9 @@
 import { appendFileSync, closeSync, openSync, writeFileSync } from 'node:fs';
-import { ByteBuilder } from '../../protocol/byte-builder.ts';
-import { framingOf, keyEndOf } from '../../protocol/fields.ts';
-import { partitionerOf } from '../../protocol/partitioners.ts';
-import { LF } from '../../protocol/records.ts';
-import type { Step } from '../../protocol/step.ts';
+import { ByteBuilder } from '../../base/byte-builder.ts';
+import { framingOf, keyEndOf } from '../../hadoop/fields.ts';
+import { partitionerOf } from '../../hadoop/partitioners.ts';
+import { LF } from '../../base/lines.ts';
+import type { Step } from '../../hadoop/step.ts';
 import { type Dataflow, partPathOf } from './dataflow.ts';
 import { mapInputOf } from './map-input.ts';
 import { drain, runScript, type Sink } from './run-script.ts';

@@ -1,7 +1,7 @@
-import { ByteBuilder } from '../../protocol/byte-builder.ts';
-import { findSeparator, framingOf, type Join } from '../../protocol/fields.ts';
-import { flagOf, type Properties } from '../../protocol/properties.ts';
-import { LF } from '../../protocol/records.ts';
+import { ByteBuilder } from '../../base/byte-builder.ts';
+import { findSeparator, framingOf, type Join } from '../../hadoop/fields.ts';
+import { flagOf, type Properties } from '../../hadoop/properties.ts';
+import { LF } from '../../base/lines.ts';
 import { readSplit, type SplitRecords } from './read-split.ts';
 import type { Task } from './task.ts';
 

@@ -1,10 +1,10 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { canCut } from '../../input/layout.ts';
-import type { InputFile, Plan } from '../../jobs/plan.ts';
-import { splitFiles } from '../../protocol/splits.ts';
-import type { Step } from '../../protocol/step.ts';
-import type { FileRange } from '../../protocol/task-environment.ts';
+import type { InputFile, Plan } from '../../job/plan.ts';
+import { splitFiles } from '../../hadoop/splits.ts';
+import type { Step } from '../../hadoop/step.ts';
+import type { FileRange } from '../../hadoop/splits.ts';
 import { isSplittable } from './codecs.ts';
 import { shareRanges, type WeighedFile, WORTH_A_TASK } from './share-ranges.ts';
 

@@ -1,9 +1,9 @@
 import { statSync } from 'node:fs';
 import { open } from 'node:fs/promises';
-import { codeOf, Failure, messageOf } from '../../protocol/errors.ts';
-import { integerOf, type Properties } from '../../protocol/properties.ts';
-import { RecordReader, type Records, RecordTooLong } from '../../protocol/records.ts';
-import type { FileRange } from '../../protocol/task-environment.ts';
+import { codeOf, Failure, messageOf } from '../../base/errors.ts';
+import { integerOf, type Properties } from '../../hadoop/properties.ts';
+import { RecordReader, type Records, RecordTooLong } from '../../base/lines.ts';
+import type { FileRange } from '../../hadoop/splits.ts';
 import { codecOfFile } from './codecs.ts';
 import { type Task, TaskFault } from './task.ts';
 

@@ -1,6 +1,6 @@
-import { counterLimitsOf } from '../../protocol/counters.ts';
-import { describeError, Failure } from '../../protocol/errors.ts';
-import { integerOf } from '../../protocol/properties.ts';
+import { counterLimitsOf } from '../../hadoop/counters.ts';
+import { describeError, Failure } from '../../base/errors.ts';
+import { integerOf } from '../../hadoop/properties.ts';
 import { describeTaskFailure, type TaskFailure } from '../task-failure.ts';
 import type { StepRun } from './step-run.ts';
 import { clearTask } from './task-folder.ts';

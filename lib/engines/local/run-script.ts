@@ -1,9 +1,9 @@
 import type { ChildProcess } from 'node:child_process';
 import { closeSync } from 'node:fs';
 import { Readable } from 'node:stream';
-import { codeOf, messageOf } from '../../protocol/errors.ts';
-import { flagOf, integerOf } from '../../protocol/properties.ts';
-import type { Command } from '../../protocol/step.ts';
+import { codeOf, messageOf } from '../../base/errors.ts';
+import { flagOf, integerOf } from '../../hadoop/properties.ts';
+import type { Command } from '../../hadoop/step.ts';
 import { findProgram } from './find-program.ts';
 import { openNamedPipes } from './named-pipes.ts';
 import { ScriptInput } from './script-input.ts';

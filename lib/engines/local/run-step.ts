@@ -1,6 +1,6 @@
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Step } from '../../protocol/step.ts';
+import type { Step } from '../../hadoop/step.ts';
 import type { Dataflow } from './dataflow.ts';
 import { lineDataflow, suitsLineDataflow } from './line-dataflow.ts';
 import { runPhase } from './run-phase.ts';

@@ -1,5 +1,5 @@
 import type { Readable, Writable } from 'node:stream';
-import { integerOf } from '../../protocol/properties.ts';
+import { integerOf } from '../../hadoop/properties.ts';
 import { type Task, TaskFault } from './task.ts';
 
 // Hadoop writes through a buffer into a pipe, and ignores an error in its last flush.

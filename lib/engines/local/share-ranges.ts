@@ -1,5 +1,5 @@
-import type { SplittableFile } from '../../protocol/splits.ts';
-import type { FileRange } from '../../protocol/task-environment.ts';
+import type { SplittableFile } from '../../hadoop/splits.ts';
+import type { FileRange } from '../../hadoop/splits.ts';
 
 /** `effort` is the time that a stored byte takes, where a byte of plain text takes 1. */
 export type WeighedFile = SplittableFile & { effort: number };

@@ -1,6 +1,6 @@
-import { Counters } from '../../protocol/counters.ts';
-import type { Step } from '../../protocol/step.ts';
-import type { FileRange } from '../../protocol/task-environment.ts';
+import { Counters } from '../../hadoop/counters.ts';
+import type { Step } from '../../hadoop/step.ts';
+import type { FileRange } from '../../hadoop/splits.ts';
 import type { Workers } from './workers.ts';
 
 /** A legal way to run a step that a right job does not notice. */

@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { propertyVariables } from '../../protocol/properties.ts';
+import { propertyVariables } from '../../hadoop/properties.ts';
 import { TASK_VARIABLES } from '../../protocol/task-environment.ts';
 import type { Task } from './task.ts';
 

@@ -1,12 +1,6 @@
-import {
-  type CounterLimits,
-  counterLimitsOf,
-  type Counters,
-  parseReport,
-  shortenName,
-} from '../../protocol/counters.ts';
-import { Failure } from '../../protocol/errors.ts';
-import { integerOf, type Properties } from '../../protocol/properties.ts';
+import { type CounterLimits, counterLimitsOf, type Counters, parseReport, shortenName } from '../../hadoop/counters.ts';
+import { Failure } from '../../base/errors.ts';
+import { integerOf, type Properties } from '../../hadoop/properties.ts';
 import type { StepRun } from './step-run.ts';
 import { TaskLog } from './task-log.ts';
 

@@ -1,4 +1,4 @@
-import { integerOf } from '../../protocol/properties.ts';
+import { integerOf } from '../../hadoop/properties.ts';
 import type { StepRun } from './step-run.ts';
 import { type Task, TaskFault } from './task.ts';
 

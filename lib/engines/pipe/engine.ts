@@ -1,4 +1,4 @@
-import { integerOf, underCurrentNames } from '../../protocol/properties.ts';
+import { integerOf, underCurrentNames } from '../../hadoop/properties.ts';
 import type { Engine, EngineSettings } from '../engine.ts';
 import { localOutcome } from '../local-outcome.ts';
 import { execute } from './execute.ts';

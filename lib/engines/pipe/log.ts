@@ -1,6 +1,6 @@
 import type { Readable } from 'node:stream';
 import split2 from 'split2';
-import { counted } from '../../protocol/numbers.ts';
+import { counted } from '../../base/numbers.ts';
 import type { Progress } from '../engine.ts';
 
 const LINES_SHOWN = 200;

@@ -1,9 +1,9 @@
-import type { JobStep } from '../../jobs/job.ts';
-import { readsOf, type InputFile, type Plan } from '../../jobs/plan.ts';
-import { stepsOf } from '../../jobs/steps.ts';
-import type { Command, Step } from '../../protocol/step.ts';
+import type { JobStep } from '../../job/job.ts';
+import { readsOf, type InputFile, type Plan } from '../../job/plan.ts';
+import { stepsOf } from '../../job/steps.ts';
+import type { Command, Step } from '../../hadoop/step.ts';
 import { TASK_VARIABLES } from '../../protocol/task-environment.ts';
-import { flagOf } from '../../script/options.ts';
+import { flagOf } from '../../base/options.ts';
 
 /** One process of a pipe. */
 export interface Stage {

@@ -1,5 +1,5 @@
-import type { Plan } from '../../jobs/plan.ts';
-import { quoteWord } from '../../protocol/shell.ts';
+import type { Plan } from '../../job/plan.ts';
+import { quoteWord } from '../../base/shell.ts';
 import { TASK_VARIABLES } from '../../protocol/task-environment.ts';
 import { toVariables } from '../../script/option-variables.ts';
 import { partOf, pipelinesOf, type Pipeline, type Stage } from './pipeline.ts';

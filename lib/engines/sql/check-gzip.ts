@@ -1,6 +1,6 @@
 import { decompressed } from '../../input/bytes/decompress.ts';
 import { isLineSafe } from '../../input/layout.ts';
-import { isSideFile, type Plan } from '../../jobs/plan.ts';
+import { isSideFile, type Plan } from '../../job/plan.ts';
 import { localStorage } from '../../storage/local.ts';
 import { isRemote } from '../../storage/storage.ts';
 import type { Run } from '../engine.ts';

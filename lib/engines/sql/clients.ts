@@ -1,7 +1,7 @@
 // The programs that run the SQL: how each is found, and what it is told.
 import { accessSync, constants, existsSync, readFileSync, statSync } from 'node:fs';
 import { delimiter, join, resolve } from 'node:path';
-import { Failure } from '../../protocol/errors.ts';
+import { Failure } from '../../base/errors.ts';
 import type { EngineSettings } from '../engine.ts';
 
 export interface Client {

@@ -1,6 +1,6 @@
 // All that differs between the SQL of Spark and that of Hive.
-import { quoteCommand, quoteWord } from '../../protocol/shell.ts';
-import type { Command, ShippedFile } from '../../protocol/step.ts';
+import { quoteCommand, quoteWord } from '../../base/shell.ts';
+import type { Command, ShippedFile } from '../../hadoop/step.ts';
 import { encodedUri, hasGlob, lastName } from '../../storage/hadoop/paths.ts';
 import { isRemote } from '../../storage/storage.ts';
 import { cannotHold, exactGlob, literal, uriOf, verbatim } from './quoting.ts';

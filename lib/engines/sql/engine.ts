@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Plan } from '../../jobs/plan.ts';
-import { Failure } from '../../protocol/errors.ts';
+import type { Plan } from '../../job/plan.ts';
+import { Failure } from '../../base/errors.ts';
 import { ownedName, sweep } from '../../storage/leftovers.ts';
 import { isRemote } from '../../storage/storage.ts';
 import type { Engine, EngineSettings, Outcome, Run } from '../engine.ts';

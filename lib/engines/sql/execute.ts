@@ -3,9 +3,9 @@ import { once } from 'node:events';
 import { delimiter, dirname, resolve } from 'node:path';
 import type { Readable } from 'node:stream';
 import split2 from 'split2';
-import type { Command } from '../../protocol/step.ts';
+import type { Command } from '../../hadoop/step.ts';
 import type { Run } from '../engine.ts';
-import { ProcessGroups } from '../process-groups.ts';
+import { ProcessGroups } from '../../process/process-groups.ts';
 
 // Time for a client to cancel its application.
 const GRACE_MS = 10_000;

@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { tmpdir } from 'node:os';
 import { resolve } from 'node:path';
-import type { Plan } from '../../jobs/plan.ts';
-import { Failure } from '../../protocol/errors.ts';
+import type { Plan } from '../../job/plan.ts';
+import { Failure } from '../../base/errors.ts';
 import { localPath } from '../../storage/local.ts';
 import { storageFor } from '../../storage/storage-for.ts';
 import { isRemote } from '../../storage/storage.ts';

@@ -1,5 +1,5 @@
-import { Failure } from '../../protocol/errors.ts';
-import type { Command, ShippedFile, Step } from '../../protocol/step.ts';
+import { Failure } from '../../base/errors.ts';
+import type { Command, ShippedFile, Step } from '../../hadoop/step.ts';
 import { TASK_VARIABLES } from '../../protocol/task-environment.ts';
 import { lastName } from '../../storage/hadoop/paths.ts';
 import type { Dialect } from './dialects.ts';

@@ -1,6 +1,6 @@
 import { mkdirSync, mkdtempSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Step } from '../../protocol/step.ts';
+import type { Step } from '../../hadoop/step.ts';
 import { filesUnder } from '../../storage/local-files.ts';
 import { isRemote } from '../../storage/storage.ts';
 import { fetchFolders } from '../cluster/fetch-folders.ts';

@@ -1,8 +1,8 @@
 import { conversionJob } from '../../input/convert.ts';
 import type { Selection } from '../../input/dataset.ts';
 import { convertedLayout, type Layout } from '../../input/layout.ts';
-import { sidesOf, isSideFile, type InputFile, type Plan } from '../../jobs/plan.ts';
-import { Failure } from '../../protocol/errors.ts';
+import { sidesOf, isSideFile, type InputFile, type Plan } from '../../job/plan.ts';
+import { Failure } from '../../base/errors.ts';
 import { isHidden } from '../../protocol/folder-format.ts';
 import { lastName, pathPart } from '../../storage/hadoop/paths.ts';
 import { storageFor } from '../../storage/storage-for.ts';

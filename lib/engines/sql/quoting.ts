@@ -1,5 +1,5 @@
 // Clients cut a script at `;` and expand `${…}` before any parser sees a quote, so neither ever stands in a text.
-import { Failure } from '../../protocol/errors.ts';
+import { Failure } from '../../base/errors.ts';
 import { pathPart, rootOf } from '../../storage/hadoop/paths.ts';
 
 const hex = (char: string, digits: number): string => char.charCodeAt(0).toString(16).padStart(digits, '0');

@@ -1,6 +1,6 @@
-import { Failure, UsageError } from '../../protocol/errors.ts';
-import { currentName } from '../../protocol/properties.ts';
-import type { Step } from '../../protocol/step.ts';
+import { Failure, UsageError } from '../../base/errors.ts';
+import { currentName } from '../../hadoop/properties.ts';
+import type { Step } from '../../hadoop/step.ts';
 import type { EngineSettings } from '../engine.ts';
 import type { Dialect } from './dialects.ts';
 

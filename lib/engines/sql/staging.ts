@@ -1,7 +1,7 @@
 import { symlinkSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
-import { UsageError } from '../../protocol/errors.ts';
+import { UsageError } from '../../base/errors.ts';
 import { hadoopBin } from '../../storage/hadoop/installation.ts';
 import { ownedName, sweep } from '../../storage/leftovers.ts';
 import { localPath } from '../../storage/local.ts';

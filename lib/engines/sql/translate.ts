@@ -1,11 +1,11 @@
 import { join } from 'node:path';
-import type { Plan } from '../../jobs/plan.ts';
-import { stepsOf } from '../../jobs/steps.ts';
-import { Failure } from '../../protocol/errors.ts';
-import type { ShippedFile, Step } from '../../protocol/step.ts';
+import type { Plan } from '../../job/plan.ts';
+import { stepsOf } from '../../job/steps.ts';
+import { Failure } from '../../base/errors.ts';
+import type { ShippedFile, Step } from '../../hadoop/step.ts';
 import { TASK_VARIABLES } from '../../protocol/task-environment.ts';
 import { lastName } from '../../storage/hadoop/paths.ts';
-import { packageRoot } from '../../storage/package-root.ts';
+import { packageRoot } from '../../base/package-root.ts';
 import type { EngineSettings } from '../engine.ts';
 import { workerNode } from '../cluster/worker-node.ts';
 import type { Dialect } from './dialects.ts';

@@ -1,4 +1,4 @@
-import { Failure, messageOf } from '../../protocol/errors.ts';
+import { Failure, messageOf } from '../../base/errors.ts';
 import type { Compression } from '../layout.ts';
 
 /** A file's content. One that is cut short or corrupt is a `Failure`. */

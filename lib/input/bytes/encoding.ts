@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { Failure } from '../../protocol/errors.ts';
+import { Failure } from '../../base/errors.ts';
 import type { Encoding } from '../layout.ts';
 
 // Bytes 80 to 9F. Node 20's TextDecoder takes Windows-1252 for Latin-1, which has control characters there.

@@ -1,4 +1,4 @@
-import { Failure } from '../../protocol/errors.ts';
+import { Failure } from '../../base/errors.ts';
 import type { Compression } from '../layout.ts';
 
 /* eslint-disable no-control-regex -- signatures are binary */

@@ -1,5 +1,5 @@
 import { closeSync, fstatSync, openSync, readdirSync, readSync } from 'node:fs';
-import { Failure } from '../../protocol/errors.ts';
+import { Failure } from '../../base/errors.ts';
 import { CR, LF, lineTooLong, RECORD_LIMIT, type Source } from './window.ts';
 
 /** As much of a `Storage` as sniffing needs. */

@@ -1,4 +1,4 @@
-import { Failure } from '../../protocol/errors.ts';
+import { Failure } from '../../base/errors.ts';
 
 export const RECORD_LIMIT = 16 * 2 ** 20;
 // Small enough to stay in a core's cache from the read to the last column.

@@ -1,4 +1,4 @@
-import { DAY, timeOf } from '../../protocol/calendar.ts';
+import { DAY, timeOf } from '../../base/calendar.ts';
 import type { Field } from '../dataset.ts';
 import type { Notation } from '../layout.ts';
 import { parseTime } from './dates.ts';

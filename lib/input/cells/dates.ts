@@ -1,4 +1,4 @@
-import { type Time, timeOf } from '../../protocol/calendar.ts';
+import { type Time, timeOf } from '../../base/calendar.ts';
 import type { Notation } from '../layout.ts';
 
 const MONTHS = 'january february march april may june july august september october november december'.split(' ');

@@ -2,7 +2,7 @@ import { decompress as unzstd } from 'fzstd';
 import type { CompressionCodec, Compressors } from 'hyparquet';
 import { decompressPage } from 'hyparquet/src/datapage.js';
 import { brotliDecompressSync, gunzipSync } from 'node:zlib';
-import { Failure } from '../../protocol/errors.ts';
+import { Failure } from '../../base/errors.ts';
 
 // hyparquet has snappy of its own.
 const COMPRESSORS: Compressors = {

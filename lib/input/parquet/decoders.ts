@@ -1,6 +1,6 @@
 import type { DecodedArray, SchemaElement } from 'hyparquet';
-import { DAY, dayOf } from '../../protocol/calendar.ts';
-import { plainNumber } from '../../protocol/numbers.ts';
+import { DAY, dayOf } from '../../base/calendar.ts';
+import { plainNumber } from '../../base/numbers.ts';
 import { boundsOf, isDate } from '../cells/cell.ts';
 import type { Field } from '../dataset.ts';
 import { exactInteger, numbersOf, scaleOf, secondsOf } from './numbers.ts';

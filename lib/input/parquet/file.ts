@@ -1,6 +1,6 @@
 import { closeSync, openSync } from 'node:fs';
 import { type ColumnMetaData, parquetSchema, type RowGroup, type SchemaElement } from 'hyparquet';
-import { Failure } from '../../protocol/errors.ts';
+import { Failure } from '../../base/errors.ts';
 import type { Field, Selection } from '../dataset.ts';
 import { columnsOf } from '../names.ts';
 import { checkCodec } from './codecs.ts';

@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { type FileMetaData, parquetMetadata } from 'hyparquet';
-import { Failure, messageOf } from '../../protocol/errors.ts';
+import { Failure, messageOf } from '../../base/errors.ts';
 
 const MAGIC = 'PAR1';
 const TRAILER_SIZE = 8;

@@ -1,6 +1,6 @@
 import type { DecodedArray, SchemaElement } from 'hyparquet';
 import { parseFloat16 } from 'hyparquet/src/convert.js';
-import { DAY } from '../../protocol/calendar.ts';
+import { DAY } from '../../base/calendar.ts';
 
 const JULIAN_DAY_OF_1970 = 2_440_588n;
 

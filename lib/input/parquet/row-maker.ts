@@ -1,4 +1,4 @@
-import { DAY } from '../../protocol/calendar.ts';
+import { DAY } from '../../base/calendar.ts';
 import { boundsOf, isDate, Problem } from '../cells/cell.ts';
 import type { Field } from '../dataset.ts';
 import { convertedLayout, type ParquetLayout } from '../layout.ts';

@@ -1,4 +1,4 @@
-import { escapeText, unescapeText } from '../../protocol/text.ts';
+import { escapeText, unescapeText } from '../../protocol/escapes.ts';
 
 // A record separator, and a quote out of place, which sends the line down the scanner's slow path.
 const FOLD_MARK = '\x1e"';

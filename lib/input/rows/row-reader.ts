@@ -1,5 +1,5 @@
-import { Failure } from '../../protocol/errors.ts';
-import { shortened } from '../../protocol/text.ts';
+import { Failure } from '../../base/errors.ts';
+import { shortened } from '../../base/text.ts';
 import { type CellReader, cellReader, Problem } from '../cells/cell.ts';
 import type { TextLayout } from '../layout.ts';
 import { keysOf, matchColumns, nameKey } from '../names.ts';

@@ -1,4 +1,4 @@
-import { Failure } from '../../protocol/errors.ts';
+import { Failure } from '../../base/errors.ts';
 
 /** Counts the cells that can be read in only one of two ways, and keeps the first needed one that can be read in both. */
 export class Poll<Way extends string> {

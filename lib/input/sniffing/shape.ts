@@ -1,4 +1,4 @@
-import { Failure } from '../../protocol/errors.ts';
+import { Failure } from '../../base/errors.ts';
 import type { Fields } from '../dataset.ts';
 import type { Shape } from '../layout.ts';
 import { columnsOf, listNames, matchColumns } from '../names.ts';

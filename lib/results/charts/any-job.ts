@@ -1,6 +1,6 @@
 import type { ResultColumn, ResultShape } from '../../protocol/columns.ts';
-import { counted } from '../../protocol/numbers.ts';
-import { shortened } from '../../protocol/text.ts';
+import { counted } from '../../base/numbers.ts';
+import { shortened } from '../../base/text.ts';
 import { isNumeric } from '../../script/result-columns.ts';
 import { millisecondsOf } from '../typed-rows.ts';
 import type { Chart, NamedRow, Recipe } from './chart.ts';

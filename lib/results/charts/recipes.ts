@@ -1,10 +1,10 @@
 import type { Manifest } from '../manifest.ts';
 import { recipeByColumns } from './any-job.ts';
 import type { Recipe } from './chart.ts';
-import { monthlyTop, similarUsers, userFavorites } from './reviews.ts';
-import { align, similarity } from './series.ts';
-import { sectorTrends, topGrowth, trendGroups, trendPairs } from './stocks.ts';
-import { hourlyProfile, monthlyTips, topDestinations } from './taxi.ts';
+import { monthlyTop, similarUsers, userFavorites } from '../../analyses/reviews/charts.ts';
+import { align, similarity } from '../../analyses/series/charts.ts';
+import { sectorTrends, topGrowth, trendGroups, trendPairs } from '../../analyses/stocks/charts.ts';
+import { hourlyProfile, monthlyTips, topDestinations } from '../../analyses/taxi/charts.ts';
 
 // With the columns that each reads, since a user's job may take a built-in one's name.
 const RECIPES = new Map<string, [Recipe, string]>([

@@ -1,5 +1,5 @@
-import { counted, withCommas } from '../../protocol/numbers.ts';
-import { shortened } from '../../protocol/text.ts';
+import { counted, withCommas } from '../../base/numbers.ts';
+import { shortened } from '../../base/text.ts';
 import type { Axis, Columns, HeatMap, Lines, Measure, Ranking, Series } from './chart.ts';
 import type { Leaders, Tally } from './tally.ts';
 

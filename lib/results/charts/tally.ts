@@ -1,5 +1,5 @@
-import { counted } from '../../protocol/numbers.ts';
-import { compareText } from '../../protocol/text.ts';
+import { counted } from '../../base/numbers.ts';
+import { compareText } from '../../base/text.ts';
 
 const MOST_NAMES = 300_000;
 

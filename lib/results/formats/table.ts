@@ -1,5 +1,5 @@
 import type { ResultColumn } from '../../protocol/columns.ts';
-import { counted, withCommas } from '../../protocol/numbers.ts';
+import { counted, withCommas } from '../../base/numbers.ts';
 import { isNumeric } from '../../script/result-columns.ts';
 import type { Result } from '../folder.ts';
 import { readRows, type Row } from '../rows.ts';

@@ -1,6 +1,6 @@
 import { DashboardBuilder, TimePickerBuilder } from '@grafana/grafana-foundation-sdk/dashboard';
 import { createHash } from 'node:crypto';
-import { counted, withCommas } from '../../protocol/numbers.ts';
+import { counted, withCommas } from '../../base/numbers.ts';
 import type { Chart } from '../charts/chart.ts';
 import { digestOf } from '../digest.ts';
 import type { Result } from '../folder.ts';

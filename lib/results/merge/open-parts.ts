@@ -1,7 +1,7 @@
 import { closeSync, fstatSync, openSync, unlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
-import { Failure } from '../../protocol/errors.ts';
+import { Failure } from '../../base/errors.ts';
 import { ownedName } from '../../storage/leftovers.ts';
 import { localPath, localStorage } from '../../storage/local.ts';
 import { storageFor } from '../../storage/storage-for.ts';

@@ -1,4 +1,4 @@
-import { UsageError } from '../../protocol/errors.ts';
+import { UsageError } from '../../base/errors.ts';
 
 const SECRET_OPTION = /[?&][^=&]*(?:password|authMechanismProperties)=([^&]+)/gi;
 

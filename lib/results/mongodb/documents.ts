@@ -1,7 +1,7 @@
 import { BSON, Decimal128, Double, Long, type Document } from 'mongodb';
 import { randomUUID } from 'node:crypto';
 import type { ColumnType, ResultColumn } from '../../protocol/columns.ts';
-import { Failure } from '../../protocol/errors.ts';
+import { Failure } from '../../base/errors.ts';
 import { excerpt, type Row } from '../rows.ts';
 import { millisecondsOf } from '../typed-rows.ts';
 

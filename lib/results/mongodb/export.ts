@@ -1,5 +1,5 @@
 import { MongoClient, MongoError, MongoServerError, type Collection, type Db } from 'mongodb';
-import { Failure, messageOf } from '../../protocol/errors.ts';
+import { Failure, messageOf } from '../../base/errors.ts';
 import { isAbandoned, ownedName } from '../../storage/leftovers.ts';
 import type { Result } from '../folder.ts';
 import { readTypedRows } from '../typed-rows.ts';

@@ -1,5 +1,5 @@
 import type { Db, Document } from 'mongodb';
-import { Failure } from '../../protocol/errors.ts';
+import { Failure } from '../../base/errors.ts';
 import { FORMAT_VERSION } from '../../protocol/folder-format.ts';
 
 /**

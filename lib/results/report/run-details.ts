@@ -1,9 +1,9 @@
 import split2 from 'split2';
 import { pipeline, type Readable } from 'node:stream';
-import { Failure } from '../../protocol/errors.ts';
+import { Failure } from '../../base/errors.ts';
 import { REJECTS_FILE, OMITTED_FILE } from '../../protocol/folder-format.ts';
-import { counted, withCommas } from '../../protocol/numbers.ts';
-import { shortened } from '../../protocol/text.ts';
+import { counted, withCommas } from '../../base/numbers.ts';
+import { shortened } from '../../base/text.ts';
 import { storageFor } from '../../storage/storage-for.ts';
 import type { Result } from '../folder.ts';
 import { markup, type Markup } from './html.ts';

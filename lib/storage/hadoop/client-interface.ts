@@ -1,4 +1,4 @@
-import type { Command } from '../../protocol/step.ts';
+import type { Command } from '../../hadoop/step.ts';
 import type { Started, StartOptions } from './tether.ts';
 
 /** The place where Hadoop's own commands run: this machine, or a container of the Docker cluster. */

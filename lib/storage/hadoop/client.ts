@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { Failure, UsageError } from '../../protocol/errors.ts';
+import { Failure, UsageError } from '../../base/errors.ts';
 import type { Client } from './client-interface.ts';
 import { dockerClient } from './docker-client.ts';
 import { findStreamingJar, hadoopBin } from './installation.ts';

@@ -3,7 +3,7 @@ import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { text } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
-import { Failure } from '../../protocol/errors.ts';
+import { Failure } from '../../base/errors.ts';
 import type { Client } from './client-interface.ts';
 import { startTethered, tethered } from './tether.ts';
 

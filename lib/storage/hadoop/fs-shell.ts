@@ -1,6 +1,6 @@
 import { text } from 'node:stream/consumers';
-import { Failure } from '../../protocol/errors.ts';
-import type { Command } from '../../protocol/step.ts';
+import { Failure } from '../../base/errors.ts';
+import type { Command } from '../../hadoop/step.ts';
 import { hadoopClient } from './client.ts';
 
 /** `2026-01-31 12:00:00,000 INFO mapreduce.Job: …`, or with the date as Hadoop 2 writes it. */

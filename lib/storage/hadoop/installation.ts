@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { delimiter, dirname, join, resolve } from 'node:path';
-import { Failure } from '../../protocol/errors.ts';
+import { Failure } from '../../base/errors.ts';
 
 // Where an Apache tarball, Homebrew and Bigtop's packages keep the jar, from Hadoop's home.
 const JAR_FOLDERS = ['share/hadoop/tools/lib', 'libexec/share/hadoop/tools/lib', '../hadoop-mapreduce', '.'];

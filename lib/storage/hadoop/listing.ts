@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
-import { Failure } from '../../protocol/errors.ts';
+import { Failure } from '../../base/errors.ts';
 import { isHidden } from '../../protocol/folder-format.ts';
-import { compareText } from '../../protocol/text.ts';
+import { compareText } from '../../base/text.ts';
 import type { StoredFile } from '../storage.ts';
 import { fsShell, inBatches } from './fs-shell.ts';
 import { hasGlob, literal, pathPart, rootOf } from './paths.ts';

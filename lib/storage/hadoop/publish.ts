@@ -1,4 +1,4 @@
-import { Failure } from '../../protocol/errors.ts';
+import { Failure } from '../../base/errors.ts';
 import { isAbandoned } from '../leftovers.ts';
 import { fsShell, inBatches } from './fs-shell.ts';
 import { list } from './listing.ts';

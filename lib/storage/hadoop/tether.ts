@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import type { Readable } from 'node:stream';
-import { messageOf } from '../../protocol/errors.ts';
-import type { Command } from '../../protocol/step.ts';
+import { messageOf } from '../../base/errors.ts';
+import type { Command } from '../../hadoop/step.ts';
 
 export interface StartOptions {
   cwd?: string;

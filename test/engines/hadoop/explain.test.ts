@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { JOBS } from '../../../lib/jobs/catalog.ts';
-import { quoteCommand } from '../../../lib/protocol/shell.ts';
+import { JOBS } from '../../../lib/analyses/catalog.ts';
+import { quoteCommand } from '../../../lib/base/shell.ts';
 import { cli, folderWith, mrpipe, root, shell } from '../../support/run.ts';
 
 const NO_HADOOP = { HADOOP_HOME: '', HADOOP_COMMON_HOME: '', PATH: folderWith() };

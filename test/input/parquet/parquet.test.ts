@@ -9,8 +9,8 @@ import { join } from 'node:path';
 import { brotliCompressSync, gunzipSync, gzipSync } from 'node:zlib';
 import { dataset, field } from '../../../lib/input/dataset.ts';
 import { unpackHybrid } from '../../../lib/input/parquet/hybrid.ts';
-import { Failure } from '../../../lib/protocol/errors.ts';
-import { Random } from '../../../scripts/generate/random.ts';
+import { Failure } from '../../../lib/base/errors.ts';
+import { Random } from '../../../lib/analyses/generate/random.ts';
 import { mrpipe } from '../../support/run.ts';
 import { parquetBytes, readConverted, readDirectly, stored } from './support.ts';
 

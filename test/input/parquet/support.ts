@@ -5,7 +5,7 @@ import { convert } from '../../../lib/input/convert.ts';
 import { convertedLayout } from '../../../lib/input/layout.ts';
 import { readFile, readLines } from '../../../lib/input/read.ts';
 import { sniff } from '../../../lib/input/sniff.ts';
-import { ALL_TIME } from '../../../lib/protocol/calendar.ts';
+import { ALL_TIME } from '../../../lib/base/calendar.ts';
 import { folderWith } from '../../support/run.ts';
 
 const folder = folderWith();

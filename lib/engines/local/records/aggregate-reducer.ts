@@ -1,5 +1,5 @@
-import { type Aggregator, aggregatorFor } from '../../../protocol/aggregate.ts';
-import { integerOf, type Properties } from '../../../protocol/properties.ts';
+import { type Aggregator, aggregatorFor } from '../../../hadoop/aggregate.ts';
+import { integerOf, type Properties } from '../../../hadoop/properties.ts';
 import type { PairSink } from './pairs.ts';
 
 /** Hadoop's `aggregate`. As a combiner it keeps whole keys, and knows no limit on unique values. */

@@ -1,8 +1,8 @@
 import { existsSync, mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { framingOf } from '../../../protocol/fields.ts';
-import { hashBytes } from '../../../protocol/partitioners.ts';
-import { integerOf } from '../../../protocol/properties.ts';
+import { framingOf } from '../../../hadoop/fields.ts';
+import { hashBytes } from '../../../hadoop/partitioners.ts';
+import { integerOf } from '../../../hadoop/properties.ts';
 import type { ShuffleFiles } from '../shuffle-files.ts';
 import { folderOf } from '../task-folder.ts';
 import { type Task, TaskFault } from '../task.ts';

@@ -1,5 +1,5 @@
-import { ByteBuilder } from '../../../protocol/byte-builder.ts';
-import { CR } from '../../../protocol/records.ts';
+import { ByteBuilder } from '../../../base/byte-builder.ts';
+import { CR } from '../../../base/lines.ts';
 import type { Packer } from './packer.ts';
 import type { PairSink } from './pairs.ts';
 

@@ -1,9 +1,9 @@
-import { framingOf } from '../../../protocol/fields.ts';
-import { KeyOrder } from '../../../protocol/key-order.ts';
-import { WHOLE_KEY } from '../../../protocol/key-spec.ts';
-import { KEY_FIELD_PARTITIONER, type Partitioner, partitionerOf } from '../../../protocol/partitioners.ts';
-import { integerOf, type Properties } from '../../../protocol/properties.ts';
-import type { Step } from '../../../protocol/step.ts';
+import { framingOf } from '../../../hadoop/fields.ts';
+import { KeyOrder } from '../../../hadoop/key-order.ts';
+import { WHOLE_KEY } from '../../../hadoop/key-spec.ts';
+import { KEY_FIELD_PARTITIONER, type Partitioner, partitionerOf } from '../../../hadoop/partitioners.ts';
+import { integerOf, type Properties } from '../../../hadoop/properties.ts';
+import type { Step } from '../../../hadoop/step.ts';
 import { inputSeparatorOf } from '../map-input.ts';
 import type { Task } from '../task.ts';
 import { KeyTable } from './key-table.ts';

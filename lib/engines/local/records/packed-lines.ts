@@ -4,8 +4,8 @@
 //   RANK ^A TIE ^A : KEY CR VALUE CR VALUE ...   otherwise
 //
 // The rank orders the keys, and the tie the lines of one key. No key or value holds a CR, as that ends a record.
-import type { ByteBuilder } from '../../../protocol/byte-builder.ts';
-import { CR, LF, RecordReader } from '../../../protocol/records.ts';
+import type { ByteBuilder } from '../../../base/byte-builder.ts';
+import { CR, LF, RecordReader } from '../../../base/lines.ts';
 import type { PairSink } from './pairs.ts';
 
 export const END_OF_RANK = 0x01;

@@ -1,7 +1,7 @@
 import { appendFileSync } from 'node:fs';
-import { ByteBuilder } from '../../../protocol/byte-builder.ts';
-import type { KeyOrder } from '../../../protocol/key-order.ts';
-import { CR, LF } from '../../../protocol/records.ts';
+import { ByteBuilder } from '../../../base/byte-builder.ts';
+import type { KeyOrder } from '../../../hadoop/key-order.ts';
+import { CR, LF } from '../../../base/lines.ts';
 import { KEY_FOLLOWS, KEY_IS_RANK, writeRank } from './packed-lines.ts';
 import type { PairSink } from './pairs.ts';
 import type { TieWriter } from './ties.ts';

@@ -1,6 +1,6 @@
-import { ByteBuilder } from '../../../protocol/byte-builder.ts';
-import { type Cut, type Join, keyEndOf } from '../../../protocol/fields.ts';
-import { LF, RecordReader, type Records, RecordTooLong } from '../../../protocol/records.ts';
+import { ByteBuilder } from '../../../base/byte-builder.ts';
+import { type Cut, type Join, keyEndOf } from '../../../hadoop/fields.ts';
+import { LF, RecordReader, type Records, RecordTooLong } from '../../../base/lines.ts';
 import type { Sink } from '../run-script.ts';
 import { TaskFault } from '../task.ts';
 

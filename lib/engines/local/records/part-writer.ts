@@ -1,6 +1,6 @@
 import { appendFileSync, mkdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { framingOf } from '../../../protocol/fields.ts';
+import { framingOf } from '../../../hadoop/fields.ts';
 import { outputCodecOf } from '../codecs.ts';
 import { partPathOf } from '../dataflow.ts';
 import { folderOf } from '../task-folder.ts';

@@ -1,6 +1,6 @@
-import { framingOf } from '../../../protocol/fields.ts';
-import type { Properties } from '../../../protocol/properties.ts';
-import type { Step } from '../../../protocol/step.ts';
+import { framingOf } from '../../../hadoop/fields.ts';
+import type { Properties } from '../../../hadoop/properties.ts';
+import type { Step } from '../../../hadoop/step.ts';
 import type { Dataflow } from '../dataflow.ts';
 import { inputSeparatorOf, mapInputOf, mapLines } from '../map-input.ts';
 import { drain, runScript } from '../run-script.ts';

@@ -1,7 +1,7 @@
 import type { Readable } from 'node:stream';
-import { AGGREGATE_REDUCER } from '../../../protocol/aggregate.ts';
-import { framingOf } from '../../../protocol/fields.ts';
-import type { Step } from '../../../protocol/step.ts';
+import { AGGREGATE_REDUCER } from '../../../hadoop/aggregate.ts';
+import { framingOf } from '../../../hadoop/fields.ts';
+import type { Step } from '../../../hadoop/step.ts';
 import { drain, runScript } from '../run-script.ts';
 import { withSorted } from '../sort.ts';
 import type { Task } from '../task.ts';

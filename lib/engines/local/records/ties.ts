@@ -1,5 +1,5 @@
-import { ByteBuilder } from '../../../protocol/byte-builder.ts';
-import { invert, writeText } from '../../../protocol/key-order.ts';
+import { ByteBuilder } from '../../../base/byte-builder.ts';
+import { invert, writeText } from '../../../hadoop/key-order.ts';
 import type { Task } from '../task.ts';
 import { END_OF_RANK, writeRank } from './packed-lines.ts';
 

@@ -1,5 +1,5 @@
 import type { LineSeriesOption, XAXisComponentOption } from 'echarts';
-import { shortened } from '../../../protocol/text.ts';
+import { shortened } from '../../../base/text.ts';
 import type { Lines, Series } from '../../charts/chart.ts';
 import { amount, axisStyle, tickLabels, titleOf, tooltip, widestOf, type Drawing, type Look } from './look.ts';
 

@@ -1,6 +1,6 @@
 import type { ResultColumn } from '../../../protocol/columns.ts';
-import { counted, withCommas } from '../../../protocol/numbers.ts';
-import { compareText } from '../../../protocol/text.ts';
+import { counted, withCommas } from '../../../base/numbers.ts';
+import { compareText } from '../../../base/text.ts';
 import type { SectionData } from './section-data.ts';
 
 const PAGE = 25;

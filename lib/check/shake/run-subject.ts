@@ -1,0 +1,50 @@
+import { fixedBy, type Subject } from './subject.ts';
+import type { Run } from '../../engines/engine.ts';
+import { createEngine } from '../../engines/local/engine.ts';
+import { mapsOf } from '../../engines/local/plan-maps.ts';
+import type { Plan } from '../../job/plan.ts';
+import { stepsOf } from '../../job/steps.ts';
+import { UsageError } from '../../base/errors.ts';
+import { launch } from '../../launch/run-plan.ts';
+import { makePlan } from '../../launch/make-plan.ts';
+import { parseRequest } from '../../../scripts/run-request.ts';
+
+/** The job that the words after `mrpipe run` name, to be shaken. */
+export async function runSubject(args: string[], run: Run): Promise<Subject> {
+  const request = await parseRequest(args, 'mrpipe shake run');
+  if (request.engine !== 'local') throw new UsageError('shake runs on the local engine only. Leave out --engine.');
+  const plan = await makePlan(request, createEngine(request.settings), run);
+  const steps = stepsOf(plan, {
+    engine: 'local',
+    scratch: run.scratch,
+    localScratch: run.scratch,
+    node: 'node',
+    notes: true,
+  });
+  const read = new Set(steps.flatMap(({ inputs }) => inputs));
+  const largest = plan.files.reduce((most, { path, size }) => (read.has(path) ? Math.max(most, size) : most), 1);
+  const cutInto = (pieces: number): Plan => ({
+    ...plan,
+    splitSize: pieces === 1 ? Number.MAX_SAFE_INTEGER : Math.ceil(largest / pieces),
+  });
+  const readers = steps.filter(({ inputs }) => plan.files.some(({ path }) => path === inputs[0]));
+  const canCut = readers.some((step) => mapsOf(step, cutInto(7), 1).length > step.inputs.length);
+  const canSpread = plan.job.steps.some(({ reducer, reducers }) => reducer && reducers === undefined);
+  let keyColumns = [0];
+
+  return {
+    reducers: plan.reducers,
+    fixed: {
+      ...(!canSpread && { reducers: 'each step sets its own number of reducers' }),
+      ...(!canCut && { splits: 'its input can only be read whole' }),
+      ...fixedBy(steps),
+    },
+    async run(way, trialRun, folder) {
+      const varied = { ...cutInto(way.pieces), reducers: way.reducers };
+      const { manifest } = await launch(varied, createEngine(request.settings, way), trialRun, folder);
+      const { key, columns } = manifest;
+      if (key.length > 0) keyColumns = key.map((wanted) => columns.findIndex(({ name }) => name === wanted));
+    },
+    keyOf: (line) => keyColumns.map((column) => line.split('\t')[column]).join('\t'),
+  };
+}

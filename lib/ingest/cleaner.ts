@@ -1,0 +1,69 @@
+import { type CellReader, cellReader, isDate, Problem } from '../input/cells/cell.ts';
+import type { Field } from '../input/dataset.ts';
+import type { Notation } from '../input/layout.ts';
+import { formatRecord } from '../input/rows/format.ts';
+import { JOBS } from '../analyses/catalog.ts';
+import { DAY, dayOf } from '../base/calendar.ts';
+import { plainNumber } from '../base/numbers.ts';
+import type { IngestPlan } from './plan.ts';
+
+type Value = string | number;
+
+/** What became of a row with a bad cell. It has a line if some job can still use it. */
+export type Salvage = 'filtered' | { line: string | undefined };
+
+/** Writes one file's rows in the plainest form: ISO times, decimal points, trimmed text. */
+export class Cleaner {
+  private readonly plan: IngestPlan;
+  private readonly readers: CellReader[];
+  private readonly writers: ((value: Value) => string)[];
+  /** The columns of each job that could run on the result. */
+  private readonly needs: (readonly string[])[];
+
+  constructor(plan: IngestPlan, notation: Notation) {
+    const { dataset, columns, selection } = plan;
+    this.plan = plan;
+    this.readers = selection.columns.map((name) => cellReader(dataset.fields[name], notation));
+    this.writers = columns.map((name) => writerOf(dataset.fields[name]));
+    this.needs = JOBS.flatMap((job) => Object.values(job.inputs))
+      .flatMap((input) => (input !== 'lines' && input.dataset.name === dataset.name ? [input.columns] : []))
+      .filter((needed) => needed.every((name) => columns.includes(name)));
+  }
+
+  /** A good row's line, or undefined if it lies outside the period. */
+  clean(row: Record<string, Value>): string | undefined {
+    const { columns, times } = this.plan;
+    if (times.length > 0 && !times.some((name) => this.isInPeriod(row[name]))) return undefined;
+    return formatRecord(columns.map((name, c) => this.writers[c](row[name])));
+  }
+
+  /** A job on the original file reads a row whose bad cells it does not need, so it must find that row here too. */
+  salvage(cells: string[]): Salvage {
+    const { columns, times, selection } = this.plan;
+    const values = cells.map((cell, c) => this.readers[c](cell));
+    const valueOf = (name: string): Value | Problem => values[selection.columns.indexOf(name)];
+    const isBad = (name: string): boolean => valueOf(name) instanceof Problem;
+    if (times.length > 0 && !times.some((name) => isBad(name) || this.isInPeriod(valueOf(name)))) return 'filtered';
+    if (this.needs.every((needed) => needed.some(isBad))) return { line: undefined };
+    // The mark keeps a bad cell bad, even if the plain notation could read it.
+    const written = columns.map((_, c) =>
+      values[c] instanceof Problem ? cells[c].trim().replace(/^(?=[^?])/, '?') : this.writers[c](values[c]),
+    );
+    return { line: formatRecord(written) };
+  }
+
+  private isInPeriod(time: Value | Problem): boolean {
+    return typeof time === 'number' && time >= this.plan.period.from && time <= this.plan.period.to;
+  }
+}
+
+function writerOf(field: Field): (value: Value) => string {
+  const write = !isDate(field) ? plainNumber : field.kind === 'date' ? dayOf : dateAndTimeOf;
+  return (value) => (typeof value === 'string' ? value : Number.isNaN(value) ? '' : write(value));
+}
+
+function dateAndTimeOf(time: number): string {
+  const seconds = time - Math.floor(time / DAY) * DAY;
+  const two = (part: number): string => String(Math.floor(part)).padStart(2, '0');
+  return `${dayOf(time)} ${two(seconds / 3600)}:${two((seconds / 60) % 60)}:${two(seconds % 60)}`;
+}

@@ -1,0 +1,59 @@
+import type { Run } from '../engines/engine.ts';
+import { isTime } from '../input/cells/cell.ts';
+import type { Selection } from '../input/dataset.ts';
+import type { Layout } from '../input/layout.ts';
+import { sniff } from '../input/sniff.ts';
+import type { InputFile } from '../job/plan.ts';
+import { Failure, UsageError } from '../base/errors.ts';
+import { findInputFiles } from '../job/input-files.ts';
+import type { IngestRequest } from '../../scripts/ingest-request.ts';
+
+export interface IngestPlan extends IngestRequest {
+  files: (InputFile & { layout: Layout })[];
+  columns: string[];
+  /** The columns that only some of the files have. */
+  leftOut: string[];
+  /** The times that the period is tested on. Empty if there is no period. */
+  times: string[];
+  /** `columns`, then any of `times` that is not among them. */
+  selection: Selection<Record<string, string | number>>;
+}
+
+/** Finds and sniffs the files, and settles the columns, before anything is written. */
+export async function planIngest(request: IngestRequest, run: Run): Promise<IngestPlan> {
+  const { dataset, overrides } = request;
+  const all = Object.keys(dataset.fields);
+  const asJob = { name: 'ingest', inputs: { [dataset.name]: dataset.select(all) } };
+  const found = await findInputFiles(asJob, request.inputs, run);
+  const sniffAll = async (selection: Selection): Promise<IngestPlan['files']> => {
+    const files = [];
+    for (const file of found) {
+      run.signal.throwIfAborted();
+      files.push({ ...file, layout: await sniff(file, selection, overrides) });
+    }
+    return files;
+  };
+
+  const seen = (await sniffAll(dataset.select(request.columns ?? []))).map(({ layout }) => layout);
+  // What a large Parquet file on a cluster holds is known only once it is read.
+  const has = (layout: Layout, name: string): boolean => name in layout.columns || 'unseen' in layout;
+  const common = all.filter((name) => seen.every((layout) => has(layout, name)));
+  const columns = request.columns ?? common;
+  if (columns.length === 0)
+    throw new Failure(`the files have no column of ${dataset.name} in common. Ingest them separately.`);
+  const leftOut = request.columns
+    ? []
+    : all.filter((name) => !common.includes(name) && seen.some((layout) => has(layout, name)));
+  const times = timesOf(request, columns, common);
+  const selection = dataset.select([...new Set([...columns, ...times])]) as IngestPlan['selection'];
+  return { ...request, files: await sniffAll(selection), columns, leftOut, times, selection };
+}
+
+function timesOf({ dataset, periodTexts }: IngestRequest, columns: string[], common: string[]): string[] {
+  if (Object.keys(periodTexts).length === 0) return [];
+  const times = [columns, common, Object.keys(dataset.fields)]
+    .map((names) => names.filter((name) => isTime(dataset.fields[name])))
+    .find((names) => names.length > 0);
+  if (!times) throw new UsageError(`${dataset.name} has no dates, so --from and --to mean nothing. Leave them out.`);
+  return times;
+}

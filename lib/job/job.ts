@@ -1,0 +1,68 @@
+import type { Options, OptionValues } from '../base/options.ts';
+import type { Columns } from '../script/result-columns.ts';
+import type { Inputs, ScriptJob } from '../script/task.ts';
+
+/** One map, shuffle and reduce. Scripts are named by their path, with no extension: `mappers/stocks/ticker-summary`. */
+export interface JobStep {
+  name: string;
+  /** One of the job's inputs, or one or more earlier steps. By default, the step before, or else the first input. */
+  reads?: string | readonly string[];
+  /** A step that reads an input needs one. The records of earlier steps go to the shuffle as they are. */
+  mapper?: string;
+  combiner?: string;
+  /** Without one there is no shuffle. */
+  reducer?: string;
+  /** How many fields the emitted keys have. By default 1. */
+  keyFields?: number;
+  /** How many of them a reducer must see together. By default, all. */
+  partitionFields?: number;
+  /** Fixes the number of reducers, as a global total needs. */
+  reducers?: number;
+  /** For each script, the inputs and earlier steps that it loads whole. */
+  side?: { mapper?: readonly string[]; reducer?: readonly string[] };
+}
+
+/** A last step, with one reducer, that sorts the rows of the step before it into the job's order. */
+export interface Ranking<O extends Options> {
+  /** The column that it numbers 1, 2, 3. */
+  column?: string;
+  /** How many rows it keeps. By default, all. */
+  limit?(options: OptionValues<O>): number | undefined;
+  /** Each reducer before it ranks its own rows, so it is needed only when there are several. */
+  onlyToMerge?: boolean;
+}
+
+export interface Job<
+  I extends Inputs = Inputs,
+  O extends Options = Options,
+  C extends Columns = Columns,
+> extends ScriptJob {
+  /** One line, for `mrpipe list` and reports. */
+  summary: string;
+  /** A file given with no `NAME=` belongs to the first. */
+  inputs: I;
+  options: O;
+  columns: C;
+  /** The columns that tell one row from another, if they are not those of `order`. */
+  key?: readonly string[];
+  steps: readonly JobStep[];
+  ranking?: Ranking<O>;
+  /** The reducers do most of the work, so even a small input gets several. */
+  heavy?: boolean;
+  /** Given the job's counters, says why the run must count as failed, if it must. */
+  verify?(counters: Readonly<Record<string, number | undefined>>, options: OptionValues<O>): string | undefined;
+}
+
+type ColumnName<C> = keyof C & string;
+
+/** A job is data: its scripts import it for their types, and the launcher for its plan. */
+export function defineJob<const I extends Inputs, const C extends Columns, O extends Options = Record<never, never>>(
+  job: Omit<Job<I, O, C>, 'options' | 'order' | 'key'> & {
+    options?: O;
+    /** The columns that order the result. `-name` is descending. */
+    order: readonly NoInfer<ColumnName<C> | `-${ColumnName<C>}`>[];
+    key?: readonly NoInfer<ColumnName<C>>[];
+  },
+): Job<I, O, C> {
+  return { ...job, options: job.options ?? ({} as O) };
+}

@@ -1,0 +1,39 @@
+import type { Layout } from '../input/layout.ts';
+import type { OptionTexts } from '../base/options.ts';
+import type { StoredFile } from '../storage/storage.ts';
+import type { Job, JobStep } from './job.ts';
+
+export interface InputFile extends StoredFile {
+  /** The job's name for the input that it belongs to. */
+  dataset: string;
+  /** Absent for plain lines, which are read as Hadoop reads them. */
+  layout?: Layout;
+}
+
+/** A job with its inputs and options: all that is needed to run it on any engine. */
+export interface Plan {
+  job: Job;
+  /** The folder that holds the job's built `mappers/` and `reducers/`. */
+  scriptsFolder: string;
+  /** The job's own, with their defaults, and those of the input layer and the budget that were given. */
+  options: OptionTexts;
+  files: InputFile[];
+  reducers: number;
+  /** In bytes. Absent where the engine is to choose. */
+  splitSize?: number;
+}
+
+/** The inputs, or else the earlier steps, that a step's mapper gets. */
+export function readsOf(job: Job, step: JobStep): readonly string[] {
+  const before = job.steps[job.steps.indexOf(step) - 1] as JobStep | undefined;
+  return [step.reads ?? before?.name ?? Object.keys(job.inputs)[0]].flat();
+}
+
+export function sidesOf(step: JobStep): string[] {
+  return [...new Set([...(step.side?.mapper ?? []), ...(step.side?.reducer ?? [])])];
+}
+
+/** Whether a file is only ever shipped whole to tasks, which read any format, and so needs no converting. */
+export function isSideFile({ job }: Plan, file: InputFile): boolean {
+  return !job.steps.some((step) => readsOf(job, step).includes(file.dataset));
+}

@@ -1,0 +1,145 @@
+import { writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { Failure } from '../base/errors.ts';
+import type { Command, ShippedFile, Step } from '../hadoop/step.ts';
+import { TASK_VARIABLES } from '../protocol/task-environment.ts';
+import { toVariables } from '../script/option-variables.ts';
+import { flagOf, parseOptions } from '../base/options.ts';
+import { encodeSources, type Source } from '../script/sources.ts';
+import { encodeStepRules } from '../script/step-rules.ts';
+import { packageRoot } from '../base/package-root.ts';
+import type { JobStep } from './job.ts';
+import { readsOf, sidesOf, type InputFile, type Plan } from './plan.ts';
+
+/** Where and how an engine runs a plan. */
+export interface Placement {
+  engine: string;
+  /** The path or URI under which each step gets its output folder. */
+  scratch: string;
+  /** The Node program, as tasks call it. */
+  node: string;
+  /** Whether a launcher will take the notes out of each step's output. */
+  notes: boolean;
+  /** A local folder, for a list of inputs that is too long for a variable. */
+  localScratch?: string;
+}
+
+// Linux allows 128 KiB a variable, and Hadoop passes each on twice.
+const LONGEST_VARIABLE = 60_000;
+
+export function stepsOf(plan: Plan, placement: Placement): Step[] {
+  const { job } = plan;
+  const steps = job.steps.map((step) => stepOf(plan, step, placement));
+  const last = steps[steps.length - 1];
+  if (job.ranking && !(job.ranking.onlyToMerge && last.reducers === 1)) {
+    const writer = last.reducer ? 'reducer' : 'mapper';
+    last[writer] = [...(last[writer] ?? []), '--role', 'unranked'];
+    steps.push(rankingStep(plan, last, placement));
+  }
+  return steps.map((step, index) => ({
+    ...step,
+    env: {
+      [TASK_VARIABLES.engine]: placement.engine,
+      ...(placement.notes && { [TASK_VARIABLES.notes]: `${index}` }),
+      ...step.env,
+    },
+  }));
+}
+
+function stepOf(plan: Plan, step: JobStep, placement: Placement): Step {
+  const { job } = plan;
+  const outputOf = (name: string): string =>
+    `${placement.scratch}/${job.steps.findIndex((each) => each.name === name) + 1}-${name}`;
+  const reads = readsOf(job, step);
+  const sides = sidesOf(step);
+  const inputs = plan.files.filter(({ dataset }) => reads.includes(dataset));
+  const sideFiles = plan.files.filter(({ dataset }) => sides.includes(dataset));
+  // Numbered across the job, as Spark and Hive add a file once for all steps.
+  const sideName = (file: InputFile): string => `side-${flagOf(file.dataset)}-${plan.files.indexOf(file) + 1}`;
+  const sources = [...inputs, ...sideFiles.map((file) => ({ ...file, path: sideName(file) }))];
+  const listed = listSources(sources, step, placement);
+
+  const keyFields = step.keyFields ?? 1;
+  const isLast = step === job.steps.at(-1);
+  // Hadoop cuts a combiner's and a reducer's lines alike, and would add a tab to a result row with no more fields than
+  // the key. A combiner may always be left out.
+  const combiner = isLast && Object.keys(job.columns).length <= keyFields ? undefined : step.combiner;
+  const commandOf = (script: string): Command => [placement.node, shippedScript(plan, script).name];
+  const scripts = [...new Set([step.mapper, combiner, step.reducer])].filter((script) => script !== undefined);
+  return {
+    name: step.name,
+    inputs: step.mapper ? inputs.map(({ path }) => path) : reads.map(outputOf),
+    output: outputOf(step.name),
+    mapper: step.mapper ? commandOf(step.mapper) : ['cat'],
+    combiner: combiner ? [...commandOf(combiner), '--role', 'combiner'] : undefined,
+    reducer: step.reducer ? commandOf(step.reducer) : undefined,
+    keyFields,
+    partitionFields: (step.partitionFields ?? keyFields) < keyFields ? step.partitionFields : undefined,
+    reducers: step.reducer ? (step.reducers ?? plan.reducers) : 0,
+    files: [
+      ...scripts.map((script) => shippedScript(plan, script)),
+      ...sideFiles.map((file) => ({ path: file.path, name: sideName(file) })),
+      ...sides.filter((name) => !(name in job.inputs)).map((name) => ({ path: outputOf(name), name: flagOf(name) })),
+      ...listed.files,
+    ],
+    archives: [],
+    env: { ...toVariables(plan.options), [TASK_VARIABLES.step]: rulesOf(step, isLast), ...listed.env },
+    properties: combiner
+      ? { 'stream.num.reduce.output.key.fields': `${keyFields}` }
+      : unchangedOutput(step.reducer ? 'reduce' : 'map'),
+    readsRanges: inputs.some(({ layout }) => layout),
+  };
+}
+
+function rulesOf({ keyFields = 1, partitionFields = keyFields, reducers, reducer }: JobStep, isLast: boolean): string {
+  const writer = isLast ? (reducer ? 'reducer' : 'mapper') : 'neither';
+  return encodeStepRules({ keyFields, partitionFields: reducers === 1 ? 0 : partitionFields, writer });
+}
+
+function rankingStep({ job, options }: Plan, before: Step, placement: Placement): Step {
+  const limit = job.ranking?.limit?.(parseOptions(job.options, options));
+  const rankColumn = Object.keys(job.columns).indexOf(job.ranking?.column ?? '') + 1;
+  return {
+    name: 'ranking',
+    inputs: [before.output],
+    output: `${placement.scratch}/${job.steps.length + 1}-ranking`,
+    mapper: ['cat'],
+    reducer: [placement.node, 'rank.cjs'],
+    keyFields: 2,
+    reducers: 1,
+    files: [{ path: join(packageRoot, 'dist/reducers/common/rank.cjs'), name: 'rank.cjs' }],
+    archives: [],
+    env: toVariables({
+      ...(Number.isFinite(limit) && { limit: `${limit}` }),
+      ...(rankColumn > 0 && { rankColumn: `${rankColumn}` }),
+    }),
+    properties: unchangedOutput('reduce'),
+  };
+}
+
+/** Otherwise Hadoop adds a tab to a line that has none. */
+function unchangedOutput(phase: 'map' | 'reduce'): Record<string, string> {
+  return { [`stream.${phase}.output`]: 'keyonlytext' };
+}
+
+/** A job's scripts may share a file name, and a task's folder is flat. */
+function shippedScript({ job, scriptsFolder }: Plan, script: string): ShippedFile {
+  const all = job.steps.flatMap(({ mapper, combiner, reducer }) => [mapper, combiner, reducer]);
+  const clashes = [...all, 'rank'].some((other) => other && other !== script && basename(other) === basename(script));
+  const name = clashes ? script.replaceAll('/', '-') : basename(script);
+  return { path: join(scriptsFolder, `${script}.cjs`), name: `${name}.cjs` };
+}
+
+function listSources(sources: Source[], step: JobStep, { localScratch }: Placement): Pick<Step, 'env' | 'files'> {
+  if (sources.length === 0) return { env: {}, files: [] };
+  const encoded = encodeSources(sources);
+  if (encoded.length <= LONGEST_VARIABLE) return { env: { [TASK_VARIABLES.sources]: encoded }, files: [] };
+  if (localScratch === undefined) {
+    throw new Failure(
+      `${sources.length} input files are too many for a command to paste. Join them with mrpipe ingest first.`,
+    );
+  }
+  const name = `sources-of-${step.name}`;
+  writeFileSync(join(localScratch, name), encoded);
+  return { env: { [TASK_VARIABLES.sources]: `@${name}` }, files: [{ path: join(localScratch, name), name }] };
+}

@@ -1,0 +1,80 @@
+import { COLUMN_TYPES } from '../protocol/columns.ts';
+import { Failure } from '../base/errors.ts';
+import { nearest } from '../base/nearest.ts';
+import { shapeOf } from '../script/result-columns.ts';
+import type { Job, JobStep } from './job.ts';
+import { readsOf, sidesOf } from './plan.ts';
+
+const STEP_SETTINGS = [
+  'name',
+  'reads',
+  'mapper',
+  'combiner',
+  'reducer',
+  'keyFields',
+  'partitionFields',
+  'reducers',
+  'side',
+];
+
+/** Refuses a definition that could not run, or would run differently on a cluster. `reserved` are taken option names. */
+export function validateJob(job: Job, reserved: readonly string[]): void {
+  const fault = faultsOf(job, reserved).next().value;
+  if (fault) throw new Failure(`the job ${job.name} is not well defined: ${fault}`);
+}
+
+function* faultsOf(job: Job, reserved: readonly string[]): Generator<string, undefined> {
+  const [inputs, options, columns] = [job.inputs, job.options, job.columns].map(Object.keys);
+  if ([inputs, columns, job.steps].some(({ length }) => length === 0)) yield 'it needs an input, a column and a step.';
+  const names = [...inputs, ...job.steps.map(({ name }) => name)];
+  for (const [index, name] of names.entries()) {
+    if (!/^[a-z][\w-]*$/i.test(name))
+      yield `"${name}" is no name for an input or a step. Use letters, digits and hyphens.`;
+    if (names.indexOf(name) < index) yield `"${name}" names two inputs or steps. Rename one.`;
+  }
+  for (const name of options) {
+    if (!/^[a-z][a-zA-Z0-9]*$/.test(name)) yield `write the option "${name}" in camelCase. Its flag gets the hyphens.`;
+    if ([...reserved, ...names].includes(name)) yield `the option name "${name}" is taken. Choose another.`;
+  }
+  const { columns: described, order, key } = shapeOf(job);
+  for (const { name, type } of described.filter((column) => !COLUMN_TYPES.includes(column.type))) {
+    yield `the column "${name}" has the type "${type}". Use one of ${COLUMN_TYPES.join(', ')}.`;
+  }
+  if (order.length > 0 && !job.ranking && !job.steps.at(-1)?.reducer) {
+    yield 'its last step has no reducer, so nothing puts its rows in order. Add `ranking: {}`, or use `order: []`.';
+  }
+  for (const name of [...order.map(({ column }) => column), ...key, job.ranking?.column]) {
+    if (name !== undefined && !columns.includes(name)) yield `it has no column "${name}".${nearest(name, columns)}`;
+  }
+  for (const step of job.steps) for (const fault of stepFaults(job, step)) yield `the step "${step.name}" ${fault}`;
+  for (const input of inputs) {
+    const readers = job.steps.filter((step) => readsOf(job, step).includes(input)).length;
+    const isSide = job.steps.some((step) => sidesOf(step).includes(input));
+    if (readers + Number(isSide) !== 1) yield `the input "${input}" must be read by one step, or else be a side input.`;
+    if (!isSide && job.optional?.includes(input)) yield `only a side input can be optional, and "${input}" is none.`;
+    if (isSide && job.inputs[input] === 'lines') yield `the side input "${input}" needs a dataset, not plain lines.`;
+  }
+}
+
+function* stepFaults(job: Job, step: JobStep): Generator<string> {
+  const known = [...Object.keys(job.inputs), ...job.steps.slice(0, job.steps.indexOf(step)).map(({ name }) => name)];
+  const reads = readsOf(job, step);
+  for (const name of Object.keys(step).filter((each) => !STEP_SETTINGS.includes(each))) {
+    yield `has "${name}", which is no setting.${nearest(name, STEP_SETTINGS)}`;
+  }
+  for (const name of [...reads, ...sidesOf(step)]) {
+    if (!known.includes(name)) yield `names "${name}", which is no input or earlier step.${nearest(name, known)}`;
+  }
+  if (reads.some((name) => name in job.inputs)) {
+    if (!step.mapper) yield 'reads an input, so it needs a mapper.';
+    if (reads.length > 1) yield 'can read only one input. Give each a step with just a mapper, and read those steps.';
+  } else if (step.mapper || !step.reducer) {
+    yield 'reads an earlier step, so it takes a reducer and no mapper. Emit the keys it needs from that step.';
+  }
+  if (step.combiner && !step.reducer) yield 'has a combiner but no reducer.';
+  const { keyFields = 1, partitionFields = keyFields, reducers = 1 } = step;
+  if (![keyFields, partitionFields, reducers].every((count) => Number.isInteger(count) && count >= 1)) {
+    yield 'needs whole numbers from 1 for keyFields, partitionFields and reducers.';
+  }
+  if (partitionFields > keyFields) yield 'has more partitionFields than keyFields.';
+}

@@ -1,0 +1,90 @@
+import { mkdtempSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Plan } from '../job/plan.ts';
+import type { Note, Reject, InputSplit } from '../protocol/notes.ts';
+import type { RowCounts } from '../results/manifest.ts';
+import { SortedSpool } from './sorted-spool.ts';
+
+export interface Omission {
+  name: string;
+  reason: string;
+}
+
+type FileOf = Pick<InputSplit, 'dataset' | 'file'>;
+
+/** Adds up the notes of every task of a job. */
+export class Accounts {
+  readonly rows = new Map<string, RowCounts>();
+  readonly counters = new Map<string, number>();
+  readonly measures = new Map<string, number>();
+  /** The names of files that could not be read in splits. If there are any, nothing else here can be trusted. */
+  readonly unsplittable = new Set<string>();
+  private readonly rejected: SortedSpool<Reject & InputSplit>;
+  private readonly omitted: SortedSpool<Omission>;
+  /** For each file, the number of lines in the stretch at each start. */
+  private readonly stretches = new Map<string, Map<number, number>>();
+  private readonly names: Map<string, string>;
+
+  constructor({ files }: Plan, scratch: string) {
+    const folder = mkdtempSync(join(scratch, 'notes-'));
+    this.rejected = new SortedSpool(join(folder, 'rejected'));
+    this.omitted = new SortedSpool(join(folder, 'omitted'));
+    // A script that was given a path on its command line knows the file by that.
+    this.names = new Map(files.map(({ path, name }) => [path, name]));
+    for (const { dataset } of files) this.rows.set(dataset, { read: 0, filtered: 0, rejected: 0 });
+  }
+
+  add(given: Note): void {
+    const note = 'file' in given ? { ...given, file: this.names.get(given.file) ?? given.file } : given;
+    if (note.kind === 'read') this.addStretch(note);
+    else if (note.kind === 'reject')
+      this.rejected.add([note.dataset, note.file, note.start ?? 0, note.line ?? 0], note);
+    else if (note.kind === 'omitted') this.omitted.add([note.name], { name: note.name, reason: note.reason });
+    else if (note.kind === 'unsplittable') this.unsplittable.add(note.file);
+    else if (note.kind !== 'failed') {
+      const totals = note.kind === 'counter' ? this.counters : this.measures;
+      totals.set(note.name, (totals.get(note.name) ?? 0) + note.amount);
+    }
+  }
+
+  /** By dataset, file and line. */
+  *rejects(): Generator<Reject> {
+    let [place, linesBefore, previous] = ['', 0, ''];
+    for (const reject of this.rejected.sorted()) {
+      const { dataset, file, start, line, column, reason, text } = reject;
+      const here = `${keyOf(reject)}\n${start}`;
+      if (here !== place) [place, linesBefore] = [here, this.linesBefore(reject)];
+      // Every task reports a side input's rejects.
+      if (reject.side && previous === (previous = JSON.stringify(reject))) continue;
+      yield { dataset, file, line: line === null ? null : linesBefore + line, column, reason, text };
+    }
+  }
+
+  get omissionCount(): number {
+    return this.omitted.size;
+  }
+
+  omissions(): Iterable<Omission> {
+    return this.omitted.sorted();
+  }
+
+  private addStretch(note: Note & { kind: 'read' }): void {
+    const known = this.stretches.get(keyOf(note));
+    if (note.side && known) return;
+    this.stretches.set(keyOf(note), (known ?? new Map<number, number>()).set(note.start ?? 0, note.lines));
+    const counts = this.rows.get(note.dataset);
+    if (!counts) throw new Error(`A task read "${note.dataset}", which this run does not have.`);
+    counts.read += note.rows;
+    counts.filtered += note.filtered;
+    counts.rejected += note.rejected;
+  }
+
+  private linesBefore(stretch: InputSplit): number {
+    const earlier = [...(this.stretches.get(keyOf(stretch)) ?? [])].filter(([start]) => start < (stretch.start ?? 0));
+    return earlier.reduce((total, [, lines]) => total + lines, 0);
+  }
+}
+
+function keyOf({ dataset, file }: FileOf): string {
+  return `${dataset}\n${file}`;
+}

@@ -1,0 +1,79 @@
+import { appendFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Plan } from '../job/plan.ts';
+import { Failure } from '../base/errors.ts';
+import { FORMAT_VERSION, REJECTS_FILE, OMITTED_FILE } from '../protocol/folder-format.ts';
+import type { Reject } from '../protocol/notes.ts';
+import { compareText } from '../base/text.ts';
+import { type Manifest } from '../results/manifest.ts';
+import { BUDGET_OPTIONS, Causes, describeStrictStop, overBudget } from '../script/budget.ts';
+import { flagOf, parseOptions } from '../base/options.ts';
+import { Output } from '../script/output.ts';
+import { shapeOf } from '../script/result-columns.ts';
+import type { Accounts } from './accounts.ts';
+
+const REJECTS_IN_MANIFEST = 20;
+
+/** The job itself refused its result. What it left out may show why. */
+export class Objection extends Failure {
+  readonly accounts: Accounts;
+
+  constructor(message: string, accounts: Accounts) {
+    super(message);
+    this.accounts = accounts;
+  }
+}
+
+/** Decides whether a finished run counts. If it does, lists its rejects and omissions in `folder` and describes it. */
+export function audit(plan: Plan, accounts: Accounts, folder: string): Manifest {
+  const budget = parseOptions(BUDGET_OPTIONS, plan.options);
+  const causes = new Map([...accounts.rows.keys()].map((dataset) => [dataset, new Causes()]));
+  const first: Reject[] = [];
+  writeJsonLines(join(folder, REJECTS_FILE), accounts.rejects(), (reject) => {
+    if (budget.strict) throw new Failure(describeStrictStop(reject));
+    causes.get(reject.dataset)?.add(reject);
+    if (first.length < REJECTS_IN_MANIFEST) first.push(reject);
+  });
+  for (const [dataset, rows] of accounts.rows) {
+    const excess = overBudget(budget, rows, causes.get(dataset) ?? new Causes());
+    if (excess) throw new Failure(excess);
+  }
+  const manifest = manifestOf(plan, accounts, first);
+  const objection = plan.job.verify?.(manifest.counters.job, parseOptions(plan.job.options, plan.options));
+  if (objection) throw new Objection(objection, accounts);
+  writeJsonLines(join(folder, OMITTED_FILE), accounts.omissions());
+  return manifest;
+}
+
+function manifestOf({ job, options, files }: Plan, accounts: Accounts, rejects: Reject[]): Manifest {
+  const values = parseOptions(job.options, options);
+  // Dates stay as they were written.
+  const shown = (name: string): string | number | boolean =>
+    ['N', undefined].includes(job.options[name]?.placeholder) && name in values
+      ? (values[name] as number | boolean)
+      : options[name];
+  return {
+    formatVersion: FORMAT_VERSION,
+    job: job.name,
+    summary: job.summary,
+    options: Object.fromEntries(Object.keys(options).map((name) => [flagOf(name), shown(name)])),
+    inputs: files.map(({ dataset, name, size }) => ({ dataset, file: name, bytes: size })),
+    ...shapeOf(job),
+    counters: {
+      rows: Object.fromEntries(accounts.rows),
+      job: Object.fromEntries([...accounts.counters].sort(([a], [b]) => compareText(a, b))),
+    },
+    rejects,
+  };
+}
+
+/** Writes no file if there are no items. */
+function writeJsonLines<Item>(path: string, items: Iterable<Item>, inspect?: (item: Item) => void): void {
+  const output = new Output();
+  output.sink = (batch) => appendFileSync(path, batch);
+  for (const item of items) {
+    inspect?.(item);
+    output.write(`${JSON.stringify(item)}\n`);
+  }
+  output.flush();
+}

@@ -1,0 +1,52 @@
+import { mkdtempSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Engine, Outcome, Run } from '../engines/engine.ts';
+import type { Plan } from '../job/plan.ts';
+import { Failure } from '../base/errors.ts';
+import { MANIFEST_FILE, SUCCESS_FILE } from '../protocol/folder-format.ts';
+import { type Manifest } from '../results/manifest.ts';
+import { checkUnchanged } from '../storage/local-files.ts';
+import { storageFor } from '../storage/storage-for.ts';
+import { Accounts } from './accounts.ts';
+import { audit } from './audit.ts';
+
+export interface Finished {
+  manifest: Manifest;
+  accounts: Accounts;
+}
+
+/** Runs a plan and fills `folder` with a complete result. It may be called many times within one `run`. */
+export async function launch(plan: Plan, engine: Engine, run: Run, folder: string): Promise<Finished> {
+  // A change is the likely cause of whatever else went wrong, so it is reported first.
+  const { outcome, accounts } = await runUntilReadWhole(plan, engine, run).finally(() => checkUnchanged(plan.files));
+  const papers = mkdtempSync(join(run.scratch, 'papers-'));
+  const manifest = audit(plan, accounts, papers);
+  writeFileSync(join(papers, MANIFEST_FILE), `${JSON.stringify(manifest, null, 2)}\n`);
+  writeFileSync(join(papers, SUCCESS_FILE), '');
+  await outcome.deliver(folder);
+  await (await storageFor(folder)).upload(papers, folder);
+  run.signal.throwIfAborted();
+  return { manifest, accounts };
+}
+
+/** A quoted line break can first appear anywhere, so only a task can find that its file may not be split. */
+async function runUntilReadWhole(
+  plan: Plan,
+  engine: Engine,
+  run: Run,
+): Promise<{ outcome: Outcome; accounts: Accounts }> {
+  const scratch = mkdtempSync(join(run.scratch, 'steps-'));
+  const outcome = await engine.run(plan, { ...run, scratch });
+  const accounts = new Accounts(plan, run.scratch);
+  for await (const note of outcome.notes()) accounts.add(note);
+  if (accounts.unsplittable.size === 0) return { outcome, accounts };
+
+  const files = plan.files.map((file) => {
+    if (!accounts.unsplittable.has(file.name) || !file.layout) return file;
+    if (file.layout.whole)
+      throw new Failure(`${file.name} could not be read even as a whole. Clean it with mrpipe ingest.`);
+    run.progress.say(`${file.name} has a line that ends inside quotes, so it cannot be split. Starting again.`);
+    return { ...file, layout: { ...file.layout, whole: true } };
+  });
+  return runUntilReadWhole({ ...plan, files }, engine, run);
+}

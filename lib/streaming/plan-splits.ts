@@ -1,0 +1,51 @@
+import { integerOf, type Properties } from '../hadoop/properties.ts';
+import { RecordReader, type Records } from '../base/lines.ts';
+import { largestFirst, splitFiles, splitSizeOf } from '../hadoop/splits.ts';
+import type { FileRange } from '../hadoop/splits.ts';
+import type { StoredFile } from '../storage/storage.ts';
+import { isSplittable } from '../engines/local/codecs.ts';
+import { inputFormatOf, N_LINE_INPUT } from '../engines/local/map-input.ts';
+import { readChunks } from '../engines/local/read-split.ts';
+
+const BLOCK_SIZE = { cluster: 128 << 20, local: 32 << 20 };
+
+/** The splits that a cluster would make of these files, or with `-jt local` those of Hadoop's local mode. */
+export async function planSplits(files: readonly StoredFile[], properties: Properties): Promise<FileRange[]> {
+  if (inputFormatOf(properties) === N_LINE_INPUT) {
+    const lines = integerOf(properties, 'mapreduce.input.lineinputformat.linespermap', 1);
+    const splits: FileRange[][] = [];
+    for (const file of files) splits.push(await splitByLines(file, lines));
+    return largestFirst(splits.flat());
+  }
+  const isLocalMode = properties['mapreduce.framework.name'] === 'local';
+  const size = splitSizeOf(
+    files.reduce((sum, file) => sum + file.size, 0),
+    {
+      maps: isLocalMode ? 1 : integerOf(properties, 'mapreduce.job.maps', 2),
+      minSize: integerOf(properties, 'mapreduce.input.fileinputformat.split.minsize', 1),
+      blockSize: integerOf(properties, 'fs.local.block.size', BLOCK_SIZE[isLocalMode ? 'local' : 'cluster']),
+    },
+  );
+  return splitFiles(
+    files.map((file) => ({ ...file, splittable: isSplittable(file.path) })),
+    size,
+  );
+}
+
+async function splitByLines({ path, size }: StoredFile, linesPerSplit: number): Promise<FileRange[]> {
+  const reader = new RecordReader();
+  const starts: number[] = [];
+  let seen = 0;
+  const note = ({ bounds, count, offset }: Records): void => {
+    for (let i = 0; i < count; i++, seen++) {
+      if (seen === 0 || (linesPerSplit > 0 && seen % linesPerSplit === 0)) starts.push(offset + bounds[2 * i]);
+    }
+  };
+  for await (const chunk of readChunks(path, 0)) note(reader.push(chunk));
+  note(reader.end());
+  // A line that starts on a boundary goes to the earlier split, so each boundary is a byte before its line.
+  return starts.map((line, index) => {
+    const start = Math.max(0, line - 1);
+    return { path, start, length: (starts[index + 1] ?? size) - 1 - start };
+  });
+}

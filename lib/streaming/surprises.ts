@@ -1,0 +1,111 @@
+import { closeSync, openSync, readSync, statSync } from 'node:fs';
+import { basename, isAbsolute, resolve } from 'node:path';
+import { shellSyntaxIn } from '../hadoop/command-string.ts';
+import { COMPARATOR_CLASS, COMPARATOR_OPTIONS, KEY_FIELD_COMPARATORS } from '../hadoop/key-order.ts';
+import { parseKeySpecs } from '../hadoop/key-spec.ts';
+import { KEY_FIELD_PARTITIONER } from '../hadoop/partitioners.ts';
+import type { Properties } from '../hadoop/properties.ts';
+import type { Command, Step } from '../hadoop/step.ts';
+import type { Flags, Warn } from './command-line.ts';
+
+const PARTITIONER_OPTIONS = 'mapreduce.partition.keypartitioner.options';
+
+const NO_EFFECT: Record<string, string> = {
+  'stream.num.reduce.output.fields': "Hadoop's guide misspells stream.num.reduce.output.key.fields.",
+  'mapreduce.input.fileinputformat.split.maxsize': 'For more splits, raise mapreduce.job.maps.',
+};
+const NOT_DONE_HERE = {
+  background: 'the job runs to its end before the command returns',
+  mapdebug: 'no debug script is run',
+  reducedebug: 'no debug script is run',
+  tokenCacheFile: 'local files need no tokens',
+} as const;
+
+/** Warns of what Hadoop accepts in silence, and does otherwise than the user probably expects. */
+export function warnOfSurprises(flags: Flags, step: Step, warn: Warn): void {
+  for (const role of ['mapper', 'combiner', 'reducer'] as const) {
+    const command = step[role];
+    const syntax = command && shellSyntaxIn(flags[role]?.[0] ?? '');
+    if (command) checkScripts(role, command, step, warn);
+    if (syntax)
+      warn(
+        `no shell reads -${role}, so "${syntax}" is passed on as text. Put the command in a script, or in sh -c '...'.`,
+      );
+  }
+  checkProperties(step, warn);
+  for (const [flag, why] of Object.entries(NOT_DONE_HERE))
+    if (flag in flags) warn(`-${flag} has no effect here: ${why}.`);
+  if (flags.jt && flags.jt[0] !== 'local') warn(`-jt ${flags.jt[0]} has no effect here: the job runs on this machine.`);
+}
+
+function checkScripts(role: string, command: Command, { files, archives }: Step, warn: Warn): void {
+  for (const [index, word] of command.entries()) {
+    const [first, ...rest] = word.replace(/^(\.\/)+/, '').split('/');
+    const shipped = [...files, ...archives].find(({ name }) => name === first);
+    const path = shipped ? resolve(shipped.path, ...rest) : word;
+    if (!isFile(path)) continue;
+    if (index === 0 && /^#![^\n]*\r\n/.test(startOf(path))) {
+      warn(
+        `the #! line (shebang) of ${word} ends in CRLF, so its interpreter will not be found. Save it with LF line ends.`,
+      );
+    }
+    if (shipped) continue;
+    const link = files.find((file) => file.path === resolve(word))?.name;
+    if (isAbsolute(word)) {
+      if (word.startsWith(`${process.cwd()}/`) && process.cwd() !== '/' && basename(word) !== 'node') {
+        warn(
+          `the ${role} names ${word} by its path on this machine, which a cluster's workers may not have. Ship it with -files.`,
+        );
+      }
+    } else if (link) warn(`the ${role} names ${word}, but tasks see that file as ${link}.`);
+    else
+      warn(
+        `the ${role} names ${word}, which is not shipped, so tasks cannot see it. Add -files ${word} before -input.`,
+      );
+  }
+}
+
+function checkProperties(step: Step, warn: Warn): void {
+  const properties: Properties = step.properties;
+  for (const [name, advice] of Object.entries(NO_EFFECT))
+    if (name in properties) warn(`${name} has no effect. ${advice}`);
+  const users = {
+    [COMPARATOR_OPTIONS]:
+      KEY_FIELD_COMPARATORS.includes(properties[COMPARATOR_CLASS]?.trim() ?? '') ||
+      `-D ${COMPARATOR_CLASS}=${KEY_FIELD_COMPARATORS[0]}`,
+    [PARTITIONER_OPTIONS]:
+      properties['mapred.partitioner.class'] === KEY_FIELD_PARTITIONER || `-partitioner ${KEY_FIELD_PARTITIONER}`,
+  };
+  for (const [name, needed] of Object.entries(users)) {
+    const options = properties[name];
+    if (options === undefined) continue;
+    if (needed !== true) warn(`${name} does nothing without ${needed}.`);
+    else if (step.reducers > (name === PARTITIONER_OPTIONS ? 1 : 0)) {
+      const { ignored } = parseKeySpecs(options);
+      if (ignored.length > 0) warn(`Hadoop ignores ${ignored.join(' ')} in ${name}. It knows only -n, -r, -nr and -k.`);
+    }
+  }
+  for (const [name, value] of Object.entries(step.properties)) {
+    if (/(separator|delimiter)$/.test(name) && /^\\(t|n|u?\d+)/.test(value)) {
+      warn(`${name} is taken as it is written, so ${value} is ${value.length} characters. In bash, write $'${value}'.`);
+    }
+  }
+}
+
+function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
+
+function startOf(path: string): string {
+  const start = Buffer.alloc(256);
+  const fd = openSync(path, 'r');
+  try {
+    return start.toString('latin1', 0, readSync(fd, start));
+  } finally {
+    closeSync(fd);
+  }
+}

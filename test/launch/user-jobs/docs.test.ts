@@ -1,0 +1,48 @@
+import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import * as api from '../../../lib/index.ts';
+import { cli, folderWith, root, shell } from '../../support/run.ts';
+import { env } from './support.ts';
+
+// A block is a file if the sentence before it ends in the file's name, and a session if its language is console.
+const BLOCK = /(?:`([^`\n]+)`:\n\n)?^```(\w*)\n([^]*?)^```$/gm;
+
+const page = (name) => readFileSync(join(root, 'docs', name), 'utf8');
+
+test.each(['../README.md', 'tutorial.md', 'api.md'])('the commands of %s print what it shows', (name) => {
+  const [cwd, bin] = [folderWith(), folderWith()];
+  symlinkSync(cli, join(bin, 'mrpipe'));
+  symlinkSync(join(root, 'dist'), join(cwd, 'dist'));
+  const options = { cwd, env: { ...env, PATH: `${bin}:${process.env.PATH}` } };
+  let commandsRun = 0;
+
+  for (const [, file, language, text] of page(name).matchAll(BLOCK)) {
+    if (language === 'console') {
+      for (const step of text.split(/^\$ /m).slice(1)) {
+        const [, command, shown] = /^((?:.*\\\n)*.*)\n([^]*)$/.exec(step);
+        const { stdout } = shell(`{ ${command}\n} 2>&1`, options);
+        expect({ command, output: stdout }).toEqual({ command, output: matching(shown) });
+        commandsRun++;
+      }
+    } else if (file) {
+      mkdirSync(dirname(join(cwd, file)), { recursive: true });
+      writeFileSync(join(cwd, file), text);
+    }
+  }
+  expect(commandsRun).toBe(page(name).match(/^\$ /gm).length);
+});
+
+test('api.md names every export, and every field of the built-in datasets', () => {
+  const index = readFileSync(join(root, 'lib/index.ts'), 'utf8');
+  const exported = [...index.matchAll(/\{([^}]*)\}/g)].flatMap(([, names]) => names.match(/\w+(?=\s*(,|$))/g));
+  const fields = Object.values(api).flatMap((value) => Object.keys(value.fields ?? {}));
+  expect(exported).toEqual(expect.arrayContaining(Object.keys(api)));
+  const missing = [...exported, ...fields].filter((name) => !new RegExp(`(\`|## )${name}\\b`).test(page('api.md')));
+  expect(missing).toEqual([]);
+});
+
+/** A line that is only … stands for any lines. */
+function matching(shown) {
+  const pieces = shown.split(/^…\n/m).map((piece) => piece.replace(/[^\w\s]/g, '\\$&'));
+  return pieces.length === 1 ? shown : expect.stringMatching(new RegExp(`^${pieces.join('(?:.*\\n)*')}$`));
+}

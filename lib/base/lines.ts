@@ -1,5 +1,7 @@
+import { ByteBuilder } from './byte-builder.ts';
 import { Failure } from './errors.ts';
 
+export const TAB = 0x09;
 export const LF = 0x0a;
 export const CR = 0x0d;
 
@@ -156,4 +158,56 @@ export class RecordTooLong extends Failure {
   constructor(offset: number) {
     super(`the line at offset ${offset} is longer than ${LONGEST_RECORD >> 20} MiB`);
   }
+}
+
+/** Cuts a stream after each chunk's last LF, for readers that take many lines at once. A CR is ordinary data. */
+export class WholeLines {
+  private readonly lines = new ByteBuilder();
+  private readonly rest = new ByteBuilder();
+
+  /** The start of a line that no LF has ended yet. */
+  get unfinished(): Buffer {
+    return this.rest.bytes.subarray(0, this.rest.length);
+  }
+
+  /** The lines that `chunk` completes, if any, with their LFs. They are a copy, valid until the next call. */
+  push(chunk: Buffer): Buffer {
+    const end = chunk.lastIndexOf(LF) + 1;
+    if (end > 0) {
+      this.lines.add(this.rest.take());
+      this.lines.add(chunk, 0, end);
+    }
+    this.rest.add(chunk, end);
+    return this.lines.take();
+  }
+
+  /** The last line, with an LF added, if nothing ended it. */
+  end(): Buffer {
+    if (this.rest.length > 0) this.rest.addByte(LF);
+    return this.rest.take();
+  }
+}
+
+/** Chunks of whole lines, each valid until the next. Only the last can lack its LF. */
+export function* wholeLines(chunks: Iterable<Buffer>): Generator<Buffer> {
+  const cutter = new WholeLines();
+  for (const chunk of chunks) {
+    const lines = cutter.push(chunk);
+    if (lines.length > 0) yield lines;
+  }
+  if (cutter.unfinished.length > 0) yield cutter.unfinished;
+}
+
+/** Lines of UTF-8 without their LFs, for a caller that cannot wait for a stream such as split2. */
+export function* textLines(chunks: Iterable<Buffer>): Generator<string, undefined> {
+  for (const lines of wholeLines(chunks)) {
+    yield* lines.toString('utf8', 0, lines.length - (lines.at(-1) === LF ? 1 : 0)).split('\n');
+  }
+}
+
+/** The longest line that a script reads. Escaping can double a record of the largest size that the input layer reads. */
+export const LONGEST_LINE = 32 * 2 ** 20;
+
+export function lineTooLong(which: string): Failure {
+  return new Failure(`${which} is longer than the limit of 32 MB. Check that it is text with line ends.`);
 }

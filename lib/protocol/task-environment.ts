@@ -15,3 +15,17 @@ export const TASK_VARIABLES = {
   /** What to call stdin in messages. */
   inputName: 'MRPIPE_TASK_INPUT_NAME',
 } as const;
+
+/** What a step promises its scripts, so that one which assumes more fails on the laptop instead of on the cluster. */
+export interface StepRules {
+  /** How many leading fields the shuffle sorts by. */
+  keyFields: number;
+  /** Records that share this many fields reach one reducer. 0 where there is always a single reducer. */
+  partitionFields: number;
+  /** Which of its scripts writes the job's result. */
+  writer: 'mapper' | 'reducer' | 'neither';
+}
+
+export function encodeStepRules({ keyFields, partitionFields, writer }: StepRules): string {
+  return [keyFields, partitionFields, writer].join(':');
+}

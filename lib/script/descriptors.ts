@@ -1,4 +1,4 @@
-import { readSync, writeSync } from 'node:fs';
+import { chunksOf, writeAll } from '../base/descriptors.ts';
 import { codeOf, describeError, Failure } from '../base/errors.ts';
 
 // Scripts use their descriptors directly. A blocking write is back-pressure that works inside any loop, and unlike
@@ -7,18 +7,9 @@ import { codeOf, describeError, Failure } from '../base/errors.ts';
 export const STDIN = 0;
 const STDOUT = 1;
 const STDERR = 2;
-const LONGEST_PAUSE_MS = 20;
 
 /** The reader of stdout has all it wants, as `head` soon does. */
 export class ReaderGone extends Error {}
-
-/** Reads to the end. One buffer is reused, so each chunk is valid only until the next. */
-export function* chunksOf(fd: number, size: number = 1 << 16): Generator<Buffer> {
-  const buffer = Buffer.allocUnsafe(size);
-  for (let length; (length = whenReady(() => readSync(fd, buffer, 0, size, null))) > 0;) {
-    yield buffer.subarray(0, length);
-  }
-}
 
 export function writeStdout(data: string | Buffer): void {
   try {
@@ -36,19 +27,4 @@ export function writeStderr(line: string): void {
   }
 }
 
-export function writeAll(fd: number, data: string | Buffer): void {
-  const bytes = typeof data === 'string' ? Buffer.from(data) : data;
-  for (let done = 0; done < bytes.length;) done += whenReady(() => writeSync(fd, bytes, done));
-}
-
-/** Whoever shares a descriptor may have made it non-blocking. Node has no poll(2), so this sleeps and tries again. */
-function whenReady(transfer: () => number): number {
-  for (let pause = 0.1; ; pause = Math.min(2 * pause, LONGEST_PAUSE_MS)) {
-    try {
-      return transfer();
-    } catch (error) {
-      if (codeOf(error) !== 'EAGAIN' && codeOf(error) !== 'EINTR') throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
-    }
-  }
-}
+export { chunksOf, writeAll };

@@ -1,9 +1,8 @@
 import { Failure } from '../base/errors.ts';
+import { TAB } from '../base/lines.ts';
 import { unescapeField } from '../protocol/escapes.ts';
 import { compareText, shortened } from '../base/text.ts';
 import type { Accumulator } from '../stats/accumulator.ts';
-
-const TAB = 9;
 
 /** A position in sorted lines, shared by a group and all the groups within it. */
 export interface Cursor {

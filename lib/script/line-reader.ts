@@ -1,9 +1,6 @@
 import { StringDecoder } from 'node:string_decoder';
-import { Failure } from '../base/errors.ts';
+import { lineTooLong, LONGEST_LINE } from '../base/lines.ts';
 import { chunksOf } from './descriptors.ts';
-
-/** Escaping can double a record of the largest size that the input layer reads. */
-export const LONGEST_LINE = 32 * 2 ** 20;
 
 /**
  * LF-ended lines on demand. A stream pushes, which would force a reducer to hold a group's values or to be written as
@@ -55,8 +52,4 @@ export class LineReader {
 
 function isPlain(text: string): boolean {
   return !text.includes('\\') && !text.includes('\x0e') && !/[^\0-\xff]/.test(text);
-}
-
-export function lineTooLong(which: string): Failure {
-  return new Failure(`${which} is longer than the limit of 32 MB. Check that it is text with line ends.`);
 }

@@ -9,11 +9,15 @@ export type Key = KeyField | readonly KeyField[];
 /** Gathers a script's lines into batches. */
 export class Output {
   /** Where batches go. A mapper points it at its stream stage. */
-  sink: (batch: string) => void = writeStdout;
+  sink: (batch: string) => void;
   /** Sees each line before it is written. */
   inspect: ((line: string) => void) | undefined;
   hasWritten = false;
   private batch = '';
+
+  constructor(sink: (batch: string) => void = writeStdout) {
+    this.sink = sink;
+  }
 
   /** `line` includes its line feed. */
   write(line: string): void {

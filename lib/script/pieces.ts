@@ -4,7 +4,7 @@ import { TASK_VARIABLES } from '../protocol/task-environment.ts';
 import { filesAt } from '../storage/local-files.ts';
 import { chunksOf, STDIN } from './descriptors.ts';
 import { givenSources, sourceFinder, type Source } from './sources.ts';
-import { untagged } from './tagged-lines.ts';
+import { untagged } from '../protocol/tagged-lines.ts';
 
 type Chunks = AsyncIterable<Buffer>;
 type Described = Pick<Source, 'name' | 'layout'>;

@@ -1,8 +1,6 @@
 import split2 from 'split2';
 import type { RowBatch, Tally } from '../input/reading.ts';
-import { lineTooLong, LONGEST_LINE } from './line-reader.ts';
-
-const [LF, CR] = [10, 13];
+import { CR, LF, lineTooLong, LONGEST_LINE } from '../base/lines.ts';
 
 /** Lines as Hadoop frames them: LF, CRLF and CR each end one, and a BOM at the start of a file is dropped. */
 export async function* plainLines(

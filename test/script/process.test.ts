@@ -1,6 +1,6 @@
 import { copyFileSync, openSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { toVariables } from '../../lib/script/option-variables.ts';
+import { toVariables } from '../../lib/protocol/option-variables.ts';
 import { execute, folderWith, root, shell } from '../support/run.ts';
 import { countingMapper, countingReducer, scriptFrom } from '../support/scripts.ts';
 

@@ -1,10 +1,8 @@
-import { execFile } from 'node:child_process';
 import { createReadStream, readdirSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
 import { pipeline } from 'node:stream';
-import { promisify } from 'node:util';
 import split2 from 'split2';
 import { Failure, messageOf } from '../../base/errors.ts';
+import { sortFiles } from '../../sort/sort.ts';
 
 const SHOWN_LINES = 5;
 
@@ -18,12 +16,9 @@ export interface Mismatch {
 export async function sortParts(folder: string, file: string, signal: AbortSignal): Promise<void> {
   const parts = readdirSync(folder).filter((name) => name.startsWith('part-'));
   if (parts.length === 0) return writeFileSync(file, '');
-  const options = { cwd: folder, env: { PATH: process.env.PATH, LC_ALL: 'C' }, signal };
-  await promisify(execFile)('sort', ['-S', '160M', '-T', dirname(file), '-o', file, ...parts], options).catch(
-    (error: unknown) => {
-      throw new Failure(`cannot sort a result to compare it: ${messageOf(error)}`);
-    },
-  );
+  await sortFiles(parts, file, { cwd: folder, signal }).catch((error: unknown) => {
+    throw new Failure(`cannot sort a result to compare it: ${messageOf(error)}`);
+  });
 }
 
 /** Compares two files that `sortParts` wrote. */

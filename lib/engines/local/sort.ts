@@ -1,19 +1,16 @@
 import type { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
+import { sortArguments, sortEnvironment } from '../../sort/sort.ts';
 import { type Task, TaskFault } from './task.ts';
 
-// With GNU sort's own overhead, this keeps the process well under 256 MiB.
-const SORT_MEMORY = '160M';
-
-/** Lends `consume` the lines of `files` in byte order, through the system's sort, which spills to disk. */
+/** Gives `consume` the lines of `files` in byte order. The sort is a process of the task, and is stopped with it. */
 export async function withSorted(
   task: Task,
   files: readonly string[],
   consume: (lines: Readable) => Promise<void>,
 ): Promise<void> {
-  // Only options that both GNU and BSD sort have.
-  const [sort, ending] = task.start('sort', ['-S', SORT_MEMORY, '-T', task.run.folder, ...files], {
-    env: { PATH: process.env.PATH, LC_ALL: 'C' },
+  const [sort, ending] = task.start('sort', sortArguments({ megabytes: 160, spillFolder: task.run.folder, files }), {
+    env: sortEnvironment(),
     stdio: ['ignore', 'pipe', 'pipe'],
   });
   task.watchCpu(sort);
@@ -26,7 +23,7 @@ export async function withSorted(
   const check = async (): Promise<void> => {
     const [{ exitCode, signal }, said] = await Promise.all([ending, text(stderr)]);
     task.release(sort);
-    // Its reader left first, and has the better story to tell.
+    // A broken pipe means that the reader ended first, and the reader's own failure is the one to report.
     wasCutOff = signal === 'SIGPIPE' || /Broken pipe|Connection reset/.test(said);
     if (exitCode === 0 || wasCutOff) return;
     const cause = `sort ${signal ? `was killed by ${signal}` : `ended with exit code ${exitCode}`}`;
@@ -34,7 +31,7 @@ export async function withSorted(
     throw new TaskFault({ cause, signal, advice, ...(said && { stderr: said }) });
   };
   await task.all(check(), consume(stdout));
-  // Where we read its output ourselves and stopped early, the reader has already been judged.
+  // A user's reducer may stop reading early, and its exit code has been checked. Any other cut-off lost records.
   if (wasCutOff && (task.run.ownScripts || stdout.readableEnded))
     throw new TaskFault({ cause: 'sort was cut off before all its output was read' });
 }

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { untagged } from '../../lib/script/tagged-lines.ts';
+import { untagged } from '../../lib/protocol/tagged-lines.ts';
 
 test('tagged lines come back as runs of each file, however the input is cut', () => {
   const line = fc.record({

@@ -2,7 +2,7 @@ import { type CounterLimits, counterLimitsOf, type Counters, parseReport, shorte
 import { Failure } from '../../base/errors.ts';
 import { integerOf, type Properties } from '../../hadoop/properties.ts';
 import type { StepRun } from './step-run.ts';
-import { TaskLog } from './task-log.ts';
+import { TaskLog } from '../../process/log.ts';
 
 /** Takes a task's counters and status out of its stderr, and keeps the rest as its log. */
 export class TaskReports {

@@ -1,7 +1,7 @@
 import type { ChildProcess, SpawnOptions } from 'node:child_process';
 import type { Readable, Writable } from 'node:stream';
 import type { TaskFailure } from '../task-failure.ts';
-import { bytesReadBy, cpuMarkOf } from '../../process/usage.ts';
+import { bytesReadBy, cpuMarkOf } from '../../process/watchdog.ts';
 import { Counts, type StepRun } from './step-run.ts';
 import { TaskReports } from './task-reports.ts';
 

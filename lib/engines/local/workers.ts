@@ -1,5 +1,5 @@
 import type { Run } from '../engine.ts';
-import { ProcessGroups } from '../../process/process-groups.ts';
+import { ProcessGroups } from '../../process/child.ts';
 
 const ECHOED_LINES = 200;
 const ECHOED_LINE_LENGTH = 2000;

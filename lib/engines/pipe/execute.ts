@@ -8,7 +8,7 @@ import { text } from 'node:stream/consumers';
 import { Failure } from '../../base/errors.ts';
 import { quoteCommand, quoteWord } from '../../base/shell.ts';
 import type { Run } from '../engine.ts';
-import { cpuMarkOfGroup } from '../../process/usage.ts';
+import { cpuMarkOfGroup } from '../../process/watchdog.ts';
 import { describeTaskFailure } from '../task-failure.ts';
 import { PipeLog } from './log.ts';
 import { partOf, type Pipeline, type Stage } from './pipeline.ts';

@@ -1,5 +1,5 @@
 import type { Command } from '../../hadoop/step.ts';
-import type { Started, StartOptions } from './tether.ts';
+import type { Started, StartOptions } from '../../process/stdin-bound.ts';
 
 /** The place where Hadoop's own commands run: this machine, or a container of the Docker cluster. */
 export interface Client {

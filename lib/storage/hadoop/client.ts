@@ -4,7 +4,7 @@ import { Failure, UsageError } from '../../base/errors.ts';
 import type { Client } from './client-interface.ts';
 import { dockerClient } from './docker-client.ts';
 import { findStreamingJar, hadoopBin } from './installation.ts';
-import { startTethered, tethered } from './tether.ts';
+import { startBound, boundToStdin } from '../../process/stdin-bound.ts';
 
 let found: Client | undefined;
 
@@ -22,8 +22,8 @@ function installedClient(bin: string): Client {
   return {
     start([program, ...args], options) {
       const beside = join(bin, program);
-      const words = tethered([existsSync(beside) ? beside : program, ...args]);
-      return startTethered(words, { ...options, env: clientEnvironment() });
+      const words = boundToStdin([existsSync(beside) ? beside : program, ...args]);
+      return startBound(words, { ...options, env: clientEnvironment() });
     },
     streamingJar(given) {
       if (given && !existsSync(given)) throw new UsageError(`there is no file ${given}. Check --streaming-jar.`);

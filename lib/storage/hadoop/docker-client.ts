@@ -5,7 +5,7 @@ import { text } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { Failure } from '../../base/errors.ts';
 import type { Client } from './client-interface.ts';
-import { startTethered, tethered } from './tether.ts';
+import { startBound, boundToStdin } from '../../process/stdin-bound.ts';
 
 /** Marks the Hadoop containers of docker-compose.yml, whatever the Compose project is called. */
 export const ROLE_LABEL = 'mrpipe.role';
@@ -41,7 +41,7 @@ export function dockerClient(): Client | undefined {
   };
 
   return {
-    start: (words, options) => startTethered(['docker', ...exec, ...tethered(words)], options),
+    start: (words, options) => startBound(['docker', ...exec, ...boundToStdin(words)], options),
     streamingJar: (given) => given ?? STREAMING_JAR,
     lend: (folder, work) =>
       withFolder(async (path) => {

@@ -1,6 +1,43 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 
+/** How often a watchdog is to be asked. */
+export const TICK_MS = 100;
+
+/** Tells when a task has shown no sign of life for `timeoutMs`. As in Hadoop, 0 means never. */
+export class Watchdog {
+  private readonly timeoutMs: number;
+  private readonly cpuMark: () => string | undefined;
+  private activeAt = Date.now();
+  private askedAt = Date.now();
+  private markedAt = Date.now();
+  private mark: string | undefined = '';
+
+  /** A change in `cpuMark` is a sign of life. So is undefined, which means that the system cannot tell. */
+  constructor(timeoutMs: number, cpuMark: () => string | undefined) {
+    this.timeoutMs = timeoutMs;
+    this.cpuMark = cpuMark;
+  }
+
+  touch(): void {
+    this.activeAt = Date.now();
+  }
+
+  hasTimedOut(): boolean {
+    if (this.timeoutMs <= 0) return false;
+    const now = Date.now();
+    // Time in which this process was stopped or the machine slept does not count against the task.
+    this.activeAt = Math.min(now, this.activeAt + Math.max(0, now - this.askedAt - 2 * TICK_MS));
+    this.askedAt = now;
+    if (now - this.markedAt >= this.timeoutMs / 4) {
+      const mark = this.cpuMark();
+      if (mark === undefined || mark !== this.mark) this.touch();
+      [this.mark, this.markedAt] = [mark, now];
+    }
+    return now - this.activeAt > this.timeoutMs;
+  }
+}
+
 /** Text that changes whenever the process has used the CPU. */
 export function cpuMarkOf(pid: number): string {
   if (process.platform !== 'linux') {

@@ -1,11 +1,24 @@
+import type { Readable } from 'node:stream';
 import { StringDecoder } from 'node:string_decoder';
+import split2 from 'split2';
+
+/** A child's output as lines. With `maxLength`, a longer line is skipped. */
+export function linesOf(stream: Readable | null, maxLength?: number): AsyncIterable<string> {
+  const framing = { maxLength, skipOverflow: true };
+  return (stream as Readable).pipe(split2(framing));
+}
+
+/** Adds a line to a log that holds only its `first` and its `last` lines, since a child may write without end. */
+export function keepEnds(log: string[], line: string, first: number = 100, last: number = first): void {
+  if (log.push(line) > first + last) log.splice(first, 1);
+}
 
 const HEAD = 4 << 10;
 const TAIL = 16 << 10;
 const LONGEST_LINE = 64 << 10;
 const MOST_UNSHOWN = 512 << 10;
 
-/** A task's stderr in bounded memory, however much is written and however long its lines, which split2 would hold. */
+/** A task's stderr in bounded memory. It cuts a long line short, where split2 would hold all of it or drop it. */
 export class TaskLog {
   private readonly prefix: string;
   private readonly onReport: (report: string) => void;

@@ -1,7 +1,6 @@
 import { spawn } from 'node:child_process';
 import type { Readable } from 'node:stream';
-import { messageOf } from '../../base/errors.ts';
-import type { Command } from '../../hadoop/step.ts';
+import { messageOf } from '../base/errors.ts';
 
 export interface StartOptions {
   cwd?: string;
@@ -20,8 +19,8 @@ export interface Started {
 }
 
 // A signal reaches no process behind `docker exec`, and none is sent if the launcher is killed outright. A closed stdin
-// is noticed in both cases, and the command then goes with all its children, which in local mode are the tasks.
-const TETHER = `
+// is noticed in both cases, and the wrapper then sends SIGTERM to the command and all its children.
+const WRAPPER = `
 exec 3<&0
 { read -r line <&3; kill 0; } >/dev/null 2>&1 &
 watcher=$!
@@ -30,12 +29,13 @@ status=$?
 kill $watcher
 exit $status`;
 
-/** A command that lasts no longer than its stdin. It must lead a process group of its own. */
-export function tethered(words: Command): Command {
-  return ['/bin/sh', '-c', TETHER, 'mrpipe', ...words];
+/** Wraps a command so that it ends when its stdin closes. It must lead a process group of its own. */
+export function boundToStdin(words: readonly string[]): string[] {
+  return ['/bin/sh', '-c', WRAPPER, 'mrpipe', ...words];
 }
 
-export function startTethered([program, ...args]: Command, { signal, ...options }: StartOptions = {}): Started {
+/** Starts a command that `boundToStdin` wrapped, directly or behind `docker exec`. */
+export function startBound([program, ...args]: readonly string[], { signal, ...options }: StartOptions = {}): Started {
   signal?.throwIfAborted();
   const child = spawn(program, args, { ...options, detached: true });
   const stop = (): void => void child.stdin.destroy();

@@ -1,7 +1,7 @@
 import { localPath } from '../storage/local.ts';
 import { storageFor } from '../storage/storage-for.ts';
 import { isRemote } from '../storage/storage.ts';
-import { decompressed } from './bytes/decompress.ts';
+import { decompressed } from '../codecs/codecs.ts';
 import { narrowed } from './bytes/encoding.ts';
 import { temporaryCopy } from './bytes/rereading.ts';
 import { chunkSource } from './bytes/sources.ts';

@@ -1,5 +1,5 @@
 import { createReadStream, statSync } from 'node:fs';
-import { decompressed } from './bytes/decompress.ts';
+import { decompressed } from '../codecs/codecs.ts';
 import { narrowed } from './bytes/encoding.ts';
 import { readHead, Recording, temporaryCopy } from './bytes/rereading.ts';
 import { containerOf, SIGNATURE_SIZE } from './bytes/signature.ts';

@@ -4,21 +4,13 @@ import { codeOf, Failure, messageOf } from '../../base/errors.ts';
 import { integerOf, type Properties } from '../../hadoop/properties.ts';
 import { RecordReader, type Records, RecordTooLong } from '../../base/lines.ts';
 import type { FileRange } from '../../hadoop/splits.ts';
-import { codecOfFile } from './codecs.ts';
+import type { SplitBytes } from '../../codecs/bzip2-split.ts';
+import { codecOfFile, decompress } from '../../codecs/codecs.ts';
 import { type Task, TaskFault } from './task.ts';
 
 const CHUNK = 256 << 10;
 const BOM = Buffer.of(0xef, 0xbb, 0xbf);
 const MAX_LENGTH = 'mapreduce.input.linerecordreader.line.maxlength';
-
-/** A split's bytes, decompressed, running on past its end. */
-export interface SplitBytes {
-  chunks: AsyncIterable<Uint8Array>;
-  /** Where the first chunk lies. Past 0, the first line is another split's. */
-  start: number;
-  /** The last place at which one of this split's lines can start. It may be known only once it is reached. */
-  end(): number;
-}
 
 export type SplitRecords = Records & { afterBom?: boolean };
 
@@ -76,9 +68,9 @@ async function openSplit(task: Task, split: FileRange): Promise<SplitBytes> {
   }
   const codec = codecOfFile(path);
   if (!codec) return { chunks: stored(), start, end: () => start + length };
-  if (codec === '.bz2')
-    return (await import('./bzip2-split.ts')).bzip2Split(split, (bytes) => (task.bytesDone = bytes));
-  return { chunks: (await import('./decompress.ts')).decompress(codec, stored()), start: 0, end: () => Infinity };
+  if (codec === 'bzip2')
+    return (await import('../../codecs/bzip2-split.ts')).bzip2Split(split, (bytes) => (task.bytesDone = bytes));
+  return { chunks: decompress(codec, stored()), start: 0, end: () => Infinity };
 }
 
 async function* batchesOf(chunks: AsyncIterable<Uint8Array>, reader: RecordReader): AsyncIterable<Records> {

@@ -3,7 +3,7 @@ import { type ColumnMetaData, parquetSchema, type RowGroup, type SchemaElement }
 import { Failure } from '../../base/errors.ts';
 import type { Field, Selection } from '../dataset.ts';
 import { columnsOf } from '../names.ts';
-import { checkCodec } from './codecs.ts';
+import { checkCodec } from '../../codecs/parquet.ts';
 import { type Decoder, decoderOf, type Values } from './decoders.ts';
 import { bytesAt, damaged, readFooter } from './footer.ts';
 import { pagesOf, Scratch } from './pages.ts';

@@ -2,7 +2,7 @@ import type { CompressionCodec, DataPageHeader, DecodedArray, Encoding, PageHead
 import { parquetHeader } from 'hyparquet/src/column.js';
 import { readDataPage } from 'hyparquet/src/datapage.js';
 import { crc32 } from 'node:zlib';
-import { inflate } from './codecs.ts';
+import { inflate } from '../../codecs/parquet.ts';
 import type { Decoder, Values } from './decoders.ts';
 import { isRunOfOnes, unpackHybrid } from './hybrid.ts';
 

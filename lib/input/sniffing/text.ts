@@ -1,4 +1,4 @@
-import { decompressed } from '../bytes/decompress.ts';
+import { decompressed } from '../../codecs/codecs.ts';
 import { decode, detectEncoding, markedEncoding, narrowed } from '../bytes/encoding.ts';
 import { type Opener, readHead } from '../bytes/rereading.ts';
 import { refuseForeign, refuseForeignText } from '../bytes/signature.ts';

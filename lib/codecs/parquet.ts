@@ -2,9 +2,9 @@ import { decompress as unzstd } from 'fzstd';
 import type { CompressionCodec, Compressors } from 'hyparquet';
 import { decompressPage } from 'hyparquet/src/datapage.js';
 import { brotliDecompressSync, gunzipSync } from 'node:zlib';
-import { Failure } from '../../base/errors.ts';
+import { Failure } from '../base/errors.ts';
 
-// hyparquet has snappy of its own.
+// Parquet compresses each page alone, with no framing. hyparquet brings its own Snappy.
 const COMPRESSORS: Compressors = {
   GZIP: (input, length) => gunzipSync(input, { maxOutputLength: length, chunkSize: Math.max(64, length + 1) }),
   BROTLI: (input, length) => brotliDecompressSync(input, { maxOutputLength: length }),

@@ -2,14 +2,22 @@ import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import bitIterator from 'unbzip2-stream/lib/bit_iterator.js';
 import decoder from 'unbzip2-stream/lib/bzip2.js';
-import { ByteBuilder } from '../../base/byte-builder.ts';
-import type { FileRange } from '../../hadoop/splits.ts';
-import type { SplitBytes } from './read-split.ts';
+import { ByteBuilder } from '../base/byte-builder.ts';
+import type { FileRange } from '../hadoop/splits.ts';
 
 const BLOCK_MARKER = 0x314159265359;
 const END_MARKER = 0x177245385090;
 const HEADER = Buffer.from('BZh9');
 const LARGEST_BLOCK = 900_000;
+
+/** A split's bytes, decompressed, running on past its end. */
+export interface SplitBytes {
+  chunks: AsyncIterable<Uint8Array>;
+  /** Where the first chunk lies. Past 0, the first line is another split's. */
+  start: number;
+  /** The last place at which one of this split's lines can start. It may be known only once it is reached. */
+  end(): number;
+}
 
 /** A split of a bzip2 file holds the blocks whose markers start in it. Blocks start at any bit. */
 export function bzip2Split({ path, start, length }: FileRange, onRead: (bytes: number) => void): SplitBytes {
@@ -18,6 +26,8 @@ export function bzip2Split({ path, start, length }: FileRange, onRead: (bytes: n
   async function* chunks(): AsyncIterable<Buffer> {
     const file = new BitReader(path, origin === 0 ? 0 : start);
     const [out, work] = [new ByteBuilder(), new Int32Array(LARGEST_BLOCK)];
+    const readBits = (count: number): number => file.read(count);
+    const writeByte = (byte: number): void => out.addByte(byte);
     // The decoder makes its tables only when it reads a header, which a later split does not have.
     decoder.header(bitIterator(() => HEADER));
     try {
@@ -25,13 +35,7 @@ export function bzip2Split({ path, start, length }: FileRange, onRead: (bytes: n
       while (toNextBlock(file)) {
         if (file.position >= (start + length) * 8) end = Math.min(end, decoded);
         if (end === origin) return;
-        decoder.decompress(
-          (count) => file.read(count),
-          (byte) => out.addByte(byte),
-          work,
-          work.length,
-          0,
-        );
+        decoder.decompress(readBits, writeByte, work, work.length, 0);
         decoded += out.length;
         onRead(Math.min(length, Math.ceil(file.position / 8) - start));
         yield out.take();

@@ -15,6 +15,10 @@ export interface Option<Value = unknown> {
   /** Undefined if the text is no valid value. */
   parse(text: string): Value | undefined;
   choices?: readonly string[];
+  /** It may be given many times, and its text is then all the values: see `joinRepeats`. */
+  repeats?: boolean;
+  /** Its heading in the help. */
+  group?: string;
 }
 
 export type Options = Readonly<Record<string, Option>>;
@@ -79,6 +83,31 @@ export const option = {
   }),
 };
 
+/** An option that takes a path, an address or the like, which cannot be empty. */
+export function textOption(placeholder: string, describe: string): Option<string | undefined> {
+  return { describe, placeholder, expects: `a ${placeholder}`, parse: (text) => text || undefined };
+}
+
+/** An option that takes `NAME=VALUE`, any number of times. */
+export function settingsOption(flag: string, describe: string): Option<Record<string, string>> {
+  const pairOf = (setting: string): [string, string] => {
+    const cut = setting.indexOf('=');
+    if (cut < 1) throw new UsageError(`${flag} takes NAME=VALUE, not "${setting}".`);
+    return [setting.slice(0, cut), setting.slice(cut + 1)];
+  };
+  const parse = (text: string): Record<string, string> => Object.fromEntries(splitRepeats(text).map(pairOf));
+  return { describe, placeholder: 'NAME=VALUE', expects: 'NAME=VALUE', repeats: true, absent: {}, parse };
+}
+
+/** The values of a repeated option as one text. No word of a command line can hold a NUL. */
+export function joinRepeats(values: readonly string[]): string {
+  return values.join('\0');
+}
+
+export function splitRepeats(text: string): string[] {
+  return text.split('\0');
+}
+
 export function parseOptions<O extends Options>(options: O, texts: OptionTexts): OptionValues<O> {
   const values: Record<string, unknown> = {};
   for (const [name, spec] of Object.entries(options)) {
@@ -107,7 +136,7 @@ export function periodIn(options: Options, values: Record<string, unknown>): Per
 
 /** `minYears` → `min-years` */
 export function flagOf(name: string): string {
-  return name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
+  return name.replace(/(?<!^)[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
 }
 
 /** `--top N`, and what it does. */

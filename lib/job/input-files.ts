@@ -1,5 +1,6 @@
 import { accessSync, constants, createReadStream, createWriteStream, existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import type { Job } from './job.ts';
 import type { InputFile } from './plan.ts';
@@ -16,34 +17,53 @@ interface Run {
   signal: AbortSignal;
 }
 
-interface Named {
+/** A file, folder, glob or URI, and the job's input that it belongs to. */
+export interface InputPattern {
   dataset: string;
   pattern: string;
+  /** Opens the input, where it is a stream that only the caller has, as stdin is. */
+  open?: () => Readable;
 }
 
-/** The files behind `[DATASET=]FILE...`. What can be read only once, such as stdin, is kept in the run's scratch folder. */
-export async function findInputFiles(job: Reader, words: string[], run: Run | undefined): Promise<InputFile[]> {
-  const named = words.map((word) => datasetOf(job, word));
+/** Parses words of the form `[DATASET=]FILE`. */
+export function parseInputs(job: Reader, words: string[], stdin: () => Readable): InputPattern[] {
+  if (words.filter((word) => /^([\w-]+=)?-$/.test(word)).length > 1) {
+    throw new UsageError('stdin can be read only once. Give - once.');
+  }
+  return words
+    .map((word) => datasetOf(job, word))
+    .map((input) =>
+      ['-', '/dev/stdin'].includes(input.pattern) ? { ...input, pattern: 'stdin', open: stdin } : input,
+    );
+}
+
+export function findInputFiles(job: Reader, words: string[], run: Run | undefined): Promise<InputFile[]> {
+  return expandInputs(
+    job,
+    parseInputs(job, words, () => process.stdin),
+    run,
+  );
+}
+
+/** The files behind the patterns. What can be read only once is copied to the run's scratch folder. */
+export async function expandInputs(job: Reader, named: InputPattern[], run: Run | undefined): Promise<InputFile[]> {
   for (const name of Object.keys(job.inputs)) {
     if (job.optional?.includes(name) || named.some(({ dataset }) => dataset === name)) continue;
     throw new UsageError(`${job.name} needs ${name}. Add ${name}=FILE.`);
   }
-  if (named.filter(({ pattern }) => pattern === '-').length > 1)
-    throw new UsageError('stdin can be read only once. Give - once.');
-
   // Each call to a cluster costs seconds, so its patterns are expanded together.
   const remote = named.filter(({ pattern }) => isRemote(pattern));
   const listed =
     remote.length > 0 ? await (await storageFor(remote[0].pattern)).expand(remote.map(({ pattern }) => pattern)) : [];
   const found: InputFile[][] = [];
   for (const [index, each] of named.entries()) {
-    const files = isRemote(each.pattern) ? listed[remote.indexOf(each)] : await localFiles(each.pattern, index, run);
+    const files = isRemote(each.pattern) ? listed[remote.indexOf(each)] : await localFiles(each, index, run);
     found.push(files.map((file) => ({ ...file, dataset: each.dataset })));
   }
   return found.flat();
 }
 
-function datasetOf(job: Reader, word: string): Named {
+function datasetOf(job: Reader, word: string): InputPattern {
   const datasets = Object.keys(job.inputs);
   const [, name, pattern] = /^([\w-]+)=(.*)$/s.exec(word) ?? [];
   if (datasets.includes(name)) {
@@ -56,21 +76,15 @@ function datasetOf(job: Reader, word: string): Named {
   );
 }
 
-async function localFiles(pattern: string, index: number, run: Run | undefined): Promise<StoredFile[]> {
-  const stats = pattern === '-' ? undefined : statSync(pattern, { throwIfNoEntry: false });
+async function localFiles({ pattern, open }: InputPattern, index: number, run: Run | undefined): Promise<StoredFile[]> {
+  const stats = open ? undefined : statSync(pattern, { throwIfNoEntry: false });
   // A task cannot open the launcher's own descriptors by these names.
-  const isStdin = ['-', '/dev/stdin'].includes(pattern);
-  if (isStdin || pattern.startsWith('/dev/fd/') || (stats && !stats.isFile() && !stats.isDirectory())) {
-    if (!run)
-      throw new UsageError(
-        `a command to paste cannot read ${isStdin ? 'stdin' : pattern}. Save it to a file, and name that.`,
-      );
+  if (open || pattern.startsWith('/dev/fd/') || (stats && !stats.isFile() && !stats.isDirectory())) {
+    if (!run) throw new UsageError(`a command to paste cannot read ${pattern}. Save it to a file, and name that.`);
     const path = join(run.scratch, `input-${index}`);
-    await pipeline(isStdin ? process.stdin : createReadStream(pattern), createWriteStream(path), {
-      signal: run.signal,
-    });
+    await pipeline(open?.() ?? createReadStream(pattern), createWriteStream(path), { signal: run.signal });
     const { size, mtimeMs } = statSync(path);
-    return [{ path, name: isStdin ? 'stdin' : pattern, size, modified: mtimeMs }];
+    return [{ path, name: pattern, size, modified: mtimeMs }];
   }
   const [files] = await (await storageFor(pattern)).expand([pattern]);
   for (const { path } of files) accessSync(path, constants.R_OK);

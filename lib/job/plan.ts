@@ -1,5 +1,7 @@
 import type { Layout } from '../input/layout.ts';
 import type { OptionTexts } from '../base/options.ts';
+import type { InputOverrides } from '../input/reading.ts';
+import type { Budget } from '../script/budget.ts';
 import type { StoredFile } from '../storage/storage.ts';
 import type { Job, JobStep } from './job.ts';
 
@@ -17,6 +19,10 @@ export interface Plan {
   scriptsFolder: string;
   /** The job's own, with their defaults, and those of the input layer and the budget that were given. */
   options: OptionTexts;
+  /** What `options` mean: the values of the job's own, the budget for rejects, and how to read the input. */
+  values: Record<string, unknown>;
+  budget: Budget;
+  overrides: InputOverrides;
   files: InputFile[];
   reducers: number;
   /** In bytes. Absent where the engine is to choose. */

@@ -4,7 +4,7 @@ import { Failure } from '../base/errors.ts';
 import type { Command, ShippedFile, Step } from '../hadoop/step.ts';
 import { TASK_VARIABLES } from '../protocol/task-environment.ts';
 import { toVariables } from '../script/option-variables.ts';
-import { flagOf, parseOptions } from '../base/options.ts';
+import { flagOf } from '../base/options.ts';
 import { encodeSources, type Source } from '../script/sources.ts';
 import { encodeStepRules } from '../script/step-rules.ts';
 import { packageRoot } from '../base/package-root.ts';
@@ -96,8 +96,8 @@ function rulesOf({ keyFields = 1, partitionFields = keyFields, reducers, reducer
   return encodeStepRules({ keyFields, partitionFields: reducers === 1 ? 0 : partitionFields, writer });
 }
 
-function rankingStep({ job, options }: Plan, before: Step, placement: Placement): Step {
-  const limit = job.ranking?.limit?.(parseOptions(job.options, options));
+function rankingStep({ job, values }: Plan, before: Step, placement: Placement): Step {
+  const limit = job.ranking?.limit?.(values);
   const rankColumn = Object.keys(job.columns).indexOf(job.ranking?.column ?? '') + 1;
   return {
     name: 'ranking',

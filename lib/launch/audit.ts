@@ -6,16 +6,16 @@ import { FORMAT_VERSION, REJECTS_FILE, OMITTED_FILE } from '../protocol/folder-f
 import type { Reject } from '../protocol/notes.ts';
 import { compareText } from '../base/text.ts';
 import { type Manifest } from '../results/manifest.ts';
-import { BUDGET_OPTIONS, Causes, describeStrictStop, overBudget } from '../script/budget.ts';
-import { flagOf, parseOptions } from '../base/options.ts';
+import { Causes, describeStrictStop, overBudget } from '../script/budget.ts';
+import { flagOf } from '../base/options.ts';
 import { Output } from '../script/output.ts';
 import { shapeOf } from '../script/result-columns.ts';
 import type { Accounts } from './accounts.ts';
 
 const REJECTS_IN_MANIFEST = 20;
 
-/** The job itself refused its result. What it left out may show why. */
-export class Objection extends Failure {
+/** The job's own `verify` refused the result. The accounts list what the job left out, which may show why. */
+export class VerifyFailure extends Failure {
   readonly accounts: Accounts;
 
   constructor(message: string, accounts: Accounts) {
@@ -26,7 +26,7 @@ export class Objection extends Failure {
 
 /** Decides whether a finished run counts. If it does, lists its rejects and omissions in `folder` and describes it. */
 export function audit(plan: Plan, accounts: Accounts, folder: string): Manifest {
-  const budget = parseOptions(BUDGET_OPTIONS, plan.options);
+  const { budget } = plan;
   const causes = new Map([...accounts.rows.keys()].map((dataset) => [dataset, new Causes()]));
   const first: Reject[] = [];
   writeJsonLines(join(folder, REJECTS_FILE), accounts.rejects(), (reject) => {
@@ -39,14 +39,13 @@ export function audit(plan: Plan, accounts: Accounts, folder: string): Manifest 
     if (excess) throw new Failure(excess);
   }
   const manifest = manifestOf(plan, accounts, first);
-  const objection = plan.job.verify?.(manifest.counters.job, parseOptions(plan.job.options, plan.options));
-  if (objection) throw new Objection(objection, accounts);
+  const fault = plan.job.verify?.(manifest.counters.job, plan.values);
+  if (fault) throw new VerifyFailure(fault, accounts);
   writeJsonLines(join(folder, OMITTED_FILE), accounts.omissions());
   return manifest;
 }
 
-function manifestOf({ job, options, files }: Plan, accounts: Accounts, rejects: Reject[]): Manifest {
-  const values = parseOptions(job.options, options);
+function manifestOf({ job, options, values, files }: Plan, accounts: Accounts, rejects: Reject[]): Manifest {
   // Dates stay as they were written.
   const shown = (name: string): string | number | boolean =>
     ['N', undefined].includes(job.options[name]?.placeholder) && name in values

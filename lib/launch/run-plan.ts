@@ -16,7 +16,7 @@ export interface Finished {
 }
 
 /** Runs a plan and fills `folder` with a complete result. It may be called many times within one `run`. */
-export async function launch(plan: Plan, engine: Engine, run: Run, folder: string): Promise<Finished> {
+export async function runPlan(plan: Plan, engine: Engine, run: Run, folder: string): Promise<Finished> {
   // A change is the likely cause of whatever else went wrong, so it is reported first.
   const { outcome, accounts } = await runUntilReadWhole(plan, engine, run).finally(() => checkUnchanged(plan.files));
   const papers = mkdtempSync(join(run.scratch, 'papers-'));
@@ -27,6 +27,11 @@ export async function launch(plan: Plan, engine: Engine, run: Run, folder: strin
   await (await storageFor(folder)).upload(papers, folder);
   run.signal.throwIfAborted();
   return { manifest, accounts };
+}
+
+/** What a run of the plan would do, as text that can be pasted. */
+export function explainPlan(plan: Plan, engine: Engine, output: string | undefined): Promise<string> {
+  return engine.explain(plan, output);
 }
 
 /** A quoted line break can first appear anywhere, so only a task can find that its file may not be split. */

@@ -1,7 +1,7 @@
 import { counted, withCommas } from '../base/numbers.ts';
+import { option, type Option } from '../base/options.ts';
 import { shortened } from '../base/text.ts';
-import type { Chart, NamedRow } from './charts/chart.ts';
-import { recipeFor } from './charts/recipes.ts';
+import type { Chart, NamedRow, RecipeFinder } from './charts/chart.ts';
 import { detached } from './charts/tally.ts';
 import type { Result } from './folder.ts';
 import type { Row } from './rows.ts';
@@ -11,6 +11,15 @@ const LONGEST_CELL = 1000;
 // A table gets this much text for each row that it may hold, so wide rows cannot swell a page.
 const TEXT_PER_ROW = 250;
 const LEAST_TEXT = 500_000;
+
+// More would pass the longest string that Node can make.
+const MOST_ROWS = 1_000_000;
+
+/** `--max-rows`, for a report or a dashboard. */
+export function maxRowsOption(describe: string, rows: number): Option<number> {
+  const limits = { min: 1, max: MOST_ROWS, default: rows };
+  return { ...option.integer(describe, limits), expects: `a whole number from 1 to ${MOST_ROWS}` };
+}
 
 /** A result of any size, cut down to what a page or a dashboard can hold. */
 export interface Digest {
@@ -23,7 +32,7 @@ export interface Digest {
   notes: string[];
 }
 
-export async function digestOf(result: Result, maxRows: number): Promise<Digest> {
+export async function digestOf(result: Result, maxRows: number, recipeFor: RecipeFinder): Promise<Digest> {
   const { manifest } = result;
   const rows: Row[] = [];
   let totalRows = 0;
@@ -46,7 +55,8 @@ export async function digestOf(result: Result, maxRows: number): Promise<Digest>
     }
   }
 
-  const charts = (await recipeFor(manifest)(namedRows(), manifest.options)).filter(hasValues);
+  const recipe = await recipeFor(manifest);
+  const charts = (await recipe(namedRows(), manifest.options)).filter(hasValues);
   const notes = [];
   if (rows.length < totalRows) {
     notes.push(`The table holds the first ${withCommas(rows.length)} of ${counted(totalRows, 'row')}.`);

@@ -3,6 +3,7 @@ import { describeLayout } from '../../lib/input/layout.ts';
 import type { InputFile } from '../../lib/job/plan.ts';
 import { counted } from '../../lib/base/numbers.ts';
 import { makePlan } from '../../lib/launch/make-plan.ts';
+import { explainPlan } from '../../lib/launch/run-plan.ts';
 import { parseRequest } from '../run-request.ts';
 import { writeStdout } from '../stdout.ts';
 
@@ -17,7 +18,7 @@ export async function main(args: string[]): Promise<void> {
   if (plan.files.length > FILES_SHOWN) sniffed.push(`and ${counted(plan.files.length - FILES_SHOWN, 'more file')}`);
   await writeStdout([
     ...sniffed.map((line) => `${comment} ${inert(line)}\n`),
-    await engine.explain(plan, request.output),
+    await explainPlan(plan, engine, request.output),
   ]);
 }
 

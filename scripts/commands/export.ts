@@ -4,7 +4,10 @@ import { openResult } from '../../lib/results/folder.ts';
 import { formatResult } from '../../lib/results/format.ts';
 import { parseAddress } from '../../lib/results/mongodb/address.ts';
 import { interruptible } from '../interruptible.ts';
-import { resultArguments, rowLimit } from '../result-arguments.ts';
+import { recipeFor } from '../../lib/analyses/catalog.ts';
+import { maxRowsOption } from '../../lib/results/digest.ts';
+import { parseCommand } from '../command-line.ts';
+import { flagOf, option } from '../../lib/base/options.ts';
 import { writeStdout } from '../stdout.ts';
 
 const USAGE = `Usage: mrpipe export DIR [--format FORMAT | --to mongodb://HOST/DATABASE]
@@ -12,24 +15,16 @@ const USAGE = `Usage: mrpipe export DIR [--format FORMAT | --to mongodb://HOST/D
 Turns the --output folder of a finished run, local or in HDFS, into a file on stdout or a MongoDB collection.`;
 
 const OPTIONS = {
-  format: {
-    choices: ['csv', 'json', 'jsonl', 'tsv', 'grafana'],
-    requiresArg: true,
-    describe: 'what to write [default: csv]',
-  },
-  bom: { type: 'boolean', describe: 'csv: start with the mark that tells Excel it is UTF-8' },
-  title: { type: 'string', requiresArg: true, describe: "grafana: the dashboard's name [default: the job's]" },
-  'max-rows': { type: 'string', requiresArg: true, describe: "grafana: rows in the dashboard's table [default: 2000]" },
-  to: {
-    type: 'string',
-    requiresArg: true,
-    describe: 'a MongoDB address; MRPIPE_MONGODB_PASSWORD may hold its password',
-  },
-  collection: { type: 'string', requiresArg: true, describe: "MongoDB: the collection [default: from the job's name]" },
-  overwrite: { type: 'boolean', describe: 'MongoDB: replace a collection even if mrpipe did not write it' },
-} as const;
+  format: option.choice('what to write', ['csv', 'json', 'jsonl', 'tsv', 'grafana'], { default: 'csv' }),
+  bom: option.flag('csv: start with the mark that tells Excel it is UTF-8'),
+  title: option.text("grafana: the dashboard's name (default the job's)", {}),
+  maxRows: maxRowsOption("grafana: rows in the dashboard's table", 2000),
+  to: { ...option.text('a MongoDB address; MRPIPE_MONGODB_PASSWORD may hold its password', {}), placeholder: 'URI' },
+  collection: option.text("MongoDB: the collection (default from the job's name)", {}),
+  overwrite: option.flag('MongoDB: replace a collection even if mrpipe did not write it'),
+};
 
-const NEEDS = { bom: 'csv', title: 'grafana', 'max-rows': 'grafana', collection: 'mongodb', overwrite: 'mongodb' };
+const NEEDS = { bom: 'csv', title: 'grafana', maxRows: 'grafana', collection: 'mongodb', overwrite: 'mongodb' };
 
 export async function main(args: string[]): Promise<void> {
   try {
@@ -42,23 +37,25 @@ export async function main(args: string[]): Promise<void> {
 }
 
 async function exportResult(args: string[]): Promise<void> {
-  const { folders, flags } = resultArguments(args, USAGE, OPTIONS);
+  const { options: flags, texts, words, rest } = parseCommand(args, USAGE, OPTIONS);
+  const folders = [...words, ...rest];
   if (folders.some((word) => /^mongodb(\+srv)?:/.test(word)))
     throw new UsageError('put --to before a MongoDB address.');
   if (folders.length !== 1) throw new UsageError('export takes one output folder. See mrpipe export --help.');
-  if (flags.to !== undefined && flags.format) throw new UsageError('give either --format or --to, not both.');
-  const target = flags.to === undefined ? (flags.format ?? 'csv') : 'mongodb';
+  if (flags.to !== undefined && texts.format) throw new UsageError('give either --format or --to, not both.');
+  const target = flags.to === undefined ? flags.format : 'mongodb';
   for (const [name, needed] of Object.entries(NEEDS)) {
-    if (flags[name] === undefined || needed === target) continue;
-    throw new UsageError(`--${name} goes with ${needed === 'mongodb' ? '--to mongodb://…' : `--format ${needed}`}.`);
+    if (texts[name] === undefined || needed === target) continue;
+    throw new UsageError(
+      `--${flagOf(name)} goes with ${needed === 'mongodb' ? '--to mongodb://…' : `--format ${needed}`}.`,
+    );
   }
 
-  if (target === 'mongodb') return toMongo(folders[0], flags.to ?? '', flags.collection, flags.overwrite ?? false);
-  const maxRows = rowLimit(flags.maxRows ?? '2000');
+  if (target === 'mongodb') return toMongo(folders[0], flags.to ?? '', flags.collection, flags.overwrite);
   const result = await openResult(folders[0]);
   if (target === 'grafana') {
     const { dashboardOf } = await import('../../lib/results/grafana/dashboard.ts');
-    return writeStdout([await dashboardOf(result, flags.title || result.manifest.job, maxRows)]);
+    return writeStdout([await dashboardOf(result, flags.title || result.manifest.job, flags.maxRows, recipeFor)]);
   }
   if (flags.bom) await writeStdout(['\ufeff']);
   await writeStdout(formatResult(result, target));

@@ -1,13 +1,12 @@
-import { JOBS } from '../../lib/analyses/catalog.ts';
+import { findJob, JOBS } from '../../lib/analyses/catalog.ts';
 import type { Job } from '../../lib/job/job.ts';
 import { describeOption } from '../../lib/base/options.ts';
-import { commandLine } from '../command-line.ts';
-import { findJob } from '../../lib/analyses/find-job.ts';
+import { parseCommand } from '../command-line.ts';
 import { writeStdout } from '../stdout.ts';
 
 export async function main(args: string[]): Promise<void> {
   const usage = 'mrpipe list [JOB|FAMILY...]\n\nLists the jobs, with their inputs, options and result columns.';
-  const names = (await commandLine(args, usage).parse())._.map(String);
+  const names = parseCommand(args, usage, {}).words;
   const jobs = names.length === 0 ? JOBS : (await Promise.all(names.map(jobsNamed))).flat();
   await writeStdout([jobs.map(describeJob).join('\n')]);
 }

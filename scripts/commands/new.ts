@@ -1,6 +1,6 @@
 import { UsageError } from '../../lib/base/errors.ts';
 import { quoteWord } from '../../lib/base/shell.ts';
-import { commandLine } from '../command-line.ts';
+import { parseCommand } from '../command-line.ts';
 import { writeStdout } from '../stdout.ts';
 import { startJob } from './new-job.ts';
 
@@ -9,7 +9,7 @@ const USAGE = `mrpipe new NAME
 Makes the folder NAME, with a small job to change into your own: its definition, a mapper, a reducer, sample input and a golden case.`;
 
 export async function main(args: string[]): Promise<void> {
-  const names = (await commandLine(args, USAGE).parse())._.map(String);
+  const names = parseCommand(args, USAGE, {}).words;
   if (names.length !== 1 || names[0] === '') throw new UsageError('give the job one name, as in mrpipe new my-job.');
   const folder = names[0].replace(/(?<=.)\/+$/, '');
   startJob(folder);

@@ -46,7 +46,10 @@ export async function main(args: string[]): Promise<number> {
 }
 
 async function subjectOf(command: 'run' | 'streaming', args: string[], run: Run): Promise<Subject> {
-  if (command === 'run') return (await import('../../lib/check/shake/run-subject.ts')).runSubject(args, run);
+  if (command === 'run') {
+    const request = await (await import('../run-request.ts')).parseRequest(args, 'mrpipe shake run');
+    return (await import('../../lib/check/shake/run-subject.ts')).runSubject(request, run);
+  }
   const warn = (message: string): void => run.progress.say(`mrpipe: warning: ${message}`);
   const flags = { ...parseFlags(args, warn), output: [join(run.scratch, 'output')] };
   return streamingSubject(await streamingJobOf(flags, warn), availableParallelism());

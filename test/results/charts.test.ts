@@ -1,13 +1,14 @@
 import { JOBS } from '../../lib/analyses/catalog.ts';
 import { heatMap, lines } from '../../lib/results/charts/shapes.ts';
 import { withoutStrays } from '../../lib/analyses/taxi/outlying-dates.ts';
+import { recipeFor } from '../../lib/analyses/catalog.ts';
 import { digestOf } from '../../lib/results/digest.ts';
 import { openResult } from '../../lib/results/folder.ts';
 import { shapeOf } from '../../lib/script/result-columns.ts';
 import { SAMPLES, sampleFolder } from './samples.ts';
 import { manifestOf, outputFolder } from './support.ts';
 
-const digest = async (folder, maxRows = 100) => digestOf(await openResult(folder), maxRows);
+const digest = async (folder, maxRows = 100) => digestOf(await openResult(folder), maxRows, recipeFor);
 const chartsOf = async (folder) => (await digest(folder)).charts;
 const drawn = ({ kind, axis, values, series }) => [
   kind,

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { join } from 'node:path';
 import { Failure } from '../../lib/base/errors.ts';
-import { recipeFor } from '../../lib/results/charts/recipes.ts';
+import { recipeByColumns } from '../../lib/results/charts/any-job.ts';
 import { openResult } from '../../lib/results/folder.ts';
 import { lineOrder } from '../../lib/results/merge/line-order.ts';
 import { parseManifest } from '../../lib/results/parse-manifest.ts';
@@ -78,7 +78,7 @@ test('any damage is either refused in words or harmless to every reader', async 
       }
       seen.read++;
       lineOrder(manifest);
-      recipeFor(manifest);
+      recipeByColumns(manifest);
       return !/\[object Object\]|>undefined</.test((await runDetails({ folder: '', parts: [], manifest })).source);
     }),
     fuzzing(1500),

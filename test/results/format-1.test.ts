@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { openResult } from '../../lib/results/folder.ts';
 import { documentOf } from '../../lib/results/mongodb/documents.ts';
 import { markFor } from '../../lib/results/mongodb/ownership.ts';
+import { recipeFor } from '../../lib/analyses/catalog.ts';
 import { reportOf } from '../../lib/results/report/report.ts';
 import { readRows } from '../../lib/results/rows.ts';
 import { root } from '../support/run.ts';
@@ -21,7 +22,7 @@ test('an output folder of format 1 is read in its order', async () => {
 });
 
 test('its report has its options and rejects', async () => {
-  const page = await reportOf([await openResult(output)], 'A title', 10);
+  const page = await reportOf([await openResult(output)], 'A title', 10, recipeFor);
   expect(['--min-size', 'prices.csv:16', 'not a number'].filter((text) => !page.includes(text))).toEqual([]);
 });
 

@@ -2,13 +2,14 @@ import { readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'yaml';
 import { openResult } from '../../lib/results/folder.ts';
+import { recipeFor } from '../../lib/analyses/catalog.ts';
 import { dashboardOf } from '../../lib/results/grafana/dashboard.ts';
 import { execute, folderWith, root } from '../support/run.ts';
 import { SAMPLES, sampleFolder } from './samples.ts';
 import { manifestOf, outputFolder } from './support.ts';
 
 const dashboard = async (folder, title = 'A title') =>
-  JSON.parse(await dashboardOf(await openResult(folder), title, 100));
+  JSON.parse(await dashboardOf(await openResult(folder), title, 100, recipeFor));
 const frameOf = (panel) => panel.targets[0].snapshot[0];
 
 // Grafana publishes its schema as TypeScript types, so the compiler is the validator.

@@ -3,8 +3,15 @@ import { someOf } from '../../results/wording.ts';
 import type { Chart, NamedRow } from '../../results/charts/chart.ts';
 import { distribution, lines, ranking } from '../../results/charts/shapes.ts';
 import { Grid, Leaders, Tally } from '../../results/charts/tally.ts';
+import type { Recipes } from '../family.ts';
 
-export async function monthlyTop(rows: AsyncIterable<NamedRow>): Promise<Chart[]> {
+export const RECIPES: Recipes = {
+  'reviews/monthly-top': [monthlyTop, 'month rank product avg_score reviews'],
+  'reviews/user-favorites': [userFavorites, 'product score'],
+  'reviews/similar-users': [similarUsers, 'user_a user_b common products'],
+};
+
+async function monthlyTop(rows: AsyncIterable<NamedRow>): Promise<Chart[]> {
   const products = new Tally();
   const [best, last] = [new Map<string, number>(), new Map<string, number>()];
   const reviews = new Grid();
@@ -34,7 +41,7 @@ export async function monthlyTop(rows: AsyncIterable<NamedRow>): Promise<Chart[]
   ];
 }
 
-export async function userFavorites(rows: AsyncIterable<NamedRow>): Promise<Chart[]> {
+async function userFavorites(rows: AsyncIterable<NamedRow>): Promise<Chart[]> {
   const [products, scores] = [new Tally(), new Tally()];
   for await (const row of rows) {
     products.add(row.product);
@@ -47,7 +54,7 @@ export async function userFavorites(rows: AsyncIterable<NamedRow>): Promise<Char
   ];
 }
 
-export async function similarUsers(rows: AsyncIterable<NamedRow>): Promise<Chart[]> {
+async function similarUsers(rows: AsyncIterable<NamedRow>): Promise<Chart[]> {
   const pairs = new Leaders(15);
   const sizes = new Tally();
   for await (const row of rows) {

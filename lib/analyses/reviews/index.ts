@@ -1,7 +1,10 @@
-import type { Dataset } from '../../input/dataset.ts';
-import type { Job } from '../../job/job.ts';
+import type { Family } from '../family.ts';
 import { reviews } from './datasets.ts';
 import { monthlyTop, similarUsers, userFavorites } from './jobs.ts';
 
-export const jobs: Job[] = [monthlyTop, userFavorites, similarUsers];
-export const datasets: Dataset[] = [reviews];
+export const family: Family = {
+  jobs: [monthlyTop, userFavorites, similarUsers],
+  datasets: [reviews],
+  recipes: async () => (await import('./charts.ts')).RECIPES,
+  generators: async () => ({ reviews: (await import('./generate.ts')).reviews }),
+};

@@ -4,10 +4,16 @@ import { millisecondsOf } from '../../results/typed-rows.ts';
 import type { Chart, NamedRow, Series } from '../../results/charts/chart.ts';
 import { lines, ranking } from '../../results/charts/shapes.ts';
 import { Leaders, Tally } from '../../results/charts/tally.ts';
+import type { Recipes } from '../family.ts';
+
+export const RECIPES: Recipes = {
+  'series/align': [align, 'name values'],
+  'series/similarity': [similarity, 'similarity stock topic_a topic_b'],
+};
 
 const MOST_SERIES = 8;
 
-export async function align(rows: AsyncIterable<NamedRow>, options: Record<string, unknown>): Promise<Chart[]> {
+async function align(rows: AsyncIterable<NamedRow>, options: Record<string, unknown>): Promise<Chart[]> {
   const series: Series[] = [];
   let total = 0;
   for await (const row of rows) {
@@ -21,7 +27,7 @@ export async function align(rows: AsyncIterable<NamedRow>, options: Record<strin
   return [lines(heading, { name: 'Weekday', labels }, series, days?.map(millisecondsOf))];
 }
 
-export async function similarity(rows: AsyncIterable<NamedRow>): Promise<Chart[]> {
+async function similarity(rows: AsyncIterable<NamedRow>): Promise<Chart[]> {
   const triples = new Leaders();
   const topics = new Tally();
   for await (const row of rows) {

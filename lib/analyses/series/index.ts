@@ -1,7 +1,10 @@
-import type { Dataset } from '../../input/dataset.ts';
-import type { Job } from '../../job/job.ts';
+import type { Family } from '../family.ts';
 import { series } from './datasets.ts';
 import { align, similarity } from './jobs.ts';
 
-export const jobs: Job[] = [align, similarity];
-export const datasets: Dataset[] = [series];
+export const family: Family = {
+  jobs: [align, similarity],
+  datasets: [series],
+  recipes: async () => (await import('./charts.ts')).RECIPES,
+  generators: async () => (await import('./generate.ts')).seriesGenerators,
+};

@@ -2,10 +2,18 @@ import { someOf } from '../../results/wording.ts';
 import type { Chart, Measure, NamedRow } from '../../results/charts/chart.ts';
 import { heatMap, lines, ranking } from '../../results/charts/shapes.ts';
 import { Grid, Leaders, Tally } from '../../results/charts/tally.ts';
+import type { Recipes } from '../family.ts';
+
+export const RECIPES: Recipes = {
+  'stocks/top-growth': [topGrowth, 'ticker growth_pct min_low max_high'],
+  'stocks/sector-trends': [sectorTrends, 'sector year total_volume growth_pct avg_daily_close'],
+  'stocks/trend-pairs': [trendPairs, 'trend sector_a sector_b'],
+  'stocks/trend-groups': [trendGroups, 'size trend names'],
+};
 
 const MOST_SECTORS = 14;
 
-export async function topGrowth(rows: AsyncIterable<NamedRow>): Promise<Chart[]> {
+async function topGrowth(rows: AsyncIterable<NamedRow>): Promise<Chart[]> {
   const leaders = new Leaders(25);
   for await (const row of rows) {
     leaders.offer(row.ticker, Number(row.growth_pct), `Lowest price ${row.min_low}, highest ${row.max_high}`);
@@ -14,7 +22,7 @@ export async function topGrowth(rows: AsyncIterable<NamedRow>): Promise<Chart[]>
   return [ranking({ title, of: 'tickers', measure: { name: 'Growth', unit: '%' } }, leaders)];
 }
 
-export async function sectorTrends(rows: AsyncIterable<NamedRow>): Promise<Chart[]> {
+async function sectorTrends(rows: AsyncIterable<NamedRow>): Promise<Chart[]> {
   const [growth, close, volume] = [new Grid(), new Grid(), new Grid()];
   for await (const row of rows) {
     if (row.growth_pct !== '') growth.add(row.sector, row.year, Number(row.growth_pct));
@@ -35,7 +43,7 @@ export async function sectorTrends(rows: AsyncIterable<NamedRow>): Promise<Chart
   ];
 }
 
-export async function trendPairs(rows: AsyncIterable<NamedRow>): Promise<Chart[]> {
+async function trendPairs(rows: AsyncIterable<NamedRow>): Promise<Chart[]> {
   const trends = new Tally();
   const pairs = new Grid();
   for await (const row of rows) {
@@ -55,7 +63,7 @@ export async function trendPairs(rows: AsyncIterable<NamedRow>): Promise<Chart[]
   return [ranking(heading, spacedOut(trends.leaders(15))), bySector];
 }
 
-export async function trendGroups(rows: AsyncIterable<NamedRow>): Promise<Chart[]> {
+async function trendGroups(rows: AsyncIterable<NamedRow>): Promise<Chart[]> {
   const groups = new Leaders();
   for await (const row of rows) groups.offer(row.trend, Number(row.size), someOf(JSON.parse(row.names) as string[], 6));
   const title = 'The largest groups of companies with the same trend';

@@ -1,7 +1,13 @@
-import type { Dataset } from '../../input/dataset.ts';
-import type { Job } from '../../job/job.ts';
+import type { Family } from '../family.ts';
 import { companies, prices } from './datasets.ts';
 import { sectorTrends, topGrowth, trendGroups, trendPairs } from './jobs.ts';
 
-export const jobs: Job[] = [topGrowth, sectorTrends, trendPairs, trendGroups];
-export const datasets: Dataset[] = [prices, companies];
+export const family: Family = {
+  jobs: [topGrowth, sectorTrends, trendPairs, trendGroups],
+  datasets: [prices, companies],
+  recipes: async () => (await import('./charts.ts')).RECIPES,
+  generators: async () => ({
+    prices: (await import('./generate-prices.ts')).prices,
+    companies: (await import('./generate-companies.ts')).companies,
+  }),
+};

@@ -2,21 +2,28 @@ import { counted } from '../../base/numbers.ts';
 import { millisecondsOf } from '../../results/typed-rows.ts';
 import type { Chart, NamedRow, Series } from '../../results/charts/chart.ts';
 import { columns, heatMap, lines, ranking } from '../../results/charts/shapes.ts';
-import { withoutStrays } from './outlying-dates.ts';
+import { withoutOutlyingDates } from './outlying-dates.ts';
 import { Grid, Tally } from '../../results/charts/tally.ts';
+import type { Recipes } from '../family.ts';
+
+export const RECIPES: Recipes = {
+  'taxi/monthly-tips': [monthlyTips, 'month tip_pct trips'],
+  'taxi/hourly-profile': [hourlyProfile, 'hour trips avg_tip zone_pct'],
+  'taxi/top-destinations': [topDestinations, 'day rank zone_id zone trips'],
+};
 
 const HOURS = { name: 'Hour of the day', labels: Array.from({ length: 24 }, (_, i) => String(i).padStart(2, '0')) };
 const MOST_ZONES = 20;
 const MOST_DAYS_BY_HOUR = 35;
 const MOST_DAYS_IN_MAP = 366;
 
-export async function monthlyTips(rows: AsyncIterable<NamedRow>): Promise<Chart[]> {
+async function monthlyTips(rows: AsyncIterable<NamedRow>): Promise<Chart[]> {
   const [tips, trips] = [new Map<string, number>(), new Map<string, number>()];
   for await (const row of rows) {
     trips.set(row.month, Number(row.trips));
     if (row.tip_pct !== '') tips.set(row.month, Number(row.tip_pct));
   }
-  const { kept, notes } = withoutStrays(trips, 'month');
+  const { kept, notes } = withoutOutlyingDates(trips, 'month');
   const axis = { name: 'Month of the drop-off', labels: kept };
   const monthly = (values: Map<string, number>): (number | null)[] => kept.map((month) => values.get(month) ?? null);
   const title = 'Tips as a share of what was paid by card, tolls aside';
@@ -26,7 +33,7 @@ export async function monthlyTips(rows: AsyncIterable<NamedRow>): Promise<Chart[
   ];
 }
 
-export async function hourlyProfile(rows: AsyncIterable<NamedRow>): Promise<Chart[]> {
+async function hourlyProfile(rows: AsyncIterable<NamedRow>): Promise<Chart[]> {
   const [byDay, byHour, byHourOfDay, tips] = [new Tally(), new Tally(), new Tally(), new Tally()];
   const pickups = new Grid();
   for await (const row of rows) {
@@ -64,7 +71,7 @@ export async function hourlyProfile(rows: AsyncIterable<NamedRow>): Promise<Char
   ];
 }
 
-export async function topDestinations(rows: AsyncIterable<NamedRow>): Promise<Chart[]> {
+async function topDestinations(rows: AsyncIterable<NamedRow>): Promise<Chart[]> {
   const byDay = new Tally();
   const arrivals = new Grid();
   const winners = new Map<string, string>();
@@ -75,7 +82,7 @@ export async function topDestinations(rows: AsyncIterable<NamedRow>): Promise<Ch
     arrivals.add(zone, row.day, Number(row.trips));
     if (row.rank === '1') winners.set(row.day, zone);
   }
-  const { kept, notes } = withoutStrays(byDay.totals, 'day');
+  const { kept, notes } = withoutOutlyingDates(byDay.totals, 'day');
   const days = kept.slice(-MOST_DAYS_IN_MAP);
   const cut = days.length < kept.length ? [`The last ${days.length} of ${counted(kept.length, 'day')}.`] : [];
   const zones = busiestZones(arrivals, days);
@@ -100,7 +107,7 @@ function busiestZones(grid: Grid, labels: string[]): { series: Series[]; notes: 
 }
 
 function tripsOverTime(byDay: Tally, byHour: Tally): Chart {
-  const { kept, notes } = withoutStrays(byDay.totals, 'day');
+  const { kept, notes } = withoutOutlyingDates(byDay.totals, 'day');
   const isHourly = kept.length <= MOST_DAYS_BY_HOUR;
   const labels = isHourly ? kept.flatMap((day) => HOURS.labels.map((hour) => `${day} ${hour}`)) : kept;
   const values = labels.map((label) => (isHourly ? byHour : byDay).totals.get(label) ?? 0);

@@ -1,7 +1,13 @@
-import type { Dataset } from '../../input/dataset.ts';
-import type { Job } from '../../job/job.ts';
+import type { Family } from '../family.ts';
 import { trips, zones } from './datasets.ts';
 import { hourlyProfile, monthlyTips, topDestinations } from './jobs.ts';
 
-export const jobs: Job[] = [monthlyTips, hourlyProfile, topDestinations];
-export const datasets: Dataset[] = [trips, zones];
+export const family: Family = {
+  jobs: [monthlyTips, hourlyProfile, topDestinations],
+  datasets: [trips, zones],
+  recipes: async () => (await import('./charts.ts')).RECIPES,
+  generators: async () => ({
+    trips: (await import('./generate-trips.ts')).trips,
+    zones: (await import('./generate-zones.ts')).zones,
+  }),
+};

@@ -11,7 +11,7 @@ const LONGEST_LULL = { day: 14 * DAY, month: 370 * DAY };
  * Taxi files hold a few trips dated years away, which would stretch an axis until the real dates were a sliver.
  * This keeps the periods with a fair share of trips, and the quiet ones among them. `trips` is in date order.
  */
-export function withoutStrays(
+export function withoutOutlyingDates(
   trips: ReadonlyMap<string, number>,
   period: 'day' | 'month',
 ): { kept: string[]; notes: string[] } {
@@ -29,12 +29,12 @@ export function withoutStrays(
     quiet = [];
   }
   const isKept = new Set(kept);
-  const strays = labels.filter((label) => !isKept.has(label));
-  const note = `Left out for having very few trips: ${counted(strays.length, period)} (${someOf(strays, 5)}).`;
-  return { kept, notes: strays.length > 0 ? [note] : [] };
+  const outliers = labels.filter((label) => !isKept.has(label));
+  const note = `Left out for having very few trips: ${counted(outliers.length, period)} (${someOf(outliers, 5)}).`;
+  return { kept, notes: outliers.length > 0 ? [note] : [] };
 }
 
-// The size of the period that the median trip is in, which no number of strays can move.
+// The size of the period that the median trip is in, which no number of outliers can move.
 function typical(counts: number[]): number {
   let remaining = counts.reduce((sum, count) => sum + count, 0) / 2;
   return counts.sort((a, b) => a - b).find((count) => (remaining -= count) <= 0) ?? 0;

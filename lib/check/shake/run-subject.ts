@@ -5,13 +5,12 @@ import { mapsOf } from '../../engines/local/plan-maps.ts';
 import type { Plan } from '../../job/plan.ts';
 import { stepsOf } from '../../job/steps.ts';
 import { UsageError } from '../../base/errors.ts';
-import { launch } from '../../launch/run-plan.ts';
+import { runPlan } from '../../launch/run-plan.ts';
 import { makePlan } from '../../launch/make-plan.ts';
-import { parseRequest } from '../../../scripts/run-request.ts';
+import type { Request } from '../../launch/request.ts';
 
-/** The job that the words after `mrpipe run` name, to be shaken. */
-export async function runSubject(args: string[], run: Run): Promise<Subject> {
-  const request = await parseRequest(args, 'mrpipe shake run');
+/** A job of mrpipe's, to be shaken. */
+export async function runSubject(request: Request, run: Run): Promise<Subject> {
   if (request.engine !== 'local') throw new UsageError('shake runs on the local engine only. Leave out --engine.');
   const plan = await makePlan(request, createEngine(request.settings), run);
   const steps = stepsOf(plan, {
@@ -41,7 +40,7 @@ export async function runSubject(args: string[], run: Run): Promise<Subject> {
     },
     async run(way, trialRun, folder) {
       const varied = { ...cutInto(way.pieces), reducers: way.reducers };
-      const { manifest } = await launch(varied, createEngine(request.settings, way), trialRun, folder);
+      const { manifest } = await runPlan(varied, createEngine(request.settings, way), trialRun, folder);
       const { key, columns } = manifest;
       if (key.length > 0) keyColumns = key.map((wanted) => columns.findIndex(({ name }) => name === wanted));
     },

@@ -1,23 +1,15 @@
 import { Console } from 'node:console';
-import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { basename, dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { compileFunction } from 'node:vm';
 import type { Job } from '../../job/job.ts';
-import { describeError, Failure, UsageError } from '../../base/errors.ts';
+import { describeError, Failure } from '../../base/errors.ts';
+import { validateJob } from '../../job/validate.ts';
+import { RESERVED_OPTIONS } from '../request.ts';
 import { bundle, API } from './bundle.ts';
 import { keepBuilt } from './cache.ts';
-
-const DEFINITION = 'job.ts';
-
-/** The folder of the job that a user named, by the folder or by its definition. */
-export function jobFolderOf(path: string): string {
-  const folder = basename(path) === DEFINITION ? dirname(path) : path;
-  if (existsSync(join(folder, DEFINITION))) return folder;
-  const fault = existsSync(folder) ? `${folder} has no ${DEFINITION}` : `there is no folder ${folder}`;
-  throw new UsageError(`${fault}. Name a job's folder, or start one with mrpipe new NAME.`);
-}
+import { DEFINITION } from './job-path.ts';
 
 export async function readDefinition(folder: string): Promise<Job> {
   const name = join(folder, DEFINITION);
@@ -33,6 +25,7 @@ export async function readDefinition(folder: string): Promise<Job> {
   }
   const fault = shapeFaultOf(jobs[0]);
   if (fault) throw new Failure(`the job in ${name} ${fault}.`);
+  validateJob(jobs[0] as Job, RESERVED_OPTIONS);
   return jobs[0] as Job;
 }
 

@@ -1,3 +1,5 @@
+import type { Manifest } from '../manifest.ts';
+
 /** A picture of a result, as plain data. The report and the Grafana dashboard each draw it in their own way. */
 export type Chart = Ranking | Columns | Lines | HeatMap;
 
@@ -6,6 +8,8 @@ export type NamedRow = Record<string, string>;
 
 /** Makes a job's charts from one pass over all of its rows, of which there may be none. */
 export type Recipe = (rows: AsyncIterable<NamedRow>, options: Record<string, unknown>) => Promise<Chart[]>;
+
+export type RecipeFinder = (manifest: Manifest) => Promise<Recipe>;
 
 export interface Measure {
   name: string;
@@ -49,7 +53,7 @@ export interface Lines extends Figure {
   times?: number[];
   series: Series[];
   scale: 'linear' | 'log';
-  /** The stretch of the scale to show, where a few values would flatten all the rest. */
+  /** The part of the scale to show, where a few values would flatten all the rest. */
   range?: [number, number];
 }
 

@@ -2,6 +2,7 @@ import { DashboardBuilder, TimePickerBuilder } from '@grafana/grafana-foundation
 import { createHash } from 'node:crypto';
 import { counted, withCommas } from '../../base/numbers.ts';
 import type { Chart } from '../charts/chart.ts';
+import type { RecipeFinder } from '../charts/chart.ts';
 import { digestOf } from '../digest.ts';
 import type { Result } from '../folder.ts';
 import type { Manifest } from '../manifest.ts';
@@ -12,9 +13,14 @@ const DAY = 86_400_000;
 const FULL_WIDTH = 24;
 
 /** The JSON of a dashboard that holds the result's charts, its first rows and how the run went. */
-export async function dashboardOf(result: Result, title: string, maxRows: number): Promise<string> {
+export async function dashboardOf(
+  result: Result,
+  title: string,
+  maxRows: number,
+  recipeFor: RecipeFinder,
+): Promise<string> {
   const { manifest } = result;
-  const { charts, rows, totalRows, notes } = await digestOf(result, maxRows);
+  const { charts, rows, totalRows, notes } = await digestOf(result, maxRows, recipeFor);
   const shown = `${rows.length < totalRows ? `the first ${withCommas(rows.length)} of ` : ''}${counted(totalRows, 'row')}`;
   const panels = [
     ...charts.map(chartPanel),

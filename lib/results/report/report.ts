@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { counted } from '../../base/numbers.ts';
 import { packageRoot } from '../../base/package-root.ts';
 import type { Chart } from '../charts/chart.ts';
+import type { RecipeFinder } from '../charts/chart.ts';
 import { digestOf } from '../digest.ts';
 import type { Result } from '../folder.ts';
 import { embeddedJson, Markup, markup } from './html.ts';
@@ -15,9 +16,14 @@ import { runDetails } from './run-details.ts';
 export const REPORT_START = '<!doctype html>\n<!-- mrpipe report -->\n';
 
 /** One page for all the results, with its scripts, styles and data inside it. */
-export async function reportOf(results: readonly Result[], title: string, maxRows: number): Promise<string> {
+export async function reportOf(
+  results: readonly Result[],
+  title: string,
+  maxRows: number,
+  recipeFor: RecipeFinder,
+): Promise<string> {
   const sections: Markup[] = [];
-  for (const [index, result] of results.entries()) sections.push(await sectionOf(result, index, maxRows));
+  for (const [index, result] of results.entries()) sections.push(await sectionOf(result, index, maxRows, recipeFor));
   const echarts = createRequire(join(packageRoot, 'package.json')).resolve('echarts/dist/echarts.min');
   const scripts = [readFileSync(echarts, 'utf8'), builtFile('page.js')];
   // The browser then runs our two scripts and nothing else, and fetches nothing, whatever the data holds.
@@ -43,9 +49,9 @@ ${scripts.map((script) => markup`<script>${new Markup(script)}</script>\n`)}</bo
   return REPORT_START + page.source;
 }
 
-async function sectionOf(result: Result, index: number, maxRows: number): Promise<Markup> {
+async function sectionOf(result: Result, index: number, maxRows: number, recipeFor: RecipeFinder): Promise<Markup> {
   const { job, summary, columns, options } = result.manifest;
-  const { charts, rows, totalRows, notes } = await digestOf(result, maxRows);
+  const { charts, rows, totalRows, notes } = await digestOf(result, maxRows, recipeFor);
   const data: SectionData = { columns, rows, charts };
   const period = ['from', 'to'].filter((end) => options[end]).map((end) => `${end} ${options[end]}`);
   const facts = [counted(totalRows, 'row'), period.join(' '), result.folder].filter(Boolean);

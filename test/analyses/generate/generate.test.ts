@@ -3,10 +3,13 @@ import fc from 'fast-check';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { CsvWriter } from '../../../lib/analyses/generate/csv-writer.ts';
-import { GENERATORS } from '../../../lib/analyses/generate/generators.ts';
+import { loadGenerators } from '../../../lib/analyses/catalog.ts';
 import { permutation } from '../../../lib/analyses/generate/random.ts';
 import { tickerNames } from '../../../lib/analyses/stocks/tickers.ts';
 import { cli, folderWith, mrpipe, shell } from '../../support/run.ts';
+
+let GENERATORS;
+beforeAll(async () => (GENERATORS = await loadGenerators()));
 
 const textOf = (name, rows, more = {}) =>
   Array.from(GENERATORS.get(name).write({ rows, seed: 1, shuffle: false, ...more }), (chunk) =>

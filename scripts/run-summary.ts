@@ -1,14 +1,18 @@
-import { REJECTS_FILE, OMITTED_FILE } from '../protocol/folder-format.ts';
-import { withCommas } from '../base/numbers.ts';
-import { describeReject, describeRows } from '../script/budget.ts';
-import type { Accounts } from './accounts.ts';
-import type { Finished } from './run-plan.ts';
-import type { Request } from '../../scripts/run-request.ts';
+import { REJECTS_FILE, OMITTED_FILE } from '../lib/protocol/folder-format.ts';
+import { withCommas } from '../lib/base/numbers.ts';
+import { describeReject, describeRows } from '../lib/script/budget.ts';
+import type { Accounts } from '../lib/launch/accounts.ts';
+import type { Finished } from '../lib/launch/run-plan.ts';
+import type { Request } from '../lib/launch/request.ts';
+import type { Display } from './run-request.ts';
 
 const REJECTS_SHOWN = 5;
 
 /** How a run went, a line at a time, for stderr. */
-export function* summaryOf({ manifest, accounts }: Finished, { output, listOmitted }: Request): Generator<string> {
+export function* summaryOf(
+  { manifest, accounts }: Finished,
+  { output, listOmitted }: Request & Display,
+): Generator<string> {
   for (const [dataset, rows] of accounts.rows) yield describeRows(dataset, rows);
   for (const reject of manifest.rejects.slice(0, REJECTS_SHOWN)) yield `  rejected ${describeReject(reject)}`;
   const rejected = [...accounts.rows.values()].reduce((total, rows) => total + rows.rejected, 0);

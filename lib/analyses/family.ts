@@ -1,0 +1,15 @@
+import type { Dataset } from '../input/dataset.ts';
+import type { Job } from '../job/job.ts';
+import type { Recipe } from '../results/charts/chart.ts';
+import type { Generator } from './generate/generator.ts';
+
+/** For each job's name, its recipe and the columns that it reads, since a user's job may take a built-in one's name. */
+export type Recipes = Record<string, [recipe: Recipe, columns: string]>;
+
+/** Analyses of one kind of data. Charts and generators load on demand, so that a run does not wait for them. */
+export interface Family {
+  jobs: Job[];
+  datasets: Dataset[];
+  recipes(): Promise<Recipes>;
+  generators(): Promise<Record<string, Generator>>;
+}

@@ -1,0 +1,103 @@
+import { availableParallelism } from 'node:os';
+import { UsageError } from '../base/errors.ts';
+import {
+  flagOf,
+  option,
+  type Option,
+  type Options,
+  type OptionTexts,
+  parseOptions,
+  settingsOption,
+  textOption,
+} from '../base/options.ts';
+import type { EngineSettings } from '../engines/engine.ts';
+import { ENGINE_NAMES, type EngineName } from '../engines/engines.ts';
+import type { InputPattern } from '../job/input-files.ts';
+import type { Plan } from '../job/plan.ts';
+import { FORMATS } from '../results/format.ts';
+import { BUDGET_OPTIONS } from '../script/budget.ts';
+import { INPUT_OPTIONS } from '../script/input-options.ts';
+
+export type LoadedJob = Pick<Plan, 'job' | 'scriptsFolder'>;
+
+/** All that a run needs, with every option parsed. */
+export interface Request extends LoadedJob, Pick<Plan, 'options' | 'values' | 'budget' | 'overrides' | 'splitSize'> {
+  inputs: InputPattern[];
+  engine: EngineName;
+  settings: EngineSettings;
+  /** Without it, the result lasts as long as the run's scratch folder. */
+  output?: string;
+  overwrite: boolean;
+  /** Without it, the engine chooses. */
+  reducers?: number;
+}
+
+const splitSize: Option<number | undefined> = {
+  describe: 'bytes of input for each map task',
+  placeholder: 'SIZE',
+  expects: 'a size, such as 100k, 64m or 1g',
+  parse(text) {
+    const [, amount, unit = ''] = /^(\d+(?:\.\d+)?)\s*(?:([kmgt])i?)?b?$/.exec(text.toLowerCase()) ?? [];
+    return Math.floor(Number(amount) * 1024 ** ['', 'k', 'm', 'g', 't'].indexOf(unit)) || undefined;
+  },
+};
+
+export const RUN_OPTIONS = {
+  engine: option.choice('where the job runs', ENGINE_NAMES, { default: 'local' }),
+  output: textOption('DIR', 'keep the result in this folder, local or on the cluster'),
+  overwrite: option.flag('replace that folder if mrpipe wrote it'),
+  format: option.choice('how the result is printed (default table on a terminal, otherwise tsv)', FORMATS, {}),
+  reducers: option.integer("how many reduce tasks (default by the input's size)", { min: 1, max: 99_999 }),
+  splitSize,
+  listOmitted: option.flag('list all that the job left out, such as dropped series'),
+};
+
+export const ENGINE_OPTIONS = {
+  parallel: option.integer('local: how many tasks run at once', { min: 1, default: availableParallelism() }),
+  node: textOption('PATH', 'the Node program on the workers'),
+  shipNode: option.flag('send a Node binary to the workers with the job'),
+  streamingJar: textOption('PATH', "hadoop: the streaming jar, if it is not in Hadoop's own folder"),
+  staging: textOption('DIR', 'a folder that the cluster can read, for scripts and local inputs'),
+  master: textOption('URL', 'spark: passed on to spark-sql'),
+  jdbcUrl: textOption('URL', 'hive: the server that beeline connects to'),
+  D: settingsOption('-D', 'a Hadoop job property'),
+  conf: settingsOption('--conf', 'a Spark or Hive setting'),
+};
+
+/** The options that every job takes. */
+export const COMMON_OPTIONS: Options = { ...RUN_OPTIONS, ...BUDGET_OPTIONS, ...INPUT_OPTIONS, ...ENGINE_OPTIONS };
+
+export const RESERVED_OPTIONS = [...Object.keys(COMMON_OPTIONS), 'help', 'role', 'seed'];
+
+/** The engines that an option means something to. It is refused on the others, rather than ignored. */
+const ENGINES_OF: Record<string, readonly string[]> = {
+  node: ['hadoop', 'spark', 'hive'],
+  shipNode: ['hadoop', 'spark', 'hive'],
+  streamingJar: ['hadoop'],
+  staging: ['hadoop', 'spark', 'hive'],
+  master: ['spark'],
+  jdbcUrl: ['hive'],
+  conf: ['spark', 'hive'],
+};
+
+/** Parses and checks the options that were given, the job's own and the common ones. */
+export function requestOf({ job, scriptsFolder }: LoadedJob, inputs: InputPattern[], given: OptionTexts): Request {
+  const values = parseOptions(job.options, given);
+  const [budget, overrides] = [parseOptions(BUDGET_OPTIONS, given), parseOptions(INPUT_OPTIONS, given)];
+  const { engine, output, overwrite, reducers, splitSize } = parseOptions(RUN_OPTIONS, given);
+  if (overwrite && output === undefined) throw new UsageError('--overwrite needs --output DIR.');
+  for (const [name, engines] of Object.entries(ENGINES_OF)) {
+    if (given[name] === undefined || engines.includes(engine)) continue;
+    throw new UsageError(
+      `--${flagOf(name)} does nothing on the ${engine} engine. It goes with --engine ${engines.join(', ')}.`,
+    );
+  }
+  const { D: properties, ...settings } = parseOptions(ENGINE_OPTIONS, given);
+  const forScripts = Object.keys({ ...job.options, ...BUDGET_OPTIONS, ...INPUT_OPTIONS })
+    .map((name) => [name, given[name] ?? job.options[name]?.default] as const)
+    .filter(([, text]) => text !== undefined);
+  return {
+    ...{ job, scriptsFolder, inputs, options: Object.fromEntries(forScripts), values, budget, overrides },
+    ...{ engine, output, overwrite, reducers, splitSize, settings: { ...settings, properties } },
+  };
+}

@@ -37,7 +37,7 @@ function* chunksOf(input: Iterable<Buffer>): Generator<Chunk, void> {
   const tracker = new SplitTracker();
   const cutter = new WholeLines();
   for (const chunk of input) {
-    yield* withoutTags(cutter.push(chunk), tracker);
+    yield* withoutTags(Buffer.from(cutter.push(chunk)), tracker);
     const { unfinished } = cutter;
     if (unfinished.length > LONGEST_LINE) {
       const tag = unfinished.toString('utf8', 0, unfinished.indexOf(TAB));

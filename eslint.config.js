@@ -3,35 +3,43 @@ import { createNodeResolver, importX } from 'eslint-plugin-import-x';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
+import { noCycle } from './scripts/build/no-cycle.js';
 
-// Top to bottom. A folder may import only from the layers below its own.
-const layers = [
-  ['mappers', 'reducers'],
+// Top to bottom. A folder may import only from the floors below its own.
+const floors = [
   ['scripts'],
+  ['mappers', 'reducers'],
+  ['lib/index.ts', 'lib/run.ts', 'lib/test.ts'],
+  ['lib/analyses'],
+  ['lib/sandbox'],
   ['lib/check'],
+  ['lib/launch', 'lib/ingest'],
+  ['lib/chain', 'lib/streaming'],
   ['lib/engines', 'lib/results'],
-  ['lib/jobs'],
+  ['lib/job'],
   ['lib/script'],
   ['lib/input', 'lib/stats'],
-  ['lib/storage', 'lib/protocol'],
+  ['lib/storage', 'lib/sort', 'lib/codecs'],
+  ['lib/protocol'],
+  ['lib/hadoop'],
+  ['lib/process'],
+  ['lib/base'],
 ];
-const zones = layers.flatMap((layer, depth) =>
-  layer.map((target) => ({
+const zones = floors.flatMap((floor, depth) =>
+  floor.map((target) => ({
     target,
-    from: layers
+    from: floors
       .slice(0, depth + 1)
       .flat()
-      // Storage words its errors with the protocol's classes.
-      .filter((folder) => folder !== target && !(target === 'lib/storage' && folder === 'lib/protocol')),
+      .filter((folder) => folder !== target),
     message: 'Imports run one way: see docs/architecture.md.',
   })),
 );
 const scriptsUseThePublicApi = {
   target: ['mappers', 'reducers'],
-  from: ['scripts', 'lib/check', 'lib/engines', 'lib/results', 'lib/script'],
+  from: ['lib/check', 'lib/launch', 'lib/engines', 'lib/results', 'lib/script'],
   message: 'Scripts reach the script library through lib/index.ts.',
 };
-const noWayRound = { target: 'lib/!(jobs)/**', from: 'lib/index.ts', message: 'Import the module itself.' };
 
 export default defineConfig(
   { ignores: ['dist', '.bench', '.cache', '**/dist'] },
@@ -49,7 +57,7 @@ export default defineConfig(
   {
     files: ['{lib,mappers,reducers,scripts,examples}/**/*.ts'],
     extends: [tseslint.configs.recommendedTypeCheckedOnly],
-    plugins: { 'import-x': importX },
+    plugins: { 'import-x': importX, floors: { rules: { 'no-cycle': noCycle } } },
     languageOptions: { parserOptions: { projectService: true } },
     settings: {
       'import-x/resolver-next': [createNodeResolver()],
@@ -58,8 +66,8 @@ export default defineConfig(
     },
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
-      'import-x/no-cycle': ['error', { ignoreExternal: true }],
-      'import-x/no-restricted-paths': ['error', { zones: [...zones, scriptsUseThePublicApi, noWayRound] }],
+      'floors/no-cycle': 'error',
+      'import-x/no-restricted-paths': ['error', { zones: [...zones, scriptsUseThePublicApi] }],
     },
   },
   { files: ['test/**'], languageOptions: { globals: globals.jest } },

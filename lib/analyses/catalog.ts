@@ -8,7 +8,7 @@ import type { LoadedJob } from '../launch/request.ts';
 import { isJobPath } from '../launch/user-jobs/job-path.ts';
 import type { Recipe } from '../results/charts/chart.ts';
 import type { Manifest } from '../results/manifest.ts';
-import type { Generator } from './generate/generator.ts';
+import type { Generator } from './family.ts';
 import { family as reviews } from './reviews/index.ts';
 import { family as series } from './series/index.ts';
 import { family as stocks } from './stocks/index.ts';

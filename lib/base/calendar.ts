@@ -29,7 +29,7 @@ export function dayNumberOf(time: Time): number {
 
 export function yearOf(time: Time): number {
   const day = dayNumberOf(time);
-  // Never too high, and at most one too low.
+  // This estimate of the year is never too high, and at most one too low.
   const estimate = (((day + DAYS_TO_1970 - 1) / 365.2425) | 0) + 1;
   return day >= firstDayOf(estimate + 1) ? estimate + 1 : estimate;
 }

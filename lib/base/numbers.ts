@@ -44,3 +44,9 @@ function roundDigits(size: number, decimals: number, hasSpareDigits: boolean): s
   const kept = BigInt(whole + fraction.slice(0, decimals).padEnd(decimals, '0'));
   return String(fraction.charAt(decimals) >= '5' ? kept + 1n : kept);
 }
+
+/** `a, b, c and 7 more`. */
+export function someOf(names: readonly string[], most: number): string {
+  const shown = names.slice(0, most).join(', ');
+  return names.length > most ? `${shown} and ${withCommas(names.length - most)} more` : shown;
+}

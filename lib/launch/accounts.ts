@@ -21,8 +21,8 @@ export class Accounts {
   readonly unsplittable = new Set<string>();
   private readonly rejected: SortedSpool<Reject & InputSplit>;
   private readonly omitted: SortedSpool<Omission>;
-  /** For each file, the number of lines in the stretch at each start. */
-  private readonly stretches = new Map<string, Map<number, number>>();
+  /** For each file, the number of lines in the split at each start. */
+  private readonly splitLines = new Map<string, Map<number, number>>();
   private readonly names: Map<string, string>;
 
   constructor({ files }: Plan, scratch: string) {
@@ -36,7 +36,7 @@ export class Accounts {
 
   add(given: Note): void {
     const note = 'file' in given ? { ...given, file: this.names.get(given.file) ?? given.file } : given;
-    if (note.kind === 'read') this.addStretch(note);
+    if (note.kind === 'read') this.addSplit(note);
     else if (note.kind === 'reject')
       this.rejected.add([note.dataset, note.file, note.start ?? 0, note.line ?? 0], note);
     else if (note.kind === 'omitted') this.omitted.add([note.name], { name: note.name, reason: note.reason });
@@ -68,10 +68,10 @@ export class Accounts {
     return this.omitted.sorted();
   }
 
-  private addStretch(note: Note & { kind: 'read' }): void {
-    const known = this.stretches.get(keyOf(note));
+  private addSplit(note: Note & { kind: 'read' }): void {
+    const known = this.splitLines.get(keyOf(note));
     if (note.side && known) return;
-    this.stretches.set(keyOf(note), (known ?? new Map<number, number>()).set(note.start ?? 0, note.lines));
+    this.splitLines.set(keyOf(note), (known ?? new Map<number, number>()).set(note.start ?? 0, note.lines));
     const counts = this.rows.get(note.dataset);
     if (!counts) throw new Error(`A task read "${note.dataset}", which this run does not have.`);
     counts.read += note.rows;
@@ -79,8 +79,8 @@ export class Accounts {
     counts.rejected += note.rejected;
   }
 
-  private linesBefore(stretch: InputSplit): number {
-    const earlier = [...(this.stretches.get(keyOf(stretch)) ?? [])].filter(([start]) => start < (stretch.start ?? 0));
+  private linesBefore(split: InputSplit): number {
+    const earlier = [...(this.splitLines.get(keyOf(split)) ?? [])].filter(([start]) => start < (split.start ?? 0));
     return earlier.reduce((total, [, lines]) => total + lines, 0);
   }
 }

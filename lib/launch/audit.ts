@@ -68,8 +68,7 @@ function manifestOf({ job, options, values, files }: Plan, accounts: Accounts, r
 
 /** Writes no file if there are no items. */
 function writeJsonLines<Item>(path: string, items: Iterable<Item>, inspect?: (item: Item) => void): void {
-  const output = new Output();
-  output.sink = (batch) => appendFileSync(path, batch);
+  const output = new Output((batch) => appendFileSync(path, batch));
   for (const item of items) {
     inspect?.(item);
     output.write(`${JSON.stringify(item)}\n`);

@@ -4,8 +4,7 @@ import { shortened } from '../base/text.ts';
 import type { Chart, NamedRow, RecipeFinder } from './charts/chart.ts';
 import { detached } from './charts/tally.ts';
 import type { Result } from './folder.ts';
-import type { Row } from './rows.ts';
-import { readTypedRows } from './typed-rows.ts';
+import { type Row, readTypedRows } from './rows.ts';
 
 const LONGEST_CELL = 1000;
 // A table gets this much text for each row that it may hold, so wide rows cannot swell a page.

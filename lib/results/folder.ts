@@ -2,8 +2,7 @@ import { text } from 'node:stream/consumers';
 import { Failure } from '../base/errors.ts';
 import { MANIFEST_FILE, SUCCESS_FILE, OMITTED_FILE } from '../protocol/folder-format.ts';
 import { storageFor } from '../storage/storage-for.ts';
-import { type Manifest } from './manifest.ts';
-import { parseManifest } from './parse-manifest.ts';
+import { type Manifest, parseManifest } from './manifest.ts';
 
 /** A finished output folder, local or in HDFS. */
 export interface Result {

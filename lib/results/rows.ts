@@ -1,10 +1,11 @@
+import { timeOf } from '../base/calendar.ts';
 import { Failure } from '../base/errors.ts';
-import { unescapeText } from '../protocol/escapes.ts';
+import { WholeLines } from '../base/lines.ts';
 import { shortened } from '../base/text.ts';
+import type { ColumnType } from '../protocol/columns.ts';
+import { unescapeText } from '../protocol/escapes.ts';
 import type { Result } from './folder.ts';
 import { mergeParts } from './merge/merge.ts';
-
-const LF = 10;
 
 /** A row's fields, unescaped. An empty one is a value that does not exist. */
 export type Row = string[];
@@ -13,16 +14,23 @@ export type Row = string[];
 export async function* readRows(result: Result): AsyncGenerator<Row[]> {
   const { columns } = result.manifest;
   let rowNumber = 0;
-  for await (const text of wholeLines(mergeParts(result))) {
-    yield text.split('\n').map((line) => {
-      const fields = line.split('\t');
-      rowNumber++;
-      if (fields.length === columns.length) return line.includes('\\') ? fields.map(unescapeText) : fields;
-      throw new Failure(
-        `row ${rowNumber} of ${result.folder} has ${fields.length} fields, and its manifest lists ${columns.length} ` +
-          `columns: ${excerpt(line)}. Make the job's columns match what it writes, and run it again.`,
-      );
-    });
+  const cutter = new WholeLines();
+  // Awaiting rows one by one would cost more than formatting them.
+  for await (const chunk of mergeParts(result)) {
+    const lines = cutter.push(chunk);
+    if (lines.length === 0) continue;
+    yield lines
+      .toString('utf8', 0, lines.length - 1)
+      .split('\n')
+      .map((line) => {
+        const fields = line.split('\t');
+        rowNumber++;
+        if (fields.length === columns.length) return line.includes('\\') ? fields.map(unescapeText) : fields;
+        throw new Failure(
+          `row ${rowNumber} of ${result.folder} has ${fields.length} fields, and its manifest lists ${columns.length} ` +
+            `columns: ${excerpt(line)}. Make the job's columns match what it writes, and run it again.`,
+        );
+      });
   }
 }
 
@@ -30,15 +38,52 @@ export function excerpt(text: string): string {
   return JSON.stringify(shortened(text, 80));
 }
 
-// A batch of lines at a time, without the last LF: awaiting them one by one costs more than formatting them.
-async function* wholeLines(chunks: AsyncIterable<Buffer>): AsyncGenerator<string> {
-  let unfinished: Buffer[] = [];
-  for await (const chunk of chunks) {
-    const end = chunk.lastIndexOf(LF);
-    if (end !== -1) {
-      yield Buffer.concat([...unfinished, chunk.subarray(0, end)]).toString();
-      unfinished = [];
+const FITS: Record<ColumnType, (field: string) => boolean> = {
+  text: () => true,
+  integer: (field) => /^-?(0|[1-9]\d*)$/.test(field),
+  decimal: isPlainNumber,
+  date: (field) => /^\d{4}-\d\d-\d\d$/.test(field) && !Number.isNaN(millisecondsOf(field)),
+  month: (field) => /^\d{4}-\d\d$/.test(field) && !Number.isNaN(millisecondsOf(field)),
+  hour: (field) => /^\d{4}-\d\d-\d\d ([01]\d|2[0-3])$/.test(field) && !Number.isNaN(millisecondsOf(field)),
+  list: (field) => field.startsWith('[') && isJson(field),
+  map: (field) => field.startsWith('{') && isJson(field),
+};
+
+/** As `readRows`, for readers that rely on the types: each field is empty or a valid value of its column's type. */
+export async function* readTypedRows(result: Result): AsyncGenerator<Row[]> {
+  const { columns } = result.manifest;
+  const checks = columns.map(({ type }) => FITS[type]);
+  const isMisfit = (field: string, index: number): boolean => field !== '' && !checks[index](field);
+  let rowNumber = 0;
+  for await (const rows of readRows(result)) {
+    for (const row of rows) {
+      rowNumber++;
+      const index = row.findIndex(isMisfit);
+      if (index === -1) continue;
+      throw new Failure(
+        `row ${rowNumber} of ${result.folder}, column ${columns[index].name}: ${excerpt(row[index])} is not of type ` +
+          `${columns[index].type}. Make the job's columns match what it writes, or export it as tsv or csv.`,
+      );
     }
-    unfinished.push(chunk.subarray(end + 1));
+    yield rows;
+  }
+}
+
+export function isPlainNumber(field: string): boolean {
+  return /^-?(0|[1-9]\d*)(\.\d+)?$/.test(field);
+}
+
+/** The start of a year, month, date or hour, taken as UTC so that it reads back as it was written. */
+export function millisecondsOf(field: string): number {
+  const [year, month = 1, day = 1, hour = 0] = field.split(/[- ]/).map(Number);
+  return (timeOf(year, month, day) + hour * 3600) * 1000;
+}
+
+function isJson(field: string): boolean {
+  try {
+    JSON.parse(field);
+    return true;
+  } catch {
+    return false;
   }
 }

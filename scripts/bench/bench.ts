@@ -3,10 +3,16 @@ import { nearest } from '../../lib/base/nearest.ts';
 import { packageRoot } from '../../lib/base/package-root.ts';
 import { commandLine } from '../command-line.ts';
 import { type Case, type Size, SIZES } from './case.ts';
-import { CASES } from './cases.ts';
 import { hold } from './contest.ts';
 import { DataFolder, execute } from './data-folder.ts';
+import { reviewCases } from './reviews.ts';
+import { seriesCases } from './series.ts';
+import { engineCases, startUp, stockCases } from './stocks.ts';
 import { describeDuckdb, describeMethod, TABLE_HEAD, tableRow } from './table.ts';
+import { taxiCases } from './taxi.ts';
+import { wordCount } from './word-count.ts';
+
+const CASES: Case[] = [...stockCases, ...reviewCases, ...taxiCases, ...seriesCases, wordCount, startUp, ...engineCases];
 
 const USAGE = `Usage: npm run bench -- [CASE...] [options]
 

@@ -1,12 +1,12 @@
 import { join } from 'node:path';
 import { UsageError } from '../../lib/base/errors.ts';
 import { textOption } from '../../lib/base/options.ts';
+import { writeScript } from '../../lib/launch/user-jobs/cache.ts';
+import { readDefinition } from '../../lib/launch/user-jobs/definition.ts';
+import { jobFolderOf } from '../../lib/launch/user-jobs/job-path.ts';
+import { compileScripts } from '../../lib/launch/user-jobs/load.ts';
 import { parseCommand } from '../command-line.ts';
 import { writeStdout } from '../stdout.ts';
-import { writeScript } from '../../lib/launch/user-jobs/cache.ts';
-import { compileScripts } from '../../lib/launch/user-jobs/compile-scripts.ts';
-import { jobFolderOf } from '../../lib/launch/user-jobs/job-path.ts';
-import { readDefinition } from '../../lib/launch/user-jobs/definition.ts';
 
 const USAGE = `mrpipe build ./JOB [--output DIR]
 

@@ -1,10 +1,10 @@
+import { loadGenerators } from '../../lib/analyses/catalog.ts';
+import type { Generator } from '../../lib/analyses/family.ts';
 import { UsageError } from '../../lib/base/errors.ts';
 import { nearest } from '../../lib/base/nearest.ts';
-import { parseCommand } from '../command-line.ts';
-import type { Generator } from '../../lib/analyses/generate/generator.ts';
-import { loadGenerators } from '../../lib/analyses/catalog.ts';
 import { option, type Option, textOption } from '../../lib/base/options.ts';
 import { writeWholeFile } from '../../lib/storage/write-file.ts';
+import { parseCommand } from '../command-line.ts';
 import { interruptible } from '../interruptible.ts';
 import { writeStdout } from '../stdout.ts';
 

@@ -1,7 +1,6 @@
-import { JOBS } from '../../lib/analyses/catalog.ts';
+import { JOBS, recipeFor } from '../../lib/analyses/catalog.ts';
+import { withoutStrays } from '../../lib/analyses/taxi/charts.ts';
 import { heatMap, lines } from '../../lib/results/charts/shapes.ts';
-import { withoutStrays } from '../../lib/analyses/taxi/outlying-dates.ts';
-import { recipeFor } from '../../lib/analyses/catalog.ts';
 import { digestOf } from '../../lib/results/digest.ts';
 import { openResult } from '../../lib/results/folder.ts';
 import { shapeOf } from '../../lib/script/result-columns.ts';

@@ -3,11 +3,11 @@ import { join } from 'node:path';
 import { Failure } from '../../lib/base/errors.ts';
 import { recipeByColumns } from '../../lib/results/charts/any-job.ts';
 import { openResult } from '../../lib/results/folder.ts';
-import { lineOrder } from '../../lib/results/merge/line-order.ts';
-import { parseManifest } from '../../lib/results/parse-manifest.ts';
+import { parseManifest } from '../../lib/results/manifest.ts';
+import { lineOrder } from '../../lib/results/merge/cursor.ts';
 import { runDetails } from '../../lib/results/report/run-details.ts';
-import { folderWith } from '../support/run.ts';
 import { fuzzing } from '../support/fuzz.ts';
+import { folderWith } from '../support/run.ts';
 import { manifestOf, outputFolder } from './support.ts';
 
 const valid = manifestOf('word:text count:integer', '-count word', {

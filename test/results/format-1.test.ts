@@ -2,10 +2,10 @@
 import { BSON } from 'mongodb';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { recipeFor } from '../../lib/analyses/catalog.ts';
 import { openResult } from '../../lib/results/folder.ts';
 import { documentOf } from '../../lib/results/mongodb/documents.ts';
-import { markFor } from '../../lib/results/mongodb/ownership.ts';
-import { recipeFor } from '../../lib/analyses/catalog.ts';
+import { markFor } from '../../lib/results/mongodb/export.ts';
 import { reportOf } from '../../lib/results/report/report.ts';
 import { readRows } from '../../lib/results/rows.ts';
 import { root } from '../support/run.ts';

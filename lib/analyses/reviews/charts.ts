@@ -1,8 +1,8 @@
-import { millisecondsOf } from '../../results/typed-rows.ts';
-import { someOf } from '../../results/wording.ts';
+import { someOf } from '../../base/numbers.ts';
 import type { Chart, NamedRow } from '../../results/charts/chart.ts';
 import { distribution, lines, ranking } from '../../results/charts/shapes.ts';
 import { Grid, Leaders, Tally } from '../../results/charts/tally.ts';
+import { millisecondsOf } from '../../results/rows.ts';
 import type { Recipes } from '../family.ts';
 
 export const RECIPES: Recipes = {

@@ -1,9 +1,9 @@
 import { DAY, dayOf, periodOf } from '../../base/calendar.ts';
 import { withCommas } from '../../base/numbers.ts';
-import { millisecondsOf } from '../../results/typed-rows.ts';
 import type { Chart, NamedRow, Series } from '../../results/charts/chart.ts';
 import { lines, ranking } from '../../results/charts/shapes.ts';
 import { Leaders, Tally } from '../../results/charts/tally.ts';
+import { millisecondsOf } from '../../results/rows.ts';
 import type { Recipes } from '../family.ts';
 
 export const RECIPES: Recipes = {

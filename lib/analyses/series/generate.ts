@@ -1,6 +1,6 @@
 import { DAY, dayOf, timeOf } from '../../base/calendar.ts';
+import type { Generator, Request } from '../family.ts';
 import { CsvWriter } from '../generate/csv-writer.ts';
-import type { Generator, Request } from '../generate/generator.ts';
 import { Random, weighted } from '../generate/random.ts';
 
 const DAYS = Array.from({ length: 1827 }, (_, day) => timeOf(2016, 1, 1) + day * DAY).map((time) => ({

@@ -1,4 +1,4 @@
-import { someOf } from '../../results/wording.ts';
+import { someOf } from '../../base/numbers.ts';
 import type { Chart, Measure, NamedRow } from '../../results/charts/chart.ts';
 import { heatMap, lines, ranking } from '../../results/charts/shapes.ts';
 import { Grid, Leaders, Tally } from '../../results/charts/tally.ts';

@@ -1,6 +1,6 @@
 import { DAY, dayOf, timeOf } from '../../base/calendar.ts';
+import type { Generator } from '../family.ts';
 import { CsvWriter } from '../generate/csv-writer.ts';
-import type { Generator } from '../generate/generator.ts';
 import { hash, noise, permutation, Random } from '../generate/random.ts';
 import { tickerNames } from './tickers.ts';
 

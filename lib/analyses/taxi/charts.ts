@@ -1,9 +1,8 @@
-import { counted } from '../../base/numbers.ts';
-import { millisecondsOf } from '../../results/typed-rows.ts';
+import { counted, someOf } from '../../base/numbers.ts';
 import type { Chart, NamedRow, Series } from '../../results/charts/chart.ts';
 import { columns, heatMap, lines, ranking } from '../../results/charts/shapes.ts';
-import { withoutOutlyingDates } from './outlying-dates.ts';
 import { Grid, Tally } from '../../results/charts/tally.ts';
+import { millisecondsOf } from '../../results/rows.ts';
 import type { Recipes } from '../family.ts';
 
 export const RECIPES: Recipes = {
@@ -117,4 +116,42 @@ function tripsOverTime(byDay: Tally, byHour: Tally): Chart {
     [{ name: 'Trips', values }],
     labels.map(millisecondsOf),
   );
+}
+
+const THIN = 0.05;
+const DAY = 86_400_000;
+// A quiet spell up to this long, between busy periods, is real: a blizzard or a lockdown.
+const LONGEST_LULL = { day: 14 * DAY, month: 370 * DAY };
+
+/**
+ * Taxi files hold a few trips dated years away, which would stretch an axis until the real dates were a sliver.
+ * This keeps the periods with a fair share of trips, and the quiet ones among them. `trips` is in date order.
+ */
+function withoutOutlyingDates(
+  trips: ReadonlyMap<string, number>,
+  period: 'day' | 'month',
+): { kept: string[]; notes: string[] } {
+  const least = THIN * typical([...trips.values()]);
+  const labels = [...trips.keys()];
+  const kept: string[] = [];
+  let quiet: string[] = [];
+  for (const [label, count] of trips) {
+    if (count < least) {
+      quiet.push(label);
+      continue;
+    }
+    const sinceBusy = kept.length === 0 ? Infinity : millisecondsOf(label) - millisecondsOf(kept[kept.length - 1]);
+    kept.push(...(sinceBusy <= LONGEST_LULL[period] ? quiet : []), label);
+    quiet = [];
+  }
+  const isKept = new Set(kept);
+  const outliers = labels.filter((label) => !isKept.has(label));
+  const note = `Left out for having very few trips: ${counted(outliers.length, period)} (${someOf(outliers, 5)}).`;
+  return { kept, notes: outliers.length > 0 ? [note] : [] };
+}
+
+// The size of the period that the median trip is in, which no number of outliers can move.
+function typical(counts: number[]): number {
+  let remaining = counts.reduce((sum, count) => sum + count, 0) / 2;
+  return counts.sort((a, b) => a - b).find((count) => (remaining -= count) <= 0) ?? 0;
 }

@@ -1,6 +1,6 @@
 import { DAY, hourOf, timeOf } from '../../base/calendar.ts';
+import type { Generator } from '../family.ts';
 import { CsvWriter } from '../generate/csv-writer.ts';
-import type { Generator } from '../generate/generator.ts';
 import { permutation, Random, weighted } from '../generate/random.ts';
 import { ZONE_COUNT } from './generate-zones.ts';
 

@@ -1,7 +1,6 @@
+import type { Generator } from '../family.ts';
 import { CsvWriter } from '../generate/csv-writer.ts';
-import type { Generator } from '../generate/generator.ts';
-import { inventName } from '../generate/names.ts';
-import { Random } from '../generate/random.ts';
+import { Random, inventName } from '../generate/random.ts';
 
 export const ZONE_COUNT = 265;
 

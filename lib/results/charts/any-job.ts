@@ -1,8 +1,8 @@
-import type { ResultColumn, ResultShape } from '../../protocol/columns.ts';
 import { counted } from '../../base/numbers.ts';
 import { shortened } from '../../base/text.ts';
+import type { ResultColumn, ResultShape } from '../../protocol/columns.ts';
 import { isNumeric } from '../../script/result-columns.ts';
-import { millisecondsOf } from '../typed-rows.ts';
+import { millisecondsOf } from '../rows.ts';
 import type { Chart, NamedRow, Recipe } from './chart.ts';
 import { lines, ranking } from './shapes.ts';
 import { Grid, Leaders, Tally } from './tally.ts';

@@ -1,13 +1,11 @@
 import { DashboardBuilder, TimePickerBuilder } from '@grafana/grafana-foundation-sdk/dashboard';
 import { createHash } from 'node:crypto';
 import { counted, withCommas } from '../../base/numbers.ts';
-import type { Chart } from '../charts/chart.ts';
-import type { RecipeFinder } from '../charts/chart.ts';
+import type { Chart, RecipeFinder } from '../charts/chart.ts';
 import { digestOf } from '../digest.ts';
 import type { Result } from '../folder.ts';
 import type { Manifest } from '../manifest.ts';
-import { fieldsOf } from './frames.ts';
-import { chartPanel, tablePanel, type PanelBuilder } from './panels.ts';
+import { chartPanel, tablePanel, type PanelBuilder, fieldsOf } from './panels.ts';
 
 const DAY = 86_400_000;
 const FULL_WIDTH = 24;

@@ -1,9 +1,8 @@
 import { BSON, Decimal128, Double, Long, type Document } from 'mongodb';
 import { randomUUID } from 'node:crypto';
-import type { ColumnType, ResultColumn } from '../../protocol/columns.ts';
 import { Failure } from '../../base/errors.ts';
-import { excerpt, type Row } from '../rows.ts';
-import { millisecondsOf } from '../typed-rows.ts';
+import type { ColumnType, ResultColumn } from '../../protocol/columns.ts';
+import { excerpt, type Row, millisecondsOf } from '../rows.ts';
 
 // A double gives back any number of this many digits.
 const DOUBLE_DIGITS = 15;

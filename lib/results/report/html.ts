@@ -10,8 +10,8 @@ export class Markup {
 }
 
 /** A template tag that escapes everything put into it, except other markup. `false` puts in nothing. */
-export function markup(pieces: TemplateStringsArray, ...contents: Content[]): Markup {
-  return new Markup(pieces.reduce((source, piece, index) => source + sourceOf(contents[index - 1]) + piece));
+export function markup(literals: TemplateStringsArray, ...contents: Content[]): Markup {
+  return new Markup(literals.reduce((source, literal, index) => source + sourceOf(contents[index - 1]) + literal));
 }
 
 /** JSON for a script element, where `</script>` or `<!--` in a value would otherwise be markup. */

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { differenceBetween } from '../../../scripts/bench/compare.ts';
+import { differenceBetween } from '../../../scripts/bench/contest.ts';
 import { summarize } from '../../../scripts/bench/measure.ts';
 import { folderWith } from '../../support/run.ts';
 

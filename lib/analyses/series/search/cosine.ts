@@ -7,12 +7,12 @@ export interface Direction {
   sumOfSquares: number;
 }
 
-/** The only source of a printed similarity, so that ties fall the same way whatever found the triple. */
+/** Every printed similarity is computed here, so that ties fall the same way whichever screen found the triple. */
 export function cosine(x: Direction, y: Direction): number {
   return dot(x.values, y.values) / Math.sqrt(x.sumOfSquares * y.sumOfSquares);
 }
 
-/** An all-zero vector has none. */
+/** Undefined for an all-zero vector, which has no direction. */
 export function directionOf(vector: Float64Array): Direction | undefined {
   const peak = peakOf(vector);
   if (peak === 0) return undefined;

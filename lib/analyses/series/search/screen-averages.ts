@@ -1,6 +1,5 @@
 import { peakOf } from './cosine.ts';
-import type { Candidate, Screening } from './screen.ts';
-import type { Address, Workspace } from './workspace.ts';
+import type { Address, Workspace, Candidate, Screening } from './workspace.ts';
 
 /** So many vectors stay in a core's own cache while others stream past. */
 const TILE = 64;
@@ -42,7 +41,7 @@ export function* screenAverages({ workspace, stocks, topics, cutoff, advance }: 
       const squared = 1 - 2 * alpha * beta * (1 - workspace.singles[withTopics / 4 + a]);
       for (let stock = 0; stock < stocks.length; stock++) {
         const wanted = cutoff();
-        // Of all the lengths that rounding leaves possible, the one that asks least of a stock.
+        // Rounding leaves the length uncertain, so this takes the bound that rules out the fewest stocks.
         const length = Math.sqrt(Math.max(0, wanted > 0 ? squared - margin : squared + margin));
         const floor = wanted * length - margin;
         stock = kernels.nextBlend(

@@ -1,7 +1,6 @@
 import { peakOf } from './cosine.ts';
-import type { Candidate, Screening } from './screen.ts';
 import { COARSE_BYTES, FINE_BYTES, Sketches } from './sketches.ts';
-import type { Address, Workspace } from './workspace.ts';
+import type { Address, Workspace, Candidate, Screening } from './workspace.ts';
 
 /** So many pairs stay in a core's own cache while the stocks stream past. `listCoarse` takes no more. */
 const TILE = 64;
@@ -33,7 +32,7 @@ export function* screenExtremes(screening: Screening, aggregate: 'min' | 'max'):
 
 /** The minima of a few pairs of topics at a time, so that memory does not grow with the number of pairs. */
 class PairTile {
-  /** These two count from the last refill. */
+  /** `pairsPassed` and `fullPasses` are counted from the last refill. */
   pairsPassed = 0;
   fullPasses = 0;
   private readonly workspace: Workspace;

@@ -2,8 +2,7 @@ import { compareText } from '../../../base/text.ts';
 import { type Aggregate, combinedDirection, cosine, type Direction, directionOf, peakOf } from './cosine.ts';
 import { screenAverages } from './screen-averages.ts';
 import { screenExtremes } from './screen-extremes.ts';
-import type { Screening } from './screen.ts';
-import { Workspace } from './workspace.ts';
+import { Workspace, type Screening } from './workspace.ts';
 
 export interface Series {
   name: string;

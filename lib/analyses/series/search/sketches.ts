@@ -1,7 +1,7 @@
-import { type Address, FINE_STRETCHES, type Workspace } from './workspace.ts';
+import { type Address, FINE_SEGMENTS, type Workspace } from './workspace.ts';
 
-/** A sketch has a value for each stretch, then a row that starts with the length of all that those leave out. */
-export const FINE_BYTES = 4 * FINE_STRETCHES + 16;
+/** A sketch has a value for each segment, then a row that starts with the length of all that those leave out. */
+export const FINE_BYTES = 4 * FINE_SEGMENTS + 16;
 export const COARSE_BYTES = 4 * 8 + 16;
 
 /**
@@ -32,16 +32,16 @@ export class Sketches {
     const unit = this.units + index * bytes;
     const fine = this.fine + index * FINE_BYTES;
     kernels.normalize(source, peak, rows, unit);
-    kernels.sketch(unit, this.dayWeights, (4 * rows) / FINE_STRETCHES, FINE_STRETCHES / 4, margin, fine);
-    kernels.sketch(fine, this.fineWeights, FINE_STRETCHES / 8, 2, margin, this.coarse + index * COARSE_BYTES);
+    kernels.sketch(unit, this.dayWeights, (4 * rows) / FINE_SEGMENTS, FINE_SEGMENTS / 4, margin, fine);
+    kernels.sketch(fine, this.fineWeights, FINE_SEGMENTS / 8, 2, margin, this.coarse + index * COARSE_BYTES);
   }
 
-  // A stretch's value is its sum over the root of its number of days, which makes a sketch an orthogonal projection.
+  // A segment's value is its sum over the root of its number of days, which makes a sketch an orthogonal projection.
   private weigh(): void {
     const { slots, rows, singles } = this.workspace;
-    const fineOf = (slot: number): number => 4 * Math.floor(((slot >> 2) * FINE_STRETCHES) / (4 * rows)) + (slot & 3);
-    const coarseOf = (fine: number): number => (fine < FINE_STRETCHES / 2 ? 0 : 4) + (fine & 3);
-    const fineDays = new Int32Array(FINE_STRETCHES);
+    const fineOf = (slot: number): number => 4 * Math.floor(((slot >> 2) * FINE_SEGMENTS) / (4 * rows)) + (slot & 3);
+    const coarseOf = (fine: number): number => (fine < FINE_SEGMENTS / 2 ? 0 : 4) + (fine & 3);
+    const fineDays = new Int32Array(FINE_SEGMENTS);
     const coarseDays = new Int32Array(8);
     for (const fine of slots.map(fineOf)) {
       fineDays[fine]++;

@@ -31,8 +31,8 @@ interface Kernels {
   listCoarse: (stock: Address, pairs: Address, count: number, list: Address, floor: number) => number;
 }
 
-/** The period is cut into this many stretches of days, of nearly equal length, and into eight coarse ones. */
-export const FINE_STRETCHES = 64;
+/** The period is cut into this many segments of days, of nearly equal length, and into eight coarse ones. */
+export const FINE_SEGMENTS = 64;
 const PAGE = 65_536;
 const CACHE_LINE = 64;
 
@@ -45,7 +45,7 @@ export class Workspace {
   readonly bytes: number;
   /** More than rounding can move any single-precision figure of the search: docs/similarity.md derives it. */
   readonly margin: number;
-  /** Where each day lies in a vector. A stretch runs down one lane, so that adding rows sums four stretches. */
+  /** Where each day lies in a vector. A segment runs down one lane, so that adding rows sums four segments. */
   readonly slots: Int32Array;
   singles = new Float32Array();
   doubles = new Float64Array();
@@ -54,8 +54,8 @@ export class Workspace {
   private used = 0;
 
   constructor(days: number) {
-    const span = Math.ceil(days / FINE_STRETCHES);
-    this.rows = (span * FINE_STRETCHES) / 4;
+    const span = Math.ceil(days / FINE_SEGMENTS);
+    this.rows = (span * FINE_SEGMENTS) / 4;
     this.bytes = this.rows * 16;
     this.margin = (4 * this.rows + 256) * 2 ** -24;
     this.slots = slotsOf(days, span);
@@ -91,14 +91,28 @@ export class Workspace {
   }
 }
 
-// The first half of the rows holds the first four coarse stretches, one in each lane, and the second half the others.
+// The first half of the rows holds the first four coarse segments, one in each lane, and the second half the others.
 function slotsOf(days: number, span: number): Int32Array {
   const slots = new Int32Array(days);
-  const finePerCoarse = FINE_STRETCHES / 8;
-  for (let fine = 0, day = 0; fine < FINE_STRETCHES; fine++) {
+  const finePerCoarse = FINE_SEGMENTS / 8;
+  for (let fine = 0, day = 0; fine < FINE_SEGMENTS; fine++) {
     const coarse = Math.floor(fine / finePerCoarse);
     let row = ((coarse >> 2) * finePerCoarse + (fine % finePerCoarse)) * span;
-    while (day * FINE_STRETCHES < (fine + 1) * days) slots[day++] = 4 * row++ + (coarse & 3);
+    while (day * FINE_SEGMENTS < (fine + 1) * days) slots[day++] = 4 * row++ + (coarse & 3);
   }
   return slots;
 }
+
+/** One block of stocks, none of them all zero, to be tried with every pair of topics. */
+export interface Screening {
+  workspace: Workspace;
+  stocks: readonly Float64Array[];
+  topics: readonly Float64Array[];
+  /** The lowest similarity that is still wanted, from -1 to 1. It may rise after each candidate. */
+  cutoff: () => number;
+  /** Told how many more pairs have been tried with the block, and how many triples took a pass over all their days. */
+  advance: (pairs: number, fullPasses: number) => void;
+}
+
+/** Indexes of a triple that the screen could not rule out. */
+export type Candidate = readonly [stock: number, topicA: number, topicB: number];

@@ -13,38 +13,41 @@ interface Coder {
 interface CodecSpec {
   /** What Hadoop knows such a file by. */
   suffix: string;
-  /** What a table's first bytes, read as Latin-1, are known by. Only codecs that have one are read as tables. */
-  signature?: RegExp;
   /** Its encoder writes valid files that are no smaller than their content. */
   onlyStores?: boolean;
-  load(): Promise<Coder>;
+  load: () => Promise<Coder>;
 }
 
 export type Codec = 'gzip' | 'bzip2' | 'deflate' | 'lz4' | 'snappy' | 'zstd';
+/** The codecs that a table may be stored in. */
+export type Compression = 'none' | keyof typeof SIGNATURES;
 
 /** Small enough for one Snappy literal, and for one block of LZ4 or zstd. */
 export const ENCODED_CHUNK = 1 << 16;
 
-/* eslint-disable no-control-regex -- signatures are binary */
 export const CODECS: Record<Codec, CodecSpec> = {
-  gzip: { suffix: '.gz', signature: /^\x1f\x8b/, load: async () => (await import('./zlib.ts')).gzip },
-  bzip2: { suffix: '.bz2', signature: /^BZh[1-9](?:1AY&SY|\x17rE8P\x90)/, load: () => import('./bzip2.ts') },
+  gzip: { suffix: '.gz', load: async () => (await import('./zlib.ts')).gzip },
+  bzip2: { suffix: '.bz2', load: () => import('./bzip2.ts') },
   deflate: { suffix: '.deflate', load: async () => (await import('./zlib.ts')).deflate },
   lz4: { suffix: '.lz4', onlyStores: true, load: async () => (await import('./blocks.ts')).lz4 },
   snappy: { suffix: '.snappy', onlyStores: true, load: async () => (await import('./blocks.ts')).snappy },
   zstd: { suffix: '.zst', onlyStores: true, load: () => import('./zstd.ts') },
 };
-const NAMES = Object.keys(CODECS) as Codec[];
+
+// eslint-disable-next-line no-control-regex -- signatures are binary
+const SIGNATURES = { gzip: /^\x1f\x8b/, bzip2: /^BZh[1-9](?:1AY&SY|\x17rE8P\x90)/ };
 
 /** The codec that a file's first bytes show. Tables go by this, whatever they are called. */
-export function codecOfHead(head: Buffer): Codec | undefined {
+export function compressionOf(head: Buffer): Compression {
   const start = head.toString('latin1', 0, 16);
-  return NAMES.find((name) => CODECS[name].signature?.test(start));
+  return (
+    (Object.keys(SIGNATURES) as (keyof typeof SIGNATURES)[]).find((name) => SIGNATURES[name].test(start)) ?? 'none'
+  );
 }
 
 /** The codec that a file's name shows. Hadoop goes by this, and never by the content. */
 export function codecOfFile(path: string): Codec | undefined {
-  return NAMES.find((name) => path.toLowerCase().endsWith(CODECS[name].suffix));
+  return (Object.keys(CODECS) as Codec[]).find((name) => path.toLowerCase().endsWith(CODECS[name].suffix));
 }
 
 /** A file's content, as Hadoop would read it. The decoder's errors pass as they are, for the caller to word. */

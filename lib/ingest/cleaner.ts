@@ -1,10 +1,10 @@
-import { type CellReader, cellReader, isDate, Problem } from '../input/cells/cell.ts';
-import type { Field } from '../input/dataset.ts';
-import type { Notation } from '../input/layout.ts';
-import { formatRecord } from '../input/rows/format.ts';
 import { JOBS } from '../analyses/catalog.ts';
 import { DAY, dayOf } from '../base/calendar.ts';
 import { plainNumber } from '../base/numbers.ts';
+import { type CellReader, cellReader, isDate, Problem } from '../input/cells/cell.ts';
+import type { Field } from '../input/dataset.ts';
+import type { Notation } from '../input/layout.ts';
+import { formatRecord } from '../input/rows/csv.ts';
 import type { IngestPlan } from './plan.ts';
 
 type Value = string | number;

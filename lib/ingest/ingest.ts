@@ -1,20 +1,20 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
+import { ALL_TIME } from '../base/calendar.ts';
+import { Failure } from '../base/errors.ts';
+import { counted } from '../base/numbers.ts';
 import type { Run } from '../engines/engine.ts';
 import { convert } from '../input/convert.ts';
 import type { FieldKind } from '../input/dataset.ts';
-import { convertedLayout } from '../input/layout.ts';
+import { convertedLayout } from '../input/formats.ts';
 import { readFile, readLines } from '../input/read.ts';
 import type { Reading, RowBatch } from '../input/reading.ts';
-import { formatRecord } from '../input/rows/format.ts';
+import { formatRecord } from '../input/rows/csv.ts';
 import type { CellTally } from '../input/rows/row-reader.ts';
-import { ALL_TIME } from '../base/calendar.ts';
-import { Failure } from '../base/errors.ts';
-import { MANIFEST_FILE, SUCCESS_FILE, REJECTS_FILE, FORMAT_VERSION } from '../protocol/folder-format.ts';
+import { FORMAT_VERSION, MANIFEST_FILE, REJECTS_FILE, SUCCESS_FILE } from '../protocol/folder-format.ts';
 import type { Reject } from '../protocol/notes.ts';
-import { counted } from '../base/numbers.ts';
-import { type RowCounts } from '../results/manifest.ts';
+import type { RowCounts } from '../results/manifest.ts';
 import { Causes, describeStrictStop, overBudget } from '../script/budget.ts';
 import { checkUnchanged } from '../storage/local-files.ts';
 import { isRemote } from '../storage/storage.ts';
@@ -92,7 +92,7 @@ async function ingestFile(file: File, plan: IngestPlan, output: Output, run: Run
       rows.salvaged++;
     },
     unsplittable() {
-      throw new Error('a whole file was read as a piece');
+      throw new Error('a whole file was read as a split');
     },
   };
   const reading = { selection: plan.selection, period: ALL_TIME, overrides: plan.overrides, tally };

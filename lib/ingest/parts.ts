@@ -1,6 +1,5 @@
 import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { partName } from '../input/ingested.ts';
 
 // One HDFS block.
 const PART_SIZE = 2 ** 27;
@@ -54,7 +53,7 @@ export class Parts {
   }
 
   private begin(): LineFile {
-    const part = new LineFile(join(this.folder, partName(this.count++)));
+    const part = new LineFile(join(this.folder, `part-${String(this.count++).padStart(5, '0')}.csv`));
     part.add(this.header);
     return part;
   }

@@ -1,8 +1,8 @@
+import type { Compression } from '../codecs/codecs.ts';
 import type { InputOverrides } from './reading.ts';
 
-/** All that a task needs to read any piece of a file. It is plain JSON. */
+/** All that a task needs to read any split of a file. It is plain JSON. */
 export type Layout = TextLayout | ParquetLayout;
-export type Compression = 'none' | 'gzip' | 'bzip2';
 export type Encoding = NonNullable<InputOverrides['encoding']>;
 
 export const DELIMITERS = { comma: ',', tab: '\t', semicolon: ';', bar: '|' } as const;
@@ -31,24 +31,36 @@ export interface Shape {
   across?: 'dates' | 'names';
 }
 
-export interface TextLayout extends Dialect, Notation, Shape {
-  format: 'text';
+/** What the layouts of all formats have. */
+interface CommonLayout extends Notation {
   compression: Compression;
   /** A record spans lines, so the file cannot be cut at line ends. */
   whole?: boolean;
+  /** The file was too large to fetch from a cluster for sniffing, so its columns are looked up when it is read. */
+  unseen?: boolean;
+}
+
+export interface TextLayout extends CommonLayout, Dialect, Shape {
+  format: 'text';
   /** Every record is known to be on one line, so a quote left open at a line's end is never closed. */
   converted?: boolean;
 }
 
-export interface ParquetLayout extends Notation {
+export interface ParquetLayout extends CommonLayout {
   format: 'parquet';
   compression: 'none';
-  whole?: boolean;
   /** The name of the Parquet column of each field that the file has. */
   columns: Record<string, string>;
-  /** Too large to fetch from a cluster for its footer, so its columns are looked up when it is converted. */
-  unseen?: boolean;
 }
+
+/** What holds of any text that `convert` has written. */
+export const CONVERTED = {
+  format: 'text',
+  compression: 'none',
+  encoding: 'utf-8',
+  whole: false,
+  converted: true,
+} as const;
 
 /** Whether `readFile` can read a byte range of the stored file. */
 export function canCut(layout: Layout): boolean {

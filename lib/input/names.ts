@@ -39,7 +39,7 @@ export function keysOf(name: string, field: Field): string[] {
   return [name, ...(field.aliases ?? [])].map(nameKey);
 }
 
-/** A name without its case, spacing and punctuation: `Adj Close` is `adj_close`. */
+/** A name without its case, spacing and punctuation: `Start Date` matches `start_date`. */
 export function nameKey(name: string): string {
   return name.normalize('NFKC').toLowerCase().replace(PUNCTUATION, '');
 }

@@ -1,51 +1,31 @@
 import { createReadStream, statSync } from 'node:fs';
 import { decompressed } from '../codecs/codecs.ts';
-import { narrowed } from './bytes/encoding.ts';
-import { readHead, Recording, temporaryCopy } from './bytes/rereading.ts';
-import { containerOf, SIGNATURE_SIZE } from './bytes/signature.ts';
-import { chunksOf, chunkSource, fileSource, localFiles } from './bytes/sources.ts';
-import { canCut, type Layout, type TextLayout } from './layout.ts';
+import { Recording, temporaryCopy } from './bytes/rereading.ts';
+import { chunksOf, fileSource, localFiles } from './bytes/sources.ts';
+import type { LocalSplit, Portion } from './format.ts';
+import { canCut, formatOf, recognise, sniffFile } from './formats.ts';
+import type { Layout } from './layout.ts';
 import type { Reading, RowBatch } from './reading.ts';
-import { scanText } from './scan/scan.ts';
-import { sniffFile } from './sniffing/file.ts';
-import { sniffText } from './sniffing/text.ts';
 
-interface LocalFile {
-  path: string;
-  name: string;
-  layout?: Layout;
-  start?: number;
-  length?: number;
-}
-
-/** Reads a local file, or the split of it that `start` and `length` give. It is sniffed if it has no layout yet. */
-export async function* readFile<Row>(file: LocalFile, reading: Reading<Row>): AsyncGenerator<RowBatch<Row>> {
+/** Reads a local file, or a split of it. It is sniffed if it has no layout yet. */
+export async function* readFile<Row>(
+  file: LocalSplit & { layout?: Layout },
+  reading: Reading<Row>,
+): AsyncGenerator<RowBatch<Row>> {
   const { path, name, start = 0, length } = file;
   const stats = statSync(path);
-  if (!stats.isFile()) {
-    yield* readStream(createReadStream(path), name, reading);
-    return;
-  }
-  const known = file.layout?.format === 'parquet' && file.layout.unseen ? undefined : file.layout;
+  if (!stats.isFile()) return yield* readStream(createReadStream(path), name, reading);
+  const known = file.layout?.unseen ? undefined : file.layout;
   const layout = known ?? (await sniffFile(localFiles, { path, size: stats.size }, { name, ...reading }));
-  if (layout.format === 'parquet') {
-    yield* (await import('./parquet/parquet.ts')).readParquet({ ...file, layout }, reading);
-    return;
-  }
   if (canCut(layout)) {
-    const extent = start === 0 && (length ?? Infinity) >= stats.size ? 'whole' : 'piece';
-    yield* scanText(() => fileSource(file), { name, layout, extent }, reading);
-    return;
+    const extent = start === 0 && (length ?? Infinity) >= stats.size ? 'whole' : 'split';
+    yield* formatOf(layout).readSplit({ ...file, layout, extent }, reading);
+  } else if (start === 0) {
+    // A file that cannot be cut is read whole by its first split, and the others read nothing.
+    const whole = { path, name, length: length === undefined ? undefined : Math.max(length, stats.size) };
+    const stored = chunksOf(() => fileSource(whole));
+    yield* readContent(decompressed(stored, layout.compression, name), { name, layout, extent: 'whole' }, reading);
   }
-  // Of a file that cannot be cut, the first split gets it all.
-  if (start > 0) return;
-  const whole = { path, name, length: length === undefined ? undefined : Math.max(length, stats.size) };
-  yield* readStored(
-    chunksOf(() => fileSource(whole)),
-    name,
-    layout,
-    reading,
-  );
 }
 
 /** Reads a whole stored file, of any format, from a pipe. */
@@ -55,44 +35,44 @@ export async function* readStream<Row>(
   reading: Reading<Row>,
 ): AsyncGenerator<RowBatch<Row>> {
   const recording = new Recording(chunks);
+  let copy;
   try {
-    const { head, open } = await readHead(() => recording.open(), SIGNATURE_SIZE);
-    const container = containerOf(head);
-    if (container === 'parquet') {
-      const copy = await temporaryCopy(recording.finish());
-      try {
-        yield* readFile({ path: copy.path, name }, reading);
-        return;
-      } finally {
-        copy.remove();
-      }
+    const { format, content } = await recognise(() => recording.open(), name);
+    if (format.readStream) {
+      const layout = await format.sniff(content, { name, ...reading });
+      const whole = decompressed(recording.finish(), layout.compression, name);
+      yield* format.readStream(whole, { name, layout, extent: 'whole' }, reading);
+    } else {
+      copy = await temporaryCopy(recording.finish());
+      yield* readFile({ path: copy.path, name }, reading);
     }
-    const layout = await sniffText(open, container, { name, ...reading });
-    yield* readStored(recording.finish(), name, layout, reading);
   } finally {
+    copy?.remove();
     await recording.close();
   }
 }
 
-/** Reads the lines that a cluster delivers of some piece of a file. `start` is null where it does not say which. */
+/** Reads the lines that a cluster delivers of a split. `start` is null where it does not say which split that is. */
 export function readLines<Row>(
   chunks: AsyncIterable<Buffer>,
   { name, layout, start }: { name: string; layout: Layout; start: number | null },
   reading: Reading<Row>,
 ): AsyncIterable<RowBatch<Row>> {
-  if (layout.format !== 'text' || layout.encoding.startsWith('utf-16')) {
-    throw new Error(`${name} must be converted before it is read as lines`);
-  }
-  const extent = layout.whole ? 'whole' : start === null ? 'decoded piece' : 'piece';
-  return scanText(() => chunkSource(chunks), { name, layout, extent }, reading);
+  if ('encoding' in layout && layout.encoding.startsWith('utf-16')) throw mustBeConverted(name);
+  const extent = layout.whole ? 'whole' : start === null ? 'decoded split' : 'split';
+  return readContent(chunks, { name, layout, extent }, reading);
 }
 
-function readStored<Row>(
+function readContent<Row>(
   chunks: AsyncIterable<Buffer>,
-  name: string,
-  layout: TextLayout,
+  portion: Portion,
   reading: Reading<Row>,
 ): AsyncIterable<RowBatch<Row>> {
-  const content = narrowed(decompressed(chunks, layout.compression, name), layout.encoding, name);
-  return scanText(() => chunkSource(content), { name, layout, extent: 'whole' }, reading);
+  const batches = formatOf(portion.layout).readStream?.(chunks, portion, reading);
+  if (!batches) throw mustBeConverted(portion.name);
+  return batches;
+}
+
+function mustBeConverted(name: string): Error {
+  return new Error(`${name} must be converted before it is read as lines`);
 }

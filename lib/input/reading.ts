@@ -19,16 +19,16 @@ export interface Reading<Row = unknown> {
   tally: Tally;
 }
 
-/** Kept up to date by whatever reads one stretch of one file. */
+/** Kept up to date by whatever reads one split of one file. */
 export interface Tally {
-  /** Lines passed, blank ones and headers too, so that the next stretch's line numbers follow on. */
+  /** Lines passed, blank ones and headers too, so that the next split's line numbers follow on. */
   lines: number;
   /** Every row, whether it was then delivered, filtered or rejected. */
   rows: number;
   filtered: number;
-  /** `line` counts from 1 at the start of the stretch. It throws where one reject is too many. */
+  /** `line` counts from 1 at the start of the split. It throws where one reject is too many. */
   reject(line: number, column: string | null, reason: string, text: string): void;
-  /** A piece of a file has met an open quote. The reader delivers nothing more, but still drains a stream. */
+  /** A line of the split ends inside quotes, so the file cannot be cut. The reader delivers nothing more, but drains a stream. */
   unsplittable(line: number): void;
 }
 

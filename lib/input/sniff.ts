@@ -2,9 +2,9 @@ import { localPath } from '../storage/local.ts';
 import { storageFor } from '../storage/storage-for.ts';
 import { isRemote } from '../storage/storage.ts';
 import type { Selection } from './dataset.ts';
+import { sniffFile } from './formats.ts';
 import type { Layout } from './layout.ts';
 import type { InputOverrides } from './reading.ts';
-import { sniffFile } from './sniffing/file.ts';
 
 /** Works out how a file is laid out, reading as little of it as will do. One that cannot be read is a `Failure`. */
 export async function sniff(

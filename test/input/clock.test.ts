@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { fullClock } from '../../lib/input/scan/clock.ts';
+import { fullClock } from '../../lib/input/text/scan/clock.ts';
 import { fuzzing } from '../support/fuzz.ts';
 
 test('a clock read four bytes at a time is the one that Date reads, and nothing else is one', () => {

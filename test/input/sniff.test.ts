@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { dataset, field } from '../../lib/input/dataset.ts';
-import { canCut, describeLayout, isLineSafe } from '../../lib/input/layout.ts';
+import { canCut, describeLayout, isLineSafe } from '../../lib/input/formats.ts';
 import { Failure } from '../../lib/base/errors.ts';
 import { fuzzing } from '../support/fuzz.ts';
 import { at, HEADER, layoutOf, read, readEveryWay, readPiped, sales } from './support.ts';

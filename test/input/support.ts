@@ -2,7 +2,7 @@ import { statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { convert } from '../../lib/input/convert.ts';
 import { dataset, field } from '../../lib/input/dataset.ts';
-import { canCut, convertedLayout } from '../../lib/input/layout.ts';
+import { canCut, convertedLayout } from '../../lib/input/formats.ts';
 import { readFile, readLines, readStream } from '../../lib/input/read.ts';
 import { sniff } from '../../lib/input/sniff.ts';
 import { ALL_TIME } from '../../lib/base/calendar.ts';

@@ -31,7 +31,7 @@ export function detectEncoding(head: Buffer, name: string): Encoding {
   if (zeros[0] > sampled / 4 && zeros[1] < zeros[0] / 8) return 'utf-16be';
   if (isUtf8(head)) return 'utf-8';
 
-  // The last run may be cut short.
+  // A run at the end of the head may be cut mid-character, so it is left out.
   const runs = [...head.toString('latin1').matchAll(HIGH_RUN)]
     .filter((run) => run.index + run[0].length < head.length)
     .map(([run]) => run);

@@ -51,7 +51,7 @@ export class Recording {
     for (let i = 0; i < this.kept.length || (await this.pull()); i++) yield this.recall(i);
   }
 
-  /** The last reading, which keeps nothing more. */
+  /** Reads the pipe from its start for the last time, and so records no more of it. */
   async *finish(): AsyncGenerator<Buffer> {
     // A decompressor that was stopped may have asked for one more chunk.
     await this.pulling;

@@ -1,6 +1,7 @@
 import { closeSync, fstatSync, openSync, readdirSync, readSync } from 'node:fs';
 import { Failure } from '../../base/errors.ts';
-import { CR, LF, lineTooLong, RECORD_LIMIT, type Source } from './window.ts';
+import { CR, LF } from '../../base/lines.ts';
+import { lineTooLong, RECORD_LIMIT, type Source } from './window.ts';
 
 /** As much of a `Storage` as sniffing needs. */
 export interface Files {
@@ -80,9 +81,10 @@ export async function* chunksOf(open: () => Source): AsyncGenerator<Buffer> {
   }
 }
 
+// This seeks to one line end, so it does not use a line reader, which would cut every line from the start.
 function lineStartAfter(descriptor: number, offset: number, size: number, name: string): number {
   const step = 2 ** 14;
-  // One byte more, to see the LF after a CR.
+  // One byte more is read, to see the LF after a CR.
   const buffer = Buffer.allocUnsafe(step + 1);
   for (let at = offset; at < size; at += step) {
     if (at - offset > RECORD_LIMIT) throw lineTooLong(name);

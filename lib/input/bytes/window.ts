@@ -1,13 +1,11 @@
 import { Failure } from '../../base/errors.ts';
+import { CR, LF } from '../../base/lines.ts';
 
 export const RECORD_LIMIT = 16 * 2 ** 20;
 // Small enough to stay in a core's cache from the read to the last column.
 const READ_SIZE = 2 ** 18;
 /** Room for a record's lines so far, one more line, and a read. */
 export const WINDOW_CAPACITY = 2 * RECORD_LIMIT + 4 * READ_SIZE;
-
-export const LF = 10;
-export const CR = 13;
 
 /** Something to read bytes from. `read` gives 0 at the end. */
 export interface Source {
@@ -17,7 +15,10 @@ export interface Source {
   close(): void | Promise<void>;
 }
 
-/** A view of whole lines that slides over a source, in one reused buffer. */
+/**
+ * A view of whole lines that slides over a source, in one reused buffer. Unlike the readers in base/lines.ts, it reads
+ * straight into the scanner's WebAssembly memory and finds only a read's last line end, so no byte is scanned twice.
+ */
 export class LineWindow {
   bytes: Buffer;
   /** The first line not yet consumed. Its reader moves this on. */

@@ -5,11 +5,11 @@ import { boundsOf, isDate } from '../cells/cell.ts';
 import type { Field } from '../dataset.ts';
 import { exactInteger, numbersOf, scaleOf, secondsOf } from './numbers.ts';
 
-/** Numbers and times, with NaN for a null. Or else the text of cells, which is still to be read. */
+/** Either numbers and times, with NaN for a null, or the text of cells that are still to be parsed. */
 export type Values = Float64Array | string[];
 
 export interface Decoder {
-  /** Takes values as hyparquet finds them stored. */
+  /** Decodes stored values, as hyparquet gives them. */
   decode(stored: DecodedArray): Values;
   /** One of the decoded numbers, as a cell that reads back as it. */
   print(value: number): string;

@@ -1,14 +1,23 @@
-import { closeSync, openSync } from 'node:fs';
-import { type ColumnMetaData, parquetSchema, type RowGroup, type SchemaElement } from 'hyparquet';
-import { Failure } from '../../base/errors.ts';
+import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import {
+  type ColumnMetaData,
+  type FileMetaData,
+  parquetMetadata,
+  parquetSchema,
+  type RowGroup,
+  type SchemaElement,
+} from 'hyparquet';
+import { Failure, messageOf } from '../../base/errors.ts';
+import { checkCodec } from '../../codecs/parquet.ts';
 import type { Field, Selection } from '../dataset.ts';
 import { columnsOf } from '../names.ts';
-import { checkCodec } from '../../codecs/parquet.ts';
 import { type Decoder, decoderOf, type Values } from './decoders.ts';
-import { bytesAt, damaged, readFooter } from './footer.ts';
 import { pagesOf, Scratch } from './pages.ts';
 
 export const BATCH_ROWS = 4096;
+const MAGIC = 'PAR1';
+const TRAILER_SIZE = 8;
+const LARGEST_FOOTER = 64 * 2 ** 20;
 
 export interface Place {
   path: string;
@@ -16,14 +25,14 @@ export interface Place {
 }
 
 export interface NeededColumn {
-  /** Of the field. */
+  /** The field's name, which may not be the column's. */
   name: string;
   field: Field;
   element: SchemaElement;
   decoder: Decoder;
 }
 
-/** Some rows, a needed column at a time. It is valid until the next is asked for. */
+/** The needed columns of some rows. It is valid until the next is asked for. */
 export interface Batch {
   count: number;
   values: Values[];
@@ -80,7 +89,7 @@ export class ParquetFile {
           const bytes = bytesAt(fd, startOf(chunk), Number(chunk.total_compressed_size));
           return pagesOf(bytes, { ...this.columns[c], codec: chunk.codec, rows }, scratch[c]);
         });
-        yield* inStep(columns, rows);
+        yield* alignPages(columns, rows);
       }
     } catch (error) {
       throw damaged(this.name, error);
@@ -106,7 +115,7 @@ export class ParquetFile {
 }
 
 /** Columns break their pages at different rows, so a batch ends wherever any page does. */
-function* inStep(columns: Iterator<Values, never>[], rows: number): Generator<Batch> {
+function* alignPages(columns: Iterator<Values, never>[], rows: number): Generator<Batch> {
   const cursors = columns.map((pages) => ({ pages, page: [] as Values, at: 0 }));
   for (let done = 0; done < rows;) {
     for (const cursor of cursors) {
@@ -133,4 +142,41 @@ function endOf(chunk: ColumnMetaData): number {
 
 function nested(file: string, { name }: SchemaElement): Failure {
   return new Failure(`${file} has lists or structures in its column ${name}. Write it again with one value a row.`);
+}
+
+/** The schema and the row groups, which are listed at the end of a file, and the file's size. */
+function readFooter(path: string, name: string): FileMetaData & { size: number } {
+  const fd = openSync(path, 'r');
+  try {
+    const { size } = fstatSync(fd);
+    const trailer = bytesAt(fd, Math.max(0, size - TRAILER_SIZE), Math.min(size, TRAILER_SIZE));
+    if (trailer.toString('latin1', 4) !== MAGIC) throw new Error('its footer is missing');
+    const length = trailer.readUInt32LE() + TRAILER_SIZE;
+    if (length > size - MAGIC.length) throw new Error('its footer is longer than the file');
+    if (length > LARGEST_FOOTER) {
+      throw new Failure(`${name} has a footer past the limit of 64 MB. Write it again with larger row groups.`);
+    }
+    return { ...parquetMetadata(bytesAt(fd, size - length, length), { geoparquet: false }), size };
+  } catch (error) {
+    throw damaged(name, error);
+  } finally {
+    closeSync(fd);
+  }
+}
+
+/** Reads bytes into a buffer of their own, so that no decoder can read past them. */
+function bytesAt(fd: number, position: number, length: number): Buffer {
+  const bytes = Buffer.allocUnsafeSlow(length);
+  for (let done = 0; done < length;) {
+    const read = readSync(fd, bytes, done, length - done, position + done);
+    if (read === 0) throw new Error('it ends early');
+    done += read;
+  }
+  return bytes;
+}
+
+/** Words a decoder's error as damage to the file. A system error passes unchanged. */
+function damaged(name: string, error: unknown): unknown {
+  if (error instanceof Failure || (error as NodeJS.ErrnoException).syscall !== undefined) return error;
+  return new Failure(`${name} is a cut or corrupt Parquet file (${messageOf(error)}). Copy or download it again.`);
 }

@@ -34,7 +34,7 @@ export function secondsOf(stored: DecodedArray, perSecond: number): Float64Array
   return seconds;
 }
 
-/** With all its digits, and before any scale. */
+/** A stored integer with all its digits, before a decimal's scale is applied. */
 export function exactInteger(stored: number | bigint | Uint8Array, element: SchemaElement): bigint {
   if (typeof stored === 'object') {
     return BigInt.asIntN(8 * stored.length, BigInt(`0x0${Buffer.from(stored).toString('hex')}`));
@@ -62,7 +62,7 @@ function integersOf(stored: DecodedArray, unsigned: boolean): Float64Array {
   return integers;
 }
 
-// Reading an element of a BigInt64Array allocates. Its halves do not.
+// Reading an element of a BigInt64Array allocates, so its two 32-bit halves are read instead.
 function wordsOf(stored: BigInt64Array): Int32Array {
   return new Int32Array(stored.buffer, stored.byteOffset, 2 * stored.length);
 }

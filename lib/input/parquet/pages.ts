@@ -28,7 +28,7 @@ interface DataPage {
  * The values of each page in turn. Asking for more than there are is an error.
  *
  * hyparquet reads the headers and the stored values. Nulls and dictionaries are undone here, in typed arrays: on
- * taxi trips, hyparquet alone takes twice the CPU that a whole mapper takes this way.
+ * the benchmark's Parquet file, hyparquet alone takes twice the CPU that a whole mapper takes this way.
  */
 export function* pagesOf(bytes: Uint8Array, chunk: Chunk, scratch: Scratch): Generator<Values, never> {
   const reader = { view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length), offset: 0 };
@@ -135,7 +135,7 @@ function notInDictionary(): never {
   throw new Error('a value is not in its dictionary');
 }
 
-/** Room that the pages of a column use in turn. */
+/** Buffers that the pages of a column reuse. */
 export class Scratch {
   levels = new Int32Array();
   indexes = new Int32Array();

@@ -1,12 +1,12 @@
+import { chooseNotation, type SampleRecord } from '../cells/notation.ts';
 import type { Selection } from '../dataset.ts';
-import { convertedLayout, type ParquetLayout } from '../layout.ts';
+import type { LocalSplit } from '../format.ts';
+import type { ParquetLayout } from '../layout.ts';
 import type { InputOverrides, Reading, RowBatch } from '../reading.ts';
-import { formatRecord } from '../rows/format.ts';
-import type { TextRecord } from '../rows/records.ts';
-import { chooseNotation } from '../sniffing/notation.ts';
+import { formatRecord } from '../rows/csv.ts';
 import { ParquetFile, type Place } from './file.ts';
 import { RowMaker } from './row-maker.ts';
-import { textCells } from './text-cells.ts';
+import { textCells, textLayoutOf } from './text-form.ts';
 
 /** Refuses a local file that lacks a needed column, or that cannot be decoded. */
 export async function sniffParquet(
@@ -24,39 +24,28 @@ export async function sniffParquet(
 
   const texts = new ParquetFile(place, { ...selection, columns: inDoubt });
   const cellsOf = textCells(texts.columns, layout);
-  // eslint-disable-next-line @typescript-eslint/require-await -- other formats do wait
-  async function* records(): AsyncGenerator<TextRecord[]> {
+  // eslint-disable-next-line @typescript-eslint/require-await -- chooseNotation takes records that may have to be waited for
+  async function* records(): AsyncGenerator<SampleRecord[]> {
     for (const { count, values } of texts.batches()) {
-      yield Array.from({ length: count }, (_, slot) => ({
-        cells: cellsOf(values, slot),
-        text: '',
-        lines: 1,
-        open: false,
-        stray: false,
-      }));
+      yield Array.from({ length: count }, (_, slot) => ({ cells: cellsOf(values, slot), text: '', lines: 1 }));
     }
   }
-  const question = { name: place.name, selection, overrides };
-  return { ...layout, ...(await chooseNotation(records, convertedLayout(layout), question)) };
+  const request = { name: place.name, selection, overrides };
+  return { ...layout, ...(await chooseNotation(records, textLayoutOf(layout), request)) };
 }
 
 /** Reads the row groups whose middle lies in the split. A row's number stands for its line. */
-// eslint-disable-next-line @typescript-eslint/require-await -- other formats do wait
-export async function* readParquet<Row>(
-  piece: Place & { layout: ParquetLayout; start?: number; length?: number },
+export function* readParquet<Row>(
+  split: LocalSplit & { layout: ParquetLayout },
   reading: Reading<Row>,
-): AsyncGenerator<RowBatch<Row>> {
-  const file = new ParquetFile(piece, reading.selection);
-  const maker = new RowMaker(file, piece.layout, reading);
-  for (const batch of file.batches(piece.start, piece.length)) yield maker.rowsOf(batch);
+): Generator<RowBatch<Row>> {
+  const file = new ParquetFile(split, reading.selection);
+  const maker = new RowMaker(file, split.layout, reading);
+  for (const batch of file.batches(split.start, split.length)) yield maker.rowsOf(batch);
 }
 
 /** The needed columns as text, a row a line. */
-// eslint-disable-next-line @typescript-eslint/require-await -- other formats do wait
-export async function* convertParquet(
-  whole: Place & { layout: ParquetLayout },
-  selection: Selection,
-): AsyncGenerator<Buffer> {
+export function* convertParquet(whole: Place & { layout: ParquetLayout }, selection: Selection): Generator<Buffer> {
   const file = new ParquetFile(whole, selection);
   const cellsOf = textCells(file.columns, whole.layout);
   for (const { count, values } of file.batches()) {

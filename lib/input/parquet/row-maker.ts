@@ -1,14 +1,14 @@
 import { DAY } from '../../base/calendar.ts';
 import { boundsOf, isDate, Problem } from '../cells/cell.ts';
 import type { Field } from '../dataset.ts';
-import { convertedLayout, type ParquetLayout } from '../layout.ts';
+import type { ParquetLayout } from '../layout.ts';
 import type { Reading, RowBatch } from '../reading.ts';
-import { formatRecord } from '../rows/format.ts';
+import { formatRecord } from '../rows/csv.ts';
 import { RowReader } from '../rows/row-reader.ts';
 import { KEPT, RowTable, SKIPPED } from '../rows/table.ts';
 import { TIME_BOUNDS } from './decoders.ts';
 import { type Batch, BATCH_ROWS, type ParquetFile } from './file.ts';
-import { textCells } from './text-cells.ts';
+import { textCells, textLayoutOf } from './text-form.ts';
 
 const IN_DOUBT = 2;
 const MOST_CELLS_REMEMBERED = 10_000;
@@ -23,14 +23,14 @@ export class RowMaker<Row> {
   private readonly reading: Reading<Row>;
   private readonly fields: Field[];
   private readonly cellsOf: ReturnType<typeof textCells>;
-  /** For each column of text, what its recent cells read as. Null is for the row reader to decide. */
+  /** For each column of text, what its recent cells read as. Null leaves the cell to the row reader. */
   private readonly known: Map<string, string | number | null>[];
-  /** A row of empty cells is no row, which only the row reader can tell. */
+  /** A row of empty cells is skipped, not kept, and only the row reader checks for that. */
   private readonly mayBeBlank: boolean;
 
   constructor(file: ParquetFile, layout: ParquetLayout, reading: Reading<Row>) {
     this.table = new RowTable(reading.selection, BATCH_ROWS);
-    this.reader = new RowReader(file.name, convertedLayout(layout), reading, this.table);
+    this.reader = new RowReader(file.name, textLayoutOf(layout), reading, this.table);
     this.reading = reading;
     this.fields = file.columns.map(({ field }) => field);
     this.cellsOf = textCells(file.columns, layout);

@@ -1,12 +1,11 @@
 import { decode } from '../bytes/encoding.ts';
 import { LineWindow, RECORD_LIMIT, type Source } from '../bytes/window.ts';
 import { DELIMITERS, type Dialect, type Shape } from '../layout.ts';
-import { unfold } from './format.ts';
-import { filledWidth, type Split, splitCells } from './split.ts';
+import { type Cells, filledWidth, splitCells, unfold } from './csv.ts';
 
 const QUOTE = 34;
 
-export interface TextRecord extends Split {
+export interface TextRecord extends Cells {
   text: string;
   /** How many lines it takes. */
   lines: number;
@@ -59,8 +58,8 @@ function recordUpTo(window: LineWindow, end: number, framing: Framing): TextReco
   const quoting = framing.quoting === 'double';
   const line = withoutMarks(decode(window.bytes, window.position, end, framing.encoding));
   const text = quoting ? withoutMarks(unfold(line)) : line;
-  const { cells, open, stray } = splitCells(text, DELIMITERS[framing.delimiter], quoting);
-  return { cells, open, stray, text, lines: 1 };
+  const { cells, open, malformed } = splitCells(text, DELIMITERS[framing.delimiter], quoting);
+  return { cells, open, malformed, text, lines: 1 };
 }
 
 // Any line may start with a byte-order mark, as `cat` leaves each file's.
@@ -77,7 +76,7 @@ function endOfQuotedLines(window: LineWindow, firstLineEnd: number, framing: Fra
     if (quote < 0) return window.ended || window.limit - window.position > RECORD_LIMIT ? 'never' : 'later';
     end = window.lineEnd(quote);
     const rest = splitCells(`"${bytes.toString('latin1', quote, end)}`, DELIMITERS[framing.delimiter], true);
-    if (rest.stray || end - window.position > RECORD_LIMIT) return 'never';
+    if (rest.malformed || end - window.position > RECORD_LIMIT) return 'never';
     if (!rest.open) return end;
   }
   return 'never';

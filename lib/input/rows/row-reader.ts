@@ -4,7 +4,7 @@ import { type CellReader, cellReader, Problem } from '../cells/cell.ts';
 import type { TextLayout } from '../layout.ts';
 import { keysOf, matchColumns, nameKey } from '../names.ts';
 import type { Reading, Tally } from '../reading.ts';
-import { filledWidth } from './split.ts';
+import { filledWidth } from './csv.ts';
 import { KEPT, type RowTable, SKIPPED } from './table.ts';
 
 const MOST_TEXT_IN_REJECT = 2000;
@@ -12,7 +12,7 @@ const STARTS_WITH_DIGIT = /^\s*\d/;
 
 export const NEVER_CLOSED = 'a quote is never closed';
 
-/** A tally may take the selected cells of a row that one of them rejected, to save what it can. */
+/** A tally that is also given the selected cells of a row with a bad one, so that `ingest` can keep the others. */
 export interface CellTally extends Tally {
   reject(line: number, column: string | null, reason: string, text: string, cells?: string[]): void;
 }
@@ -48,7 +48,7 @@ export class RowReader<Row> {
     this.table = table;
   }
 
-  /** Reads a record into a slot of the table, and accounts for it. `open` says that its last quote is. */
+  /** Reads a record into a slot of the table, and accounts for it. `open` says that its last quote is never closed. */
   read(cells: string[], text: string, line: number, slot: number, open: boolean = false): void {
     this.table.states[slot] = SKIPPED;
     if (this.isNoRow(cells, text)) return;
@@ -67,13 +67,8 @@ export class RowReader<Row> {
       const value = this.readers[c](cells[this.places[c]] ?? '');
       if (value instanceof Problem) {
         const selected = this.places.map((place) => cells[place] ?? '');
-        return tally.reject(
-          line,
-          selection.columns[c],
-          value.reason,
-          shortened(text ?? cells.join(','), MOST_TEXT_IN_REJECT),
-          selected,
-        );
+        const shown = shortened(text ?? cells.join(','), MOST_TEXT_IN_REJECT);
+        return tally.reject(line, selection.columns[c], value.reason, shown, selected);
       }
       if (c === this.periodColumn && !this.isInPeriod(value as number)) return void tally.filtered++;
       this.table.columns[c][slot] = value;
@@ -120,7 +115,7 @@ export class RowReader<Row> {
     if (!isWords && !this.places.every((place, c) => this.isColumnName(c, cells[place] ?? ''))) return false;
     const { columns, dataset } = this.reading.selection;
     const found = matchColumns(cells, dataset.fields);
-    // A row may well hold one word that is also a column's name.
+    // One name does not make a header, since a row may hold that word.
     if (Object.keys(found).length < Math.min(2, Object.keys(this.layout.columns).length)) return false;
     const isMoved = (column: string, c: number): boolean =>
       Object.hasOwn(found, column) && found[column] !== this.places[c];

@@ -2,7 +2,7 @@ import { parquetWriteBuffer } from 'hyparquet-writer';
 import { statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { convert } from '../../../lib/input/convert.ts';
-import { convertedLayout } from '../../../lib/input/layout.ts';
+import { convertedLayout } from '../../../lib/input/formats.ts';
 import { readFile, readLines } from '../../../lib/input/read.ts';
 import { sniff } from '../../../lib/input/sniff.ts';
 import { ALL_TIME } from '../../../lib/base/calendar.ts';

@@ -1,25 +1,23 @@
-import { decompressed } from '../../codecs/codecs.ts';
 import { decode, detectEncoding, markedEncoding, narrowed } from '../bytes/encoding.ts';
 import { type Opener, readHead } from '../bytes/rereading.ts';
-import { refuseForeign, refuseForeignText } from '../bytes/signature.ts';
 import { chunkSource } from '../bytes/sources.ts';
-import type { Compression, Dialect, TextLayout } from '../layout.ts';
+import { chooseNotation } from '../cells/notation.ts';
+import { type Content, HEAD_SIZE, type SniffRequest } from '../format.ts';
+import type { Dialect, TextLayout } from '../layout.ts';
+import { filledWidth } from '../rows/csv.ts';
 import { type Framing, recordsOf, type TextRecord } from '../rows/records.ts';
-import { filledWidth } from '../rows/split.ts';
 import { chooseDelimiter } from './delimiter.ts';
-import { chooseNotation } from './notation.ts';
+import { refuseForeign, refuseForeignText } from './foreign.ts';
 import { chooseQuoting } from './quoting.ts';
-import type { Question } from './sample.ts';
 import { chooseShape } from './shape.ts';
 
-export const HEAD_SIZE = 2 ** 16;
 const SAMPLE_ROWS = 100;
 const FEWEST_SAMPLE_ROWS = 5;
 
 /** Decides a text file's layout a step at a time, each from the head of the file where that is enough. */
-export async function sniffText(stored: Opener, compression: Compression, question: Question): Promise<TextLayout> {
-  const { name, overrides } = question;
-  const raw = await readHead(() => decompressed(stored(), compression, name), HEAD_SIZE);
+export async function sniffText(raw: Content, request: SniffRequest): Promise<TextLayout> {
+  const { name, overrides } = request;
+  const { compression } = raw;
   refuseForeign(raw.head, name);
   // A byte-order mark is never wrong, so one --encoding serves a run of mixed files.
   const encoding = markedEncoding(raw.head) ?? overrides.encoding ?? detectEncoding(raw.head, name);
@@ -28,13 +26,13 @@ export async function sniffText(stored: Opener, compression: Compression, questi
   const text = decode(head, 0, Math.min(head.length, HEAD_SIZE), encoding).replace(/^\ufeff/, '');
   refuseForeignText(text, name);
 
-  const delimiter = overrides.delimiter ?? (await chooseDelimiter(text, question.selection));
-  const quoting = overrides.quoting ?? (await chooseQuoting(open, { encoding, delimiter }, text, question));
+  const delimiter = overrides.delimiter ?? (await chooseDelimiter(text, request.selection));
+  const quoting = overrides.quoting ?? (await chooseQuoting(open, { encoding, delimiter }, text, request));
   const dialect: Dialect = { encoding, delimiter, quoting };
   const records = (framing: Framing): AsyncIterable<TextRecord[]> => recordsOf(chunkSource(open()), name, framing);
   const sample = await sampleOf(records(dialect));
-  const shape = chooseShape(sample, question);
-  const notation = await chooseNotation(() => records({ ...dialect, ...shape }), { ...dialect, ...shape }, question);
+  const shape = chooseShape(sample, request);
+  const notation = await chooseNotation(() => records({ ...dialect, ...shape }), { ...dialect, ...shape }, request);
   const spansLines = sample.some((record) => record.lines > 1);
   return { format: 'text', compression, ...dialect, ...shape, ...notation, ...(spansLines && { whole: true }) };
 }

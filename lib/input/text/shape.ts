@@ -1,19 +1,20 @@
 import { Failure } from '../../base/errors.ts';
+import { commonest, looksLikeDate, looksLikeNumber, looksLikeValue, suits } from '../cells/guess.ts';
 import type { Fields } from '../dataset.ts';
+import type { SniffRequest } from '../format.ts';
 import type { Shape } from '../layout.ts';
 import { columnsOf, listNames, matchColumns } from '../names.ts';
+import { filledWidth, isEmpty } from '../rows/csv.ts';
 import type { TextRecord } from '../rows/records.ts';
-import { filledWidth, isEmpty } from '../rows/split.ts';
-import { gridShape } from './grid.ts';
-import { commonest, looksLikeValue, type Question, suits } from './sample.ts';
 
 // Stands for "any number" in JSON, which has no Infinity.
 const UNBOUNDED = 2 ** 30;
+const SAMPLE_CELLS = 50;
 
 /** Finds the header, if there is one, and with it the columns. `sample` is the file's first rows that are not blank. */
-export function chooseShape(sample: TextRecord[], question: Question): Shape {
-  const { dataset, columns } = question.selection;
-  if (question.overrides.header === 'absent' || sample.length === 0) return positionalShape(sample, question);
+export function chooseShape(sample: TextRecord[], request: SniffRequest): Shape {
+  const { dataset, columns } = request.selection;
+  if (request.overrides.header === 'absent' || sample.length === 0) return positionalShape(sample, request);
   const named = sample.map(({ cells }) => (mayBeHeader(cells) ? Object.keys(matchColumns(cells, dataset.fields)) : []));
   const grid = dataset.wide && named.every((names) => names.length < 3) && gridShape(sample, dataset.fields);
   if (grid) return grid;
@@ -23,13 +24,13 @@ export function chooseShape(sample: TextRecord[], question: Question): Shape {
   const complete = named.findIndex(
     (names, i) => names.length >= (i === 0 ? 1 : fewest) && columns.every((name) => names.includes(name)),
   );
-  const header = complete >= 0 ? complete : unfitHeader(sample, named, question);
-  return header === undefined ? positionalShape(sample, question) : namedShape(sample, header, question);
+  const header = complete >= 0 ? complete : unfitHeader(sample, named, request);
+  return header === undefined ? positionalShape(sample, request) : namedShape(sample, header, request);
 }
 
 // A header that lacks a needed column must be refused, and never be read as a row over columns in some other order.
-function unfitHeader(sample: TextRecord[], named: string[][], question: Question): number | undefined {
-  const { fields } = question.selection.dataset;
+function unfitHeader(sample: TextRecord[], named: string[][], request: SniffRequest): number | undefined {
+  const { fields } = request.selection.dataset;
   const counts = named.map((names) => names.length);
   const best = counts.indexOf(Math.max(...counts));
   const hasRowsAbove = sample.slice(0, best).some(({ cells }) => isData(cells, placesInOrder(fields), fields));
@@ -40,18 +41,18 @@ function unfitHeader(sample: TextRecord[], named: string[][], question: Question
     0,
     widths.findIndex((width) => width > 1),
   );
-  if (question.overrides.header === 'present') return first;
+  if (request.overrides.header === 'present') return first;
   if (sample[first].open || sample[first].cells.some(looksLikeValue)) return undefined;
   const wantsValues = Object.values(fields).some((field) => field.kind !== 'text');
   return counts[first] > 0 || (wantsValues && widths[first] === commonest(widths)) ? first : undefined;
 }
 
-// Spares most rows the search for names.
+// Searching for names is slow, so rows that are mostly numbers are ruled out first.
 function mayBeHeader(cells: string[]): boolean {
   return cells.filter((cell) => /^\s*-?[\d.]/.test(cell)).length <= cells.length * 0.4 || cells.length > 30;
 }
 
-function namedShape(sample: TextRecord[], index: number, { name, selection }: Question): Shape {
+function namedShape(sample: TextRecord[], index: number, { name, selection }: SniffRequest): Shape {
   const { fields } = selection.dataset;
   const header = sample[index].cells;
   const columns = columnsOf(header, selection, name);
@@ -69,7 +70,7 @@ function namedShape(sample: TextRecord[], index: number, { name, selection }: Qu
   return { titles: [...new Set(titles)], header: header.slice(0, maxCells), columns, minCells, maxCells };
 }
 
-function positionalShape(sample: TextRecord[], { name, selection }: Question): Shape {
+function positionalShape(sample: TextRecord[], { name, selection }: SniffRequest): Shape {
   const { dataset } = selection;
   const columns = placesInOrder(dataset.fields);
   const count = Object.keys(columns).length;
@@ -100,7 +101,7 @@ function placesInOrder(fields: Fields): Record<string, number> {
   return Object.fromEntries(Object.keys(fields).map((name, place) => [name, place]));
 }
 
-// Some writers drop an empty last cell. Only text is let off: a row short of a number has more likely lost another cell.
+// Some writers drop an empty last cell. That is allowed only for text: a row short of a number has more likely lost another.
 function shortestRow(width: number, columns: Record<string, number>, fields: Fields): number {
   const last = Object.keys(columns).find((name) => columns[name] === width - 1);
   return width > 2 && last !== undefined && fields[last].kind === 'text' ? width - 1 : width;
@@ -108,8 +109,46 @@ function shortestRow(width: number, columns: Record<string, number>, fields: Fie
 
 function isData(cells: string[], columns: Record<string, number>, fields: Fields): boolean {
   const typed = Object.keys(columns).filter((name) => fields[name].kind !== 'text');
-  // Titles, and the names of groups of columns, leave gaps or repeat themselves.
+  // With only text to go by, data is told from titles and column groups by their gaps and repeats.
   const distinct = new Set(cells.filter((cell) => !isEmpty(cell))).size;
   if (typed.length === 0) return distinct > Object.keys(columns).length * 0.7;
   return typed.filter((name) => suits(fields[name], cells[columns[name]] ?? '')).length > typed.length / 2;
+}
+
+/** The shape of a file with dates along its top and a row a name, or with names along its top and a row a date. */
+function gridShape(sample: TextRecord[], fields: Fields): Shape | undefined {
+  // A title is narrower than the table under it.
+  const widths = sample.map(({ cells }) => filledWidth(cells));
+  const index = widths.findIndex((width, i) => width > 1 && width >= (commonest(widths.slice(i + 1)) ?? 0));
+  if (index < 0) return undefined;
+  const header = sample[index].cells.slice(0, widths[index]);
+  const rows = sample.slice(index + 1, index + 6).map(({ cells }) => cells);
+  const across = whatRunsAcross(header, rows);
+  if (!across) return undefined;
+  const [name, date, value] = Object.keys(fields);
+  return {
+    titles: sample.slice(0, index).map(({ text }) => text),
+    header,
+    columns: { [name]: 0, [date]: 1, [value]: 2 },
+    minCells: header.length,
+    maxCells: header.length,
+    across,
+  };
+}
+
+function whatRunsAcross(header: string[], rows: string[][]): Shape['across'] {
+  if (looksLikeDate(header[0])) return undefined;
+  const labels = header.slice(1, SAMPLE_CELLS);
+  const body = rows.flatMap((cells) => cells.slice(1, SAMPLE_CELLS)).filter((cell) => !isEmpty(cell));
+  // In a long file, a whole column under the first line is dates or names.
+  const isLong = labels.some((_, i) => rows.length > 0 && rows.every((cells) => isLabel(cells[i + 1] ?? '')));
+  if (isLong && body.filter(looksLikeNumber).length < body.length * 0.9) return undefined;
+  if (labels.filter(looksLikeDate).length > labels.length * (rows.length > 0 ? 0.5 : 0.9)) return 'dates';
+  const hasDates =
+    rows.length === 0 ? /^\W*(date|day)\W*$/i.test(header[0]) : rows.some((cells) => looksLikeDate(cells[0]));
+  return hasDates && !looksLikeValue(header[0]) ? 'names' : undefined;
+}
+
+function isLabel(cell: string): boolean {
+  return !isEmpty(cell) && !looksLikeNumber(cell);
 }

@@ -1,9 +1,6 @@
 import { Failure } from '../../base/errors.ts';
-import type { Compression } from '../layout.ts';
 
 /* eslint-disable no-control-regex -- signatures are binary */
-
-export const SIGNATURE_SIZE = 10;
 
 const SAVE_AS_CSV = 'Save the sheet as CSV.';
 const EXPORT = 'Export its table as CSV or Parquet.';
@@ -39,15 +36,6 @@ const FOREIGN_TEXT: typeof FOREIGN = [
   [/^\{\\rtf/, 'rich text', 'Save it as plain text.'],
   [/^version https:\/\/git-lfs/, 'a Git LFS pointer', 'Fetch the file itself (git lfs pull).'],
 ];
-
-/** What a file's first bytes say that it is. Its name does not matter. */
-export function containerOf(head: Buffer): Compression | 'parquet' {
-  const start = head.toString('latin1', 0, SIGNATURE_SIZE);
-  if (start.startsWith('\x1f\x8b')) return 'gzip';
-  if (/^BZh[1-9](?:1AY&SY|\x17rE8P\x90)/.test(start)) return 'bzip2';
-  // A ticker may begin with these letters too.
-  return /^PAR1(?:[\0-\x08\x15]|$)/.test(start) ? 'parquet' : 'none';
-}
 
 /** Refuses, by name, a binary format that is not read. */
 export function refuseForeign(head: Buffer, name: string): void {

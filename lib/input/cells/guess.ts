@@ -1,15 +1,7 @@
-import { parseTime } from '../cells/dates.ts';
-import { parseNumber } from '../cells/numbers.ts';
-import type { Field, Selection } from '../dataset.ts';
-import type { InputOverrides } from '../reading.ts';
-import { isDate } from '../cells/cell.ts';
-
-/** What the sniffer is asked. */
-export interface Question {
-  name: string;
-  selection: Selection;
-  overrides: InputOverrides;
-}
+import type { Field } from '../dataset.ts';
+import { isDate } from './cell.ts';
+import { parseTime } from './dates.ts';
+import { parseNumber } from './numbers.ts';
 
 /** Whether a cell is a date, in either order. */
 export function looksLikeDate(cell: string): boolean {

@@ -1,4 +1,4 @@
-import { secondsOf } from '../cells/dates.ts';
+import { secondsOf } from '../../cells/dates.ts';
 
 const SPACE = 32;
 const ZERO = 48;
@@ -48,7 +48,7 @@ export function parseClock(bytes: Uint8Array, start: number, end: number): numbe
   return half === LETTER_A || half === LETTER_P ? secondsOf(hour, minute, second, half === LETTER_A ? 'a' : 'p') : NaN;
 }
 
-// Anything else comes out too large for a clock.
+// A byte that is no digit gives 100, which no part of a clock accepts.
 function digitAt(bytes: Uint8Array, at: number): number {
   const digit = bytes[at] - ZERO;
   return digit >= 0 && digit <= 9 ? digit : 100;

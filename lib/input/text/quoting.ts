@@ -1,11 +1,12 @@
 import type { Opener } from '../bytes/rereading.ts';
 import { chunkSource } from '../bytes/sources.ts';
 import { LineWindow } from '../bytes/window.ts';
+import { commonest, looksLikeValue } from '../cells/guess.ts';
+import type { SniffRequest } from '../format.ts';
 import { DELIMITERS, type Dialect } from '../layout.ts';
 import { matchColumns } from '../names.ts';
+import { filledWidth } from '../rows/csv.ts';
 import { takeRecord, type TextRecord } from '../rows/records.ts';
-import { filledWidth } from '../rows/split.ts';
-import { commonest, looksLikeValue, type Question } from './sample.ts';
 
 const QUOTE = 34;
 const ENOUGH = 20;
@@ -18,15 +19,15 @@ export async function chooseQuoting(
   open: Opener,
   { encoding, delimiter }: Omit<Dialect, 'quoting'>,
   head: string,
-  question: Question,
+  request: SniffRequest,
 ): Promise<Dialect['quoting']> {
   if (delimiter === 'comma' || delimiter === 'semicolon') return 'double';
-  if (!head.includes('"') && !mayHoldProse(head, question)) return 'double';
+  if (!head.includes('"') && !mayHoldProse(head, request)) return 'double';
   const mark = DELIMITERS[delimiter];
   const lines = head.split(/[\r\n]+/, 100);
   // A line with no quote has the same width either way, so it counts twice.
   const widths = [...lines, ...lines.filter((line) => !line.includes('"'))].map((line) => line.split(mark).length);
-  const { fields } = question.selection.dataset;
+  const { fields } = request.selection.dataset;
   const header = lines
     .map((line) => line.split(mark))
     .find((cells) => Object.keys(matchColumns(cells, fields)).length > 1);
@@ -35,15 +36,15 @@ export async function chooseQuoting(
     declared: header ? filledWidth(header) : Object.keys(fields).length,
   };
   let [balance, weighed] = [0, 0];
-  for await (const record of recordsWithQuotes(open, { encoding, delimiter, quoting: 'double' }, question.name)) {
-    balance += weigh(record, mark, width, question);
+  for await (const record of recordsWithQuotes(open, { encoding, delimiter, quoting: 'double' }, request.name)) {
+    balance += weigh(record, mark, width, request);
     if (++weighed >= ENOUGH) break;
   }
   return balance >= 0 ? 'double' : 'none';
 }
 
-// A file of tickers and numbers is not searched to its end for a quote.
-function mayHoldProse(head: string, { selection }: Question): boolean {
+// A file of codes and numbers holds no quotes, so it is not worth searching to its end for one.
+function mayHoldProse(head: string, { selection }: SniffRequest): boolean {
   const texts = Object.values(selection.dataset.fields).filter((field) => field.kind === 'text');
   return texts.length > 1 || /[a-z] [a-z]/i.test(head.replace(/^.*/, ''));
 }
@@ -69,22 +70,22 @@ async function* recordsWithQuotes(open: Opener, dialect: Dialect, name: string):
 
 // Above zero where a writer that quotes made the record, and below zero where none could have.
 function weigh(
-  { text, cells, open, stray, lines }: TextRecord,
+  { text, cells, open, malformed, lines }: TextRecord,
   mark: string,
   width: { usual: number; declared: number },
-  question: Question,
+  request: SniffRequest,
 ): number {
-  if (open || stray) return -1;
-  const bare = text.split(/\r\n?|\n/).map((line) => line.split(mark));
-  if (lines > 1) return bare.every((line) => line.length === width.usual) ? -1 : 1;
-  if (bare[0].length !== cells.length) {
+  if (open || malformed) return -1;
+  const unquoted = text.split(/\r\n?|\n/).map((line) => line.split(mark));
+  if (lines > 1) return unquoted.every((line) => line.length === width.usual) ? -1 : 1;
+  if (unquoted[0].length !== cells.length) {
     // Where most rows quote a separator, the usual width is the wrong one.
-    const fitsOnlyQuoted = filledWidth(cells) <= width.declared && filledWidth(bare[0]) > width.declared;
-    return fitsOnlyQuoted || bare[0].length !== width.usual ? 1 : -1;
+    const fitsOnlyQuoted = filledWidth(cells) <= width.declared && filledWidth(unquoted[0]) > width.declared;
+    return fitsOnlyQuoted || unquoted[0].length !== width.usual ? 1 : -1;
   }
-  const quoted = cells.filter((cell, i) => cell !== bare[0][i]);
-  if (cells.some((cell, i) => cell === bare[0][i] && cell.includes('"'))) return -1;
-  if (Object.keys(matchColumns(quoted, question.selection.dataset.fields)).length > 1) return ENOUGH;
-  // A person may well write "Great", quotes and all.
+  const quoted = cells.filter((cell, i) => cell !== unquoted[0][i]);
+  if (cells.some((cell, i) => cell === unquoted[0][i] && cell.includes('"'))) return -1;
+  if (Object.keys(matchColumns(quoted, request.selection.dataset.fields)).length > 1) return ENOUGH;
+  // One quoted word is weak evidence, since a person may have typed the quotes.
   return quoted.length > 1 || quoted.some((cell) => cell.includes('"') || looksLikeValue(cell)) ? 1 : 0.25;
 }

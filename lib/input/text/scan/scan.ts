@@ -1,20 +1,15 @@
-import { LineWindow, type Source } from '../bytes/window.ts';
-import type { TextLayout } from '../layout.ts';
-import type { Reading, RowBatch } from '../reading.ts';
-import { GridReader } from '../rows/grid-reader.ts';
-import { takeRecord, type TextRecord } from '../rows/records.ts';
-import { RowReader } from '../rows/row-reader.ts';
-import { RowTable } from '../rows/table.ts';
+import { LineWindow, type Source } from '../../bytes/window.ts';
+import type { Portion } from '../../format.ts';
+import type { TextLayout } from '../../layout.ts';
+import type { Reading, RowBatch } from '../../reading.ts';
+import { takeRecord, type TextRecord } from '../../rows/records.ts';
+import { RowReader } from '../../rows/row-reader.ts';
+import { RowTable } from '../../rows/table.ts';
+import { GridReader } from '../grid-reader.ts';
 import { BATCH_CAPACITY, BATCH_LINES, borrowKernel, type Kernel, returnKernel } from './kernel.ts';
 import { LineScanner } from './line-scanner.ts';
 
-export interface TextStretch {
-  name: string;
-  layout: TextLayout;
-  /** A `piece` may lack the lines that close a quote. One that was `decoded` went through a cluster's strings. */
-  extent: 'whole' | 'piece' | 'decoded piece';
-}
-
+/** Fills the table from the window. */
 interface Filler {
   /** Takes as many regular lines as it can, and gives their number. */
   scan(): number;
@@ -24,31 +19,31 @@ interface Filler {
 /** The rows in some lines of text. */
 export async function* scanText<Row>(
   open: () => Source,
-  stretch: TextStretch,
+  portion: Portion<TextLayout>,
   reading: Reading<Row>,
 ): AsyncGenerator<RowBatch<Row>> {
-  const { name, layout } = stretch;
+  const { name, layout } = portion;
   const { tally } = reading;
-  const extent = layout.converted ? 'converted' : stretch.extent;
+  const extent = layout.converted ? 'converted' : portion.extent;
   const source = open();
   const kernel = borrowKernel(reading.selection.columns.length);
   try {
     const window = new LineWindow(source, name, kernel.text);
     const table = new RowTable(reading.selection, BATCH_CAPACITY + (layout.across ? layout.maxCells : 0));
-    const filler = fillerOf(stretch, reading, kernel, window, table);
-    const giveUp = async (): Promise<void> => {
+    const filler = fillerOf(portion, reading, kernel, window, table);
+    const reportUnsplittable = async (): Promise<void> => {
       tally.unsplittable(tally.lines + 1);
       await source.drain?.();
     };
     while (await window.advance()) {
       // Only converting the stored file can show what bytes a cluster replaced.
-      if (extent === 'decoded piece' && window.bytes.subarray(0, window.limit).includes('\ufffd'))
-        return await giveUp();
+      if (extent === 'decoded split' && window.bytes.subarray(0, window.limit).includes('\ufffd'))
+        return await reportUnsplittable();
       while (window.position < window.limit) {
         if (filler.scan() === 0) {
           const record = takeRecord(window, layout, extent === 'whole');
           if (!record) break;
-          if (record.open && extent.endsWith('piece')) return await giveUp();
+          if (record.open && extent.endsWith('split')) return await reportUnsplittable();
           filler.read(record, tally.lines + 1);
           tally.lines += record.lines;
         }
@@ -66,7 +61,7 @@ export async function* scanText<Row>(
 }
 
 function fillerOf<Row>(
-  { name, layout }: TextStretch,
+  { name, layout }: Portion<TextLayout>,
   reading: Reading<Row>,
   kernel: Kernel,
   window: LineWindow,

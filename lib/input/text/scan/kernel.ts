@@ -1,4 +1,4 @@
-import { WINDOW_CAPACITY } from '../bytes/window.ts';
+import { WINDOW_CAPACITY } from '../../bytes/window.ts';
 import binary from './kernel.wat';
 
 /** The kernel takes up no further block once it has this many lines. */
@@ -10,8 +10,10 @@ export const BATCH_CAPACITY = BATCH_LINES + SLACK;
 
 /** A dictionary's entries are numbered below this. */
 export const DICTIONARY_SIZE = 40_000;
-export const DICTIONARY_SLOTS_BYTES = 2 ** 17;
+const DICTIONARY_SLOTS_BYTES = 2 ** 17;
 const DICTIONARY_BYTES = DICTIONARY_SLOTS_BYTES + 16 * DICTIONARY_SIZE;
+// The index of the word that holds a dictionary's count of entries.
+const COUNT = DICTIONARY_SLOTS_BYTES / 4;
 
 interface Exports {
   index(at: number, limit: number, line: number, delimiter: number, quoting: number): number;
@@ -89,4 +91,26 @@ function createKernel(columns: number): Kernel {
       (_, c) => new Int32Array(buffer, at.dictionaries + c * DICTIONARY_BYTES, DICTIONARY_BYTES / 4),
     ),
   };
+}
+
+/** Numbers the distinct short cells of one column, so that each is decoded and checked once. It empties when full. */
+export class Dictionary {
+  private readonly kernel: Kernel;
+  private readonly words: Int32Array;
+
+  constructor(kernel: Kernel, column: number) {
+    this.kernel = kernel;
+    this.words = kernel.dictionaries[column];
+    this.empty();
+  }
+
+  /** Sets `kernel.entries` for these slots: 0 for a long cell, and a negated number where it is newly assigned. */
+  identify(from: number, until: number): void {
+    if (this.words[COUNT] + BATCH_CAPACITY >= DICTIONARY_SIZE) this.empty();
+    this.kernel.identify(from, until, this.words.byteOffset);
+  }
+
+  private empty(): void {
+    if (this.words[COUNT] > 0) this.words.fill(0, 0, COUNT + 1);
+  }
 }

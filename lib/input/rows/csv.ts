@@ -1,18 +1,23 @@
-export interface Split {
+import { escapeText, unescapeText } from '../../protocol/escapes.ts';
+
+// Starts a folded record. Its quote is out of place, so the scanner leaves the line to the slow path, which unfolds it.
+const FOLD_MARK = '\x1e"';
+
+export interface Cells {
   cells: string[];
   /** The text ends inside a quoted cell. */
   open: boolean;
   /** Text follows a closing quote, as in `"Big" Al`. That cell is kept as it was written. */
-  stray: boolean;
+  malformed: boolean;
 }
 
 /**
- * Cuts a record into cells, as RFC 4180 does, but allowing spaces around a quoted cell and quotes inside a bare one.
+ * Cuts a record into cells, as RFC 4180 does, but allowing spaces around a quoted cell and quotes inside an unquoted one.
  * csv-parse cannot say that a line merely ends too soon, which is how a split learns of a quoted line break.
  */
-export function splitCells(text: string, delimiter: string, quoting: boolean): Split {
-  if (!quoting || !text.includes('"')) return { cells: text.split(delimiter), open: false, stray: false };
-  const split: Split = { cells: [], open: false, stray: false };
+export function splitCells(text: string, delimiter: string, quoting: boolean): Cells {
+  if (!quoting || !text.includes('"')) return { cells: text.split(delimiter), open: false, malformed: false };
+  const split: Cells = { cells: [], open: false, malformed: false };
   for (let start = 0; start <= text.length;) {
     const opening = skipSpaces(text, start);
     const closing = text[opening] === '"' ? closingQuote(text, opening + 1) : undefined;
@@ -23,7 +28,7 @@ export function splitCells(text: string, delimiter: string, quoting: boolean): S
       split.cells.push(text.slice(opening + 1, closing).replaceAll('""', '"'));
     } else {
       split.cells.push(text.slice(start, end));
-      split.stray ||= closing !== undefined;
+      split.malformed ||= closing !== undefined;
     }
     start = end + 1;
   }
@@ -50,4 +55,18 @@ function skipSpaces(text: string, from: number): number {
   let at = from;
   while (text[at] === ' ') at++;
   return at;
+}
+
+/** Cells as one line of comma-separated text, with no line end. */
+export function formatRecord(cells: readonly string[]): string {
+  return fold(cells.map((cell) => (/[",\r\n]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell)).join(','));
+}
+
+/** Puts a record that has line breaks on one line, where no split can cut it. */
+export function fold(record: string): string {
+  return /[\r\n]/.test(record) || record.startsWith(FOLD_MARK) ? FOLD_MARK + escapeText(record) : record;
+}
+
+export function unfold(line: string): string {
+  return line.startsWith(FOLD_MARK) ? unescapeText(line.slice(FOLD_MARK.length)) : line;
 }

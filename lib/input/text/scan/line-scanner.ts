@@ -1,18 +1,15 @@
-import { decode } from '../bytes/encoding.ts';
-import type { LineWindow } from '../bytes/window.ts';
-import { isDate, Problem } from '../cells/cell.ts';
-import type { Field } from '../dataset.ts';
-import { DELIMITERS, type TextLayout } from '../layout.ts';
-import type { Reading } from '../reading.ts';
-import { takeRecord, type TextRecord } from '../rows/records.ts';
-import type { RowReader } from '../rows/row-reader.ts';
-import { isEmpty } from '../rows/split.ts';
-import { KEPT, type RowTable } from '../rows/table.ts';
-import { type ColumnScanner, type ColumnSetting, IRREGULAR } from './column.ts';
-import { Dictionary } from './dictionary.ts';
-import { BATCH_CAPACITY, type Kernel } from './kernel.ts';
-import { NumberScanner } from './number-scanner.ts';
-import { TextScanner } from './text-scanner.ts';
+import { decode } from '../../bytes/encoding.ts';
+import type { LineWindow } from '../../bytes/window.ts';
+import { isDate, Problem } from '../../cells/cell.ts';
+import type { Field } from '../../dataset.ts';
+import { DELIMITERS, type TextLayout } from '../../layout.ts';
+import type { Reading } from '../../reading.ts';
+import { isEmpty } from '../../rows/csv.ts';
+import { takeRecord, type TextRecord } from '../../rows/records.ts';
+import type { RowReader } from '../../rows/row-reader.ts';
+import { KEPT, type RowTable } from '../../rows/table.ts';
+import { type ColumnScanner, type ColumnSetting, IRREGULAR, NumberScanner, TextScanner } from './columns.ts';
+import { BATCH_CAPACITY, Dictionary, type Kernel } from './kernel.ts';
 import { TimeScanner } from './time-scanner.ts';
 
 const QUOTE = 34;
@@ -44,15 +41,15 @@ export class LineScanner<Row> {
     const { kernel, table } = parts;
     const { columns, dataset } = reading.selection;
     const fields = columns.map((name) => dataset.fields[name]);
-    // A header or a blank row fails in any number or date. With none selected, the first column must look out for them.
-    const lookout = fields.some((field) => field.kind !== 'text' && !field.allowEmpty) ? -1 : 0;
+    // A header or a blank row fails in any number or date. With none selected, the first column checks for them.
+    const headerColumn = fields.some((field) => field.kind !== 'text' && !field.allowEmpty) ? -1 : 0;
     this.columns = fields.map((field, c) =>
       columnScanner(field, layout, {
         kernel,
         dictionary: new Dictionary(kernel, c),
         states: table.states,
         values: table.columns[c],
-        read: this.cellReader(c, c === lookout),
+        read: this.cellReader(c, c === headerColumn),
       }),
     );
   }
@@ -62,13 +59,8 @@ export class LineScanner<Row> {
     const { kernel, window, table, rows } = this.parts;
     const { delimiter, quoting } = this.layout;
     const from = table.count;
-    const until = kernel.index(
-      window.position,
-      window.limit,
-      from,
-      DELIMITERS[delimiter].charCodeAt(0),
-      quoting === 'double' ? 1 : 0,
-    );
+    const separator = DELIMITERS[delimiter].charCodeAt(0);
+    const until = kernel.index(window.position, window.limit, from, separator, quoting === 'double' ? 1 : 0);
     if (until === from) return 0;
 
     const next = window.nextLine(kernel.marks[kernel.closes[until - 1]]);
@@ -88,13 +80,13 @@ export class LineScanner<Row> {
     return until - from;
   }
 
-  private cellReader(c: number, isLookout: boolean): (start: number, end: number) => string | number | Problem {
+  private cellReader(c: number, checksForHeader: boolean): (start: number, end: number) => string | number | Problem {
     const { kernel, rows } = this.parts;
     const { encoding, quoting } = this.layout;
     return (start, end) => {
       const raw = decode(kernel.text, start, end, encoding);
       const cell = quoting === 'double' && raw.includes('"') ? raw.replaceAll('""', '"') : raw;
-      return isLookout && (isEmpty(cell) || rows.isColumnName(c, cell)) ? MAYBE_NO_ROW : rows.readers[c](cell);
+      return checksForHeader && (isEmpty(cell) || rows.isColumnName(c, cell)) ? MAYBE_NO_ROW : rows.readers[c](cell);
     };
   }
 
@@ -104,7 +96,7 @@ export class LineScanner<Row> {
     const { minCells, maxCells } = this.layout;
     for (let slot = from; slot < until; slot++) {
       const cells = closes[slot] - opens[slot];
-      // Spare separators have nothing between them.
+      // A longer row fits only if its extra cells are all empty, so that their separators are adjacent.
       const fits =
         cells <= maxCells
           ? cells >= minCells
@@ -160,12 +152,8 @@ export class LineScanner<Row> {
     for (let slot = states.indexOf(IRREGULAR, from); slot >= 0; slot = states.indexOf(IRREGULAR, slot + 1), count++) {
       window.position = kernel.marks[kernel.opens[slot]] + 1;
       const { cells, text } = takeRecord(window, this.layout, false) as TextRecord;
-      rows.read(
-        cells,
-        text,
-        this.reading.tally.lines + (rows.periodColumn < 0 ? slot : this.indexedAt[slot]) - from + 1,
-        slot,
-      );
+      const line = this.reading.tally.lines + (rows.periodColumn < 0 ? slot : this.indexedAt[slot]) - from + 1;
+      rows.read(cells, text, line, slot);
     }
     return count;
   }

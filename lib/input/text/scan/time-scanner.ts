@@ -1,15 +1,15 @@
-import { Problem } from '../cells/cell.ts';
-import type { Field } from '../dataset.ts';
-import { KEPT } from '../rows/table.ts';
+import { Problem } from '../../cells/cell.ts';
+import type { Field } from '../../dataset.ts';
+import { KEPT } from '../../rows/table.ts';
 import { endOfDate, fullClock, parseClock } from './clock.ts';
-import { type ColumnScanner, type ColumnSetting, IRREGULAR } from './column.ts';
+import { type ColumnScanner, type ColumnSetting, IRREGULAR } from './columns.ts';
 import { BATCH_CAPACITY, DICTIONARY_SIZE } from './kernel.ts';
 
 /** A file has few distinct days, so each is parsed once, whatever its form. Only the time of day is parsed here. */
 export class TimeScanner implements ColumnScanner {
   private readonly setting: ColumnSetting;
   private readonly keepsClock: boolean;
-  /** By dictionary entry. */
+  /** The day of each dictionary entry. */
   private readonly days = new Float64Array(DICTIONARY_SIZE).fill(NaN, 0, 1);
   private readonly cellEnds = new Int32Array(BATCH_CAPACITY);
 

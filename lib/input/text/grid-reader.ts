@@ -1,11 +1,11 @@
+import { parseNumber } from '../cells/numbers.ts';
 import type { TextLayout } from '../layout.ts';
 import { nameKey } from '../names.ts';
 import type { Reading } from '../reading.ts';
-import type { TextRecord } from './records.ts';
-import { NEVER_CLOSED, otherHeader, RowReader, widthFault } from './row-reader.ts';
-import { filledWidth, isEmpty } from './split.ts';
-import type { RowTable } from './table.ts';
-import { parseNumber } from '../cells/numbers.ts';
+import { filledWidth, isEmpty } from '../rows/csv.ts';
+import type { TextRecord } from '../rows/records.ts';
+import { NEVER_CLOSED, otherHeader, RowReader, widthFault } from '../rows/row-reader.ts';
+import type { RowTable } from '../rows/table.ts';
 
 /** Reads a wide file, where each cell under the header is a row of name, date and value. */
 export class GridReader<Row> {
@@ -36,15 +36,7 @@ export class GridReader<Row> {
       row[across] = header[i];
       row[2] = cells[i] ?? '';
       // Each of a bad line's cells counts, so that the error budget weighs what was lost.
-      if (fault)
-        rows.reject(
-          line,
-          fault,
-          row
-            .slice(0, 2)
-            .map((cell) => cell.slice(0, 200))
-            .join(','),
-        );
+      if (fault) rows.reject(line, fault, `${row[0].slice(0, 200)},${row[1].slice(0, 200)}`);
       else rows.readCells(row, undefined, line, table.count++);
     }
   }

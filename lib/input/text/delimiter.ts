@@ -1,8 +1,8 @@
+import { commonest, looksLikeValue } from '../cells/guess.ts';
 import type { Selection } from '../dataset.ts';
 import { DELIMITERS, type Dialect } from '../layout.ts';
 import { matchColumns } from '../names.ts';
-import { filledWidth } from '../rows/split.ts';
-import { commonest, looksLikeValue } from './sample.ts';
+import { filledWidth } from '../rows/csv.ts';
 
 type Delimiter = Dialect['delimiter'];
 
@@ -20,9 +20,9 @@ export async function chooseDelimiter(head: string, selection: Selection): Promi
   if (present.length <= 1) return present[0] ?? 'comma';
   const scores: number[] = [];
   for (const name of present) {
-    const bare = lines.map((line) => line.split(DELIMITERS[name]));
+    const unquoted = lines.map((line) => line.split(DELIMITERS[name]));
     const quoted = head.includes('"') ? await parseQuoted(lines.join('\n'), DELIMITERS[name]) : [];
-    scores.push(Math.max(scoreOf(bare, selection), scoreOf(quoted, selection)));
+    scores.push(Math.max(scoreOf(unquoted, selection), scoreOf(quoted, selection)));
   }
   return present[scores.indexOf(Math.max(...scores))];
 }

@@ -1,4 +1,13 @@
+import { once } from 'node:events';
+import { join } from 'node:path';
+import type { Readable } from 'node:stream';
+import { packageRoot } from '../base/package-root.ts';
+import { runChild } from '../process/child.ts';
 const GENERIC_OPTION = /^--?(D|conf|fs|jt|files|archives|libjars|tokenCacheFile)$/;
+
+const MOST_OUTPUT_MB = 128;
+// Time for the command to stop its tasks, or to kill its job on a cluster.
+const GRACE_MS = 20_000;
 
 /** A case's words with `more` added, and whatever it writes sent to `output`, away from the case's folder. */
 export function commandOf(words: readonly string[], more: readonly string[], output: string): string[] {
@@ -16,7 +25,7 @@ export function reasonToSkip(words: readonly string[], more: readonly string[]):
   return words[0] === 'streaming' && flag ? `${flag} is not for streaming` : undefined;
 }
 
-/** A cluster runs one small job no slower than several, and each has a Java client here. */
+/** Such cases get more time and run one at a time, since each starts a Java client on this machine. */
 export function needsCluster(words: readonly string[]): boolean {
   return /(^| )--engine[ =](hadoop|spark|hive)( |$)/.test(words.join(' '));
 }
@@ -36,4 +45,52 @@ function splitGeneric(args: readonly string[]): [string[], string[]] {
     else break;
   }
   return [args.slice(0, end), args.slice(end)];
+}
+
+export interface Ending {
+  stdout: Buffer;
+  stderr: string;
+  /** Undefined if it did not end by itself. */
+  exitCode?: number;
+  /** To follow "it": `exited with code 1`. */
+  how: string;
+}
+
+interface Limits {
+  seconds: number;
+  signal: AbortSignal;
+}
+
+/** Runs the real command in `folder`, with nothing on stdin. */
+export async function runMrpipe(words: string[], folder: string, { seconds, signal }: Limits): Promise<Ending> {
+  const [stdout, stderr]: Buffer[][] = [[], []];
+  let stoppedBecause: string | undefined;
+  const command = [process.execPath, join(packageRoot, 'dist/mrpipe.js'), ...words];
+  const exit = await runChild(command, { cwd: folder, signal, graceMs: GRACE_MS }, (child, stop) => {
+    const stopBecause = (reason: string): void => {
+      stoppedBecause ??= reason;
+      stop();
+    };
+    const timer = setTimeout(stopBecause, seconds * 1000, `did not end within ${seconds} s (--timeout allows more)`);
+    collect(child.stdout, stdout, stopBecause);
+    collect(child.stderr, stderr, stopBecause);
+    // A process that left the command's group may still hold its output open.
+    child.once('exit', () => setTimeout(() => child.stdio.forEach((pipe) => pipe?.destroy()), GRACE_MS).unref());
+    return once(child, 'close').finally(() => clearTimeout(timer));
+  });
+  return {
+    stdout: Buffer.concat(stdout),
+    stderr: Buffer.concat(stderr).toString(),
+    exitCode: stoppedBecause === undefined ? exit.exitCode : undefined,
+    how: stoppedBecause ?? (exit.signal ? `was killed by ${exit.signal}` : `exited with code ${exit.exitCode}`),
+  };
+}
+
+function collect(stream: Readable | null, chunks: Buffer[], stop: (reason: string) => void): void {
+  let size = 0;
+  stream?.on('data', (chunk: Buffer) => {
+    size += chunk.length;
+    if (size <= MOST_OUTPUT_MB * 2 ** 20) chunks.push(chunk);
+    else stop(`printed more than ${MOST_OUTPUT_MB} MB, which is too much for a golden case`);
+  });
 }

@@ -1,6 +1,102 @@
 import { setMaxListeners } from 'node:events';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { checkCase, type CheckSettings, type Verdict } from './check-case.ts';
+import { describeError, Failure } from '../base/errors.ts';
+import { quoteCommand } from '../base/shell.ts';
+import { commandOf, type Ending, needsCluster, reasonToSkip, runMrpipe } from './case-command.ts';
+import { describeDifference } from './difference.ts';
+import { CASE_FILES, type GoldenCase, readCase } from './golden-case.ts';
+import { readParts } from './part-files.ts';
+
+const SECONDS = { local: 120, cluster: 1800 };
+// Shaking runs a job about this many times.
+const SHAKEN_RUNS = 10;
+const STDERR_LINES_SHOWN = 40;
+
+export interface CheckSettings {
+  /** Arguments added to each case's own. */
+  more: string[];
+  update: boolean;
+  shake: boolean;
+  /** The time limit of each process. */
+  seconds?: number;
+  signal: AbortSignal;
+}
+
+export interface Verdict {
+  folder: string;
+  status: 'ok' | 'updated' | 'skipped' | 'FAILED';
+  /** Why it failed or was skipped. The first line stands by itself. */
+  reason?: string;
+  seconds: number;
+}
+
+/** Runs one case. `scratch` is a path that it may make into a folder. Only an interruption throws. */
+async function checkCase(folder: string, scratch: string, settings: CheckSettings): Promise<Verdict> {
+  const start = performance.now();
+  const verdict = (status: Verdict['status'], reason?: string): Verdict => {
+    return { folder, status, reason, seconds: (performance.now() - start) / 1000 };
+  };
+  try {
+    const golden = readCase(folder, settings.update);
+    const reason = reasonToSkip(golden.words, settings.more);
+    return reason ? verdict('skipped', reason) : verdict(await checkOutcome(golden, scratch, settings));
+  } catch (error) {
+    settings.signal.throwIfAborted();
+    return verdict('FAILED', describeError(error));
+  }
+}
+
+async function checkOutcome(golden: GoldenCase, scratch: string, settings: CheckSettings): Promise<'ok' | 'updated'> {
+  const { folder, words, expected } = golden;
+  const run = (command: string[], runs: number = 1): Promise<Ending> => {
+    const seconds = runs * (settings.seconds ?? SECONDS[needsCluster(command) ? 'cluster' : 'local']);
+    return runMrpipe(command, folder, { seconds, signal: settings.signal });
+  };
+  const ending = await run(commandOf(words, settings.more, scratch));
+  if ('messages' in expected) return checkFailure(ending, expected.messages, folder, settings.update);
+  if (ending.exitCode !== 0)
+    throw failure(`mrpipe ${quoteCommand([...words, ...settings.more])} ${ending.how}`, ending);
+
+  const actual = words[0] === 'streaming' ? await readParts(scratch) : ending.stdout;
+  const isSame = expected.output?.equals(actual);
+  if (expected.output && !isSame && !settings.update) {
+    throw new Failure(`the output is not that of ${CASE_FILES.output}\n${describeDifference(expected.output, actual)}`);
+  }
+  // This comes before the update, so that one of several possible outputs is not recorded as the right one.
+  if (settings.shake && ['run', 'streaming'].includes(words[0])) {
+    const shaken = await run(['shake', ...words], SHAKEN_RUNS);
+    if (shaken.exitCode !== 0) throw failure(`mrpipe shake ${shaken.how}`, shaken, shaken.stdout.toString());
+  }
+  if (isSame) return 'ok';
+  writeFileSync(join(folder, CASE_FILES.output), actual);
+  return 'updated';
+}
+
+function checkFailure(ending: Ending, messages: string[], folder: string, update: boolean): 'ok' | 'updated' {
+  if (ending.exitCode === undefined) throw failure(`the command ${ending.how}`, ending);
+  if (ending.exitCode === 0)
+    throw new Failure(`the command succeeded, but ${CASE_FILES.error} says that it must fail.`);
+  const missing = messages.filter((message) => !ending.stderr.includes(message));
+  if (messages.length > 0 && missing.length === 0) return 'ok';
+  // An update records only the headline, since the rest tends to hold paths and times.
+  const lines = ending.stderr.split('\n').filter((line) => line.trim() !== '');
+  const headline = lines.findLast((line) => line.startsWith('mrpipe: ')) ?? lines.at(-1);
+  if (!update || headline === undefined) {
+    const list = missing.map((message) => `missing: ${JSON.stringify(message)}`).join('\n');
+    throw failure(`the command failed, but not as ${CASE_FILES.error} says`, ending, list);
+  }
+  const kept = messages.filter((message) => !missing.includes(message) && !headline.includes(message));
+  writeFileSync(join(folder, CASE_FILES.error), `${[headline, ...kept].join('\n')}\n`);
+  return 'updated';
+}
+
+function failure(headline: string, { stderr }: Ending, details: string = ''): Failure {
+  const lines = stderr.trimEnd().split('\n');
+  const log = lines.length > STDERR_LINES_SHOWN ? ['…', ...lines.slice(-STDERR_LINES_SHOWN)] : lines;
+  const shown = log.map((line) => line.slice(0, 2000)).join('\n');
+  return new Failure([headline, details.trimEnd(), shown].filter(Boolean).join('\n'));
+}
 
 /** Runs up to `parallel` cases at once, and reports their verdicts in the order of `folders`. */
 export async function checkCases(

@@ -4,7 +4,7 @@ import { counted } from '../base/numbers.ts';
 
 const LINES_SHOWN = 60;
 const COLUMNS_SHOWN = 300;
-// The search for the shortest diff takes the square of this.
+// The time to find the shortest diff grows with the square of the edits.
 const MOST_EDITS = 1000;
 const MARKS: Record<string, string> = { '\t': '→', '\r': '␍' };
 

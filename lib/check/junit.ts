@@ -1,5 +1,5 @@
 import { basename, dirname, resolve } from 'node:path';
-import type { Verdict } from './check-case.ts';
+import type { Verdict } from './check-cases.ts';
 
 // XML 1.0 has no way at all to write the other characters.
 const NOT_XML = /[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;

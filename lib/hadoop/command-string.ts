@@ -10,8 +10,8 @@ export function splitCommand(text: string): string[] {
 
 /** The first thing outside quotes that a shell would act on and Hadoop passes on as text. */
 export function shellSyntaxIn(text: string): string | undefined {
-  const bare = text.replace(/'[^']*'?|"[^"]*"?/g, ' quoted ');
+  const unquoted = text.replace(/'[^']*'?|"[^"]*"?/g, ' quoted ');
   const assignment = /^ *([A-Za-z_]\w*=[^ ]*)/;
   const operator = /(?:^| )(\|\|?|&&?|;|\d?>[^ ]*|<[^ ]*|~(?:\/[^ ]*)?|\$[A-Za-z_{(][^ ]*|\*\.\w+)(?= |$)/;
-  return (assignment.exec(bare) ?? operator.exec(bare))?.[1];
+  return (assignment.exec(unquoted) ?? operator.exec(unquoted))?.[1];
 }

@@ -4,7 +4,7 @@ import { integerOf, type Properties } from './properties.ts';
 export type Report =
   { kind: 'counter'; group: string; name: string; amount: bigint } | { kind: 'status'; text: string };
 
-/** Reads what follows `reporter:`. Hadoop drops a line that gives undefined. */
+/** Reads what follows `reporter:`. Undefined for a malformed line, which Hadoop drops. */
 export function parseReport(line: string): Report | undefined {
   if (line.startsWith('status:')) return { kind: 'status', text: trim(line.slice('status:'.length)) };
   if (!line.startsWith('counter:')) return undefined;

@@ -15,7 +15,7 @@ const [MISSING, NEGATIVE, PRESENT] = [0, 1, 2];
 
 /** The key-field comparator, as a way to write keys so that the order of their bytes is its order. */
 export class KeyOrder {
-  /** Hears of each numeric field that is not a plain decimal, which Hadoop orders erratically. */
+  /** Called for each numeric field that is not a plain decimal, which Hadoop orders erratically. */
   onOddNumber: (text: string) => void = () => {};
   private readonly specs: KeySpec[];
   private readonly separator: Buffer;

@@ -91,7 +91,7 @@ function fieldStart(bytes: Buffer, start: number, end: number, separator: Buffer
   return at;
 }
 
-// It then adds up the fields' lengths with whole separators, and so overshoots when those are longer than a byte.
+// Hadoop adds up the fields' lengths with whole separators, and so overshoots when those are longer than a byte.
 function skewed(at: number, separator: Buffer, field: number): number {
   return at + Math.max(0, field - 1) * (separator.length - 1);
 }

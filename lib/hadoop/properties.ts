@@ -77,3 +77,8 @@ export function flagOf(properties: Properties, name: string, fallback: boolean):
 export function underCurrentNames(properties: Record<string, string>): Record<string, string> {
   return Object.fromEntries(Object.entries(properties).map(([name, value]) => [currentName(name), value]));
 }
+
+/** The milliseconds for which a task may show no sign of life. */
+export function taskTimeoutOf(properties: Properties): number {
+  return integerOf(properties, 'mapreduce.task.timeout', 600_000);
+}

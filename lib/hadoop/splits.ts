@@ -12,7 +12,7 @@ export interface SplittableFile {
   splittable: boolean;
 }
 
-// A last piece of up to a tenth of a split joins the one before it.
+// As in Hadoop, a remainder of up to a tenth of a split joins the split before it.
 const SLOP = 1.1;
 
 /** The size at which Hadoop cuts files, given the number of map tasks that was asked for. */

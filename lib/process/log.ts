@@ -2,6 +2,14 @@ import type { Readable } from 'node:stream';
 import { StringDecoder } from 'node:string_decoder';
 import split2 from 'split2';
 
+/** A log is held back this long, so that a task that fails sooner has it shown only once, in the failure's report. */
+export const ECHO_DELAY_MS = 1500;
+
+const HEAD = 4 << 10;
+const TAIL = 16 << 10;
+const LONGEST_LINE = 64 << 10;
+const MOST_UNSHOWN = 512 << 10;
+
 /** A child's output as lines. With `maxLength`, a longer line is skipped. */
 export function linesOf(stream: Readable | null, maxLength?: number): AsyncIterable<string> {
   const framing = { maxLength, skipOverflow: true };
@@ -12,11 +20,6 @@ export function linesOf(stream: Readable | null, maxLength?: number): AsyncItera
 export function keepEnds(log: string[], line: string, first: number = 100, last: number = first): void {
   if (log.push(line) > first + last) log.splice(first, 1);
 }
-
-const HEAD = 4 << 10;
-const TAIL = 16 << 10;
-const LONGEST_LINE = 64 << 10;
-const MOST_UNSHOWN = 512 << 10;
 
 /** A task's stderr in bounded memory. It cuts a long line short, where split2 would hold all of it or drop it. */
 export class TaskLog {

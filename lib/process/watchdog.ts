@@ -6,7 +6,7 @@ export const TICK_MS = 100;
 
 /** Tells when a task has shown no sign of life for `timeoutMs`. As in Hadoop, 0 means never. */
 export class Watchdog {
-  private readonly timeoutMs: number;
+  readonly timeoutMs: number;
   private readonly cpuMark: () => string | undefined;
   private activeAt = Date.now();
   private askedAt = Date.now();

@@ -1,5 +1,7 @@
+import { resolve } from 'node:path';
 import { Failure } from '../base/errors.ts';
 import { nearest } from '../base/nearest.ts';
+import { isRemote } from '../storage/storage.ts';
 
 const GENERIC = ['D', 'conf', 'fs', 'jt', 'files', 'archives', 'libjars', 'tokenCacheFile'] as const;
 const MANY_VALUES = ['input', 'file', 'cacheFile', 'cacheArchive'] as const;
@@ -10,6 +12,9 @@ const ONE_VALUE = [
 ] as const;
 const NO_VALUE = ['lazyOutput', 'background', 'verbose', 'debug', 'info', 'help'] as const;
 const STREAMING: readonly string[] = [...MANY_VALUES, ...ONE_VALUE, ...NO_VALUE];
+
+/** Hadoop's exit code for an I/O error while a job is submitted. */
+export const SUBMIT_FAILED = 5;
 
 export type FlagName = (typeof GENERIC | typeof MANY_VALUES | typeof ONE_VALUE | typeof NO_VALUE)[number];
 
@@ -95,4 +100,13 @@ function isAmong(names: readonly string[], name: string): boolean {
 
 function unquoted(value: string): string {
   return /^"([^"]*)"$/.exec(value)?.[1] ?? value;
+}
+
+/** A path or `file:` URI as an absolute path. Hadoop does not decode the URI. */
+export function localPathOf(path: string, flag: string): string {
+  if (!isRemote(path)) return resolve(path.replace(/^file:(\/\/[^/]*)?/, ''));
+  throw new Failure(
+    `${flag} ${path} is on a cluster, and mrpipe streaming reaches only local files. Copy it here, or run this job on Hadoop.`,
+    SUBMIT_FAILED,
+  );
 }

@@ -1,13 +1,12 @@
 import { accessSync, constants, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative } from 'node:path';
 import { describeError, Failure } from '../base/errors.ts';
-import { isHidden } from '../protocol/folder-format.ts';
-import { expandSlashedBraces, parseGlobName, splitPathList } from '../hadoop/globs.ts';
 import { nearest } from '../base/nearest.ts';
+import { expandSlashedBraces, parseGlobName, splitPathList } from '../hadoop/globs.ts';
 import { flagOf, type Properties } from '../hadoop/properties.ts';
+import { isHidden } from '../protocol/folder-format.ts';
 import type { StoredFile } from '../storage/storage.ts';
-import { badUsage } from './command-line.ts';
-import { localPathOf, SUBMIT_FAILED } from './paths.ts';
+import { badUsage, localPathOf, SUBMIT_FAILED } from './command-line.ts';
 
 const RECURSIVE = 'mapreduce.input.fileinputformat.input.dir.recursive';
 const IGNORE_SUBFOLDERS = 'mapreduce.input.fileinputformat.input.dir.nonrecursive.ignore.subdirs';
@@ -39,7 +38,7 @@ export function listInputs(values: readonly string[], properties: Properties): S
 
 function matchesOf(pattern: string): string[] {
   if (pattern === '') throw badUsage('-input holds an empty path.');
-  // The current folder's own name is no pattern, whatever it holds.
+  // A relative pattern is not resolved, since the current folder's name may hold wildcard characters.
   const glob = /^[a-z][a-z0-9+.-]+:\//i.test(pattern) ? localPathOf(pattern, '-input') : pattern;
   const matches = expandSlashedBraces(glob).flatMap((each) =>
     each

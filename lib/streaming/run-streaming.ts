@@ -34,7 +34,7 @@ export async function runStreaming(
   return countersOf(counts, step.reducers);
 }
 
-/** In Hadoop's order, with the zeros that it shows. */
+/** The counters in Hadoop's order, including those that it shows as 0. */
 function countersOf({ engine, scripts }: Counts, reducers: number): Counters {
   const shuffled = [
     'Map output bytes',

@@ -12,8 +12,7 @@ import {
 import { basename, dirname, join, resolve } from 'node:path';
 import { Failure, messageOf } from '../base/errors.ts';
 import type { ShippedFile, Step } from '../hadoop/step.ts';
-import { badUsage, type Flags, type Warn } from './command-line.ts';
-import { localPathOf } from './paths.ts';
+import { badUsage, type Flags, localPathOf, type Warn } from './command-line.ts';
 
 type Shipped = Pick<Step, 'files' | 'archives'>;
 
@@ -73,7 +72,7 @@ function parseUri(uri: string, flag: string): ShippedFile {
 function found(path: string, name: string, flag: string): ShippedFile {
   if (existsSync(path)) return { path, name };
   const advice = /[*?]/.test(path) ? 'It takes no patterns: name each file.' : 'Check the path.';
-  // Hadoop checks the older forms only as it submits the job.
+  // Hadoop checks the -cache options only as it submits the job, and so exits with another code.
   throw new Failure(`${flag} names ${path}, which does not exist. ${advice}`, flag.startsWith('-cache') ? 2 : 1);
 }
 

@@ -1,18 +1,17 @@
 import { lstatSync, realpathSync } from 'node:fs';
 import { basename } from 'node:path';
-import { splitCommand } from '../hadoop/command-string.ts';
 import { Failure } from '../base/errors.ts';
+import { aggregates } from '../engines/local/records/reduce.ts';
+import { splitCommand } from '../hadoop/command-string.ts';
 import { integerOf } from '../hadoop/properties.ts';
 import type { Command, Step } from '../hadoop/step.ts';
 import type { StoredFile } from '../storage/storage.ts';
-import { aggregates } from '../engines/local/records/reduce.ts';
 import { classPropertiesOf, isClassName, refuseJava, withLazyOutput } from './classes.ts';
-import { badUsage, type Flags, type Warn } from './command-line.ts';
+import { badUsage, type Flags, localPathOf, SUBMIT_FAILED, type Warn } from './command-line.ts';
 import { environmentOf, propertiesOf } from './configuration.ts';
 import { listInputs } from './list-inputs.ts';
-import { localPathOf, SUBMIT_FAILED } from './paths.ts';
 import { shippedBy } from './shipped-files.ts';
-import { warnOfSurprises } from './surprises.ts';
+import { warnOfLikelyMistakes } from './warnings.ts';
 
 export interface StreamingJob {
   step: Step;
@@ -43,7 +42,7 @@ export async function streamingJobOf(flags: Flags, warn: Warn): Promise<Streamin
   if (!step.mapper && 'textinputformat.record.delimiter' in properties) {
     throw badUsage('textinputformat.record.delimiter needs a -mapper here, such as cat.');
   }
-  warnOfSurprises(flags, step, warn);
+  warnOfLikelyMistakes(flags, step, warn);
   if (exists(step.output)) {
     throw new Failure(
       `the output ${flags.output[0]} already exists. Remove it, or choose another -output.`,
@@ -91,7 +90,7 @@ function reducersOf(flags: Flags, properties: Record<string, string>): number {
 function commandOf(flags: Flags, role: 'mapper' | 'combiner' | 'reducer'): Command | undefined {
   const text = flags[role]?.[0];
   if (text === undefined || isClassName(text)) return undefined;
-  // Only the older -file lets a script be named by its path here.
+  // A script shipped with the older -file may be named by its local path, which Hadoop turns into its base name.
   const [program] = text.split(' ');
   const isShipped = flags.file?.some(
     (file) => exists(program) && exists(file) && realpathSync(file) === realpathSync(program),

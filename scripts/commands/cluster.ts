@@ -1,9 +1,10 @@
-import { UsageError } from '../../lib/base/errors.ts';
+import { setTimeout as pause } from 'node:timers/promises';
+import { Failure, UsageError } from '../../lib/base/errors.ts';
 import { nearest } from '../../lib/base/nearest.ts';
-import { compose, hadoopContainers } from '../cluster/docker.ts';
-import { describeCluster, takesJobs } from '../cluster/status.ts';
-import { up } from '../cluster/up.ts';
+import { hadoopBin } from '../../lib/storage/hadoop/installation.ts';
+import { compose, type Container, hadoopContainers, lastWordsOf } from '../cluster/docker.ts';
 import { commandLine } from '../command-line.ts';
+import { terminalProgress } from '../progress.ts';
 
 const USAGE = `mrpipe cluster up|status|down
 
@@ -17,6 +18,17 @@ const OPTIONS_OF: Record<string, string[] | undefined> = {
   up: ['workers', 'results'],
   status: [],
   down: ['delete-data'],
+};
+
+const POLL_MS = 2000;
+
+/** Each service, with its page if it has one. */
+const SERVICES = {
+  namenode: 'http://127.0.0.1:9870',
+  datanode: '',
+  resourcemanager: 'http://127.0.0.1:8088',
+  nodemanager: '',
+  historyserver: 'http://127.0.0.1:19888',
 };
 
 export async function main(args: string[]): Promise<number> {
@@ -46,4 +58,59 @@ export async function main(args: string[]): Promise<number> {
   compose(['--profile', 'results', 'down', ...(parsed.deleteData ? ['--volumes'] : [])], containers);
   console.log(`The cluster is down. ${parsed.deleteData ? 'Its data is deleted.' : 'Its data is kept.'}`);
   return 0;
+}
+
+/** Starts the cluster, or brings it to this many workers, and waits until every part of it is healthy. */
+async function up(workers: number | undefined, withResults: boolean): Promise<void> {
+  const before = hadoopContainers();
+  const count = workers ?? Math.max(1, before.filter(({ role }) => role === 'nodemanager').length);
+  const profile = withResults ? ['--profile', 'results'] : [];
+  compose([...profile, 'up', '--detach', '--build', '--scale', `nodemanager=${count}`], before);
+  console.log(describeCluster(await untilHealthy()));
+  const bin = hadoopBin();
+  if (bin) console.error(`mrpipe: --engine hadoop will use the Hadoop in ${bin}, and not this cluster.`);
+}
+
+/** Docker calls a container unhealthy once its time to start has run out, so this ends. */
+async function untilHealthy(): Promise<Container[]> {
+  const progress = terminalProgress();
+  try {
+    for (;;) {
+      const containers = hadoopContainers();
+      const waiting = containers.filter(({ state }) => state !== 'healthy');
+      if (waiting.length === 0) return containers;
+      const broken = waiting.find(({ state }) => state !== 'starting');
+      if (broken) {
+        throw new Failure(
+          `the ${broken.role} is ${broken.state}. The end of docker logs ${broken.id}:\n\n${lastWordsOf(broken)}`,
+        );
+      }
+      const roles = [...new Set(waiting.map(({ role }) => role))];
+      progress.update(`waiting for ${roles.join(', ')}`, 1 - waiting.length / containers.length);
+      await pause(POLL_MS);
+    }
+  } finally {
+    progress.clear();
+  }
+}
+
+/** One NodeManager is enough. */
+function takesJobs(containers: readonly Container[]): boolean {
+  return Object.keys(SERVICES).every((service) =>
+    containers.some(({ role, state }) => role === service && state === 'healthy'),
+  );
+}
+
+function describeCluster(containers: readonly Container[]): string {
+  if (containers.length === 0) return 'The cluster is down. Start it with mrpipe cluster up.';
+  const rows = Object.entries(SERVICES).flatMap(([service, page]) => {
+    const states = containers.filter(({ role }) => role === service).map(({ state }) => state);
+    return (states.length > 0 ? states : ['missing']).map((state) =>
+      `${service.padEnd(17)}${state.padEnd(11)}${state === 'healthy' ? page : ''}`.trimEnd(),
+    );
+  });
+  const verdict = takesJobs(containers)
+    ? 'The cluster takes jobs.'
+    : 'The cluster does not take jobs. mrpipe cluster up starts what is missing, and waits for it.';
+  return [...rows, verdict].join('\n');
 }

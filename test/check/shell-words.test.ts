@@ -1,6 +1,6 @@
 import fc from 'fast-check';
-import { shellWords } from '../../lib/check/shell-words.ts';
 import { quoteCommand } from '../../lib/base/shell.ts';
+import { shellWords } from '../../lib/check/golden-case.ts';
 import { shell } from '../support/run.ts';
 
 test('splits as sh does', () => {

@@ -19,7 +19,7 @@ const EXPLANATIONS: Record<Dimension, { cause: string; label(way: Way, index: nu
   },
   splits: {
     cause: 'The result depends on where the input is cut.',
-    label: ({ pieces }) => (pieces === 1 ? 'with each file whole' : `with the largest file in ${pieces} pieces`),
+    label: ({ splits }) => (splits === 1 ? 'with each file whole' : `with the largest file in ${splits} pieces`),
     fix: 'let the mapper treat each line by itself. Only the first split has the header, so know it by its content and not by its line number.',
   },
   combiner: {
@@ -48,7 +48,7 @@ export function formatFindings(findings: readonly Finding[], seed: number): stri
   return [verdicts, ...details].join('\n');
 }
 
-/** Why some were skipped, each reason once. */
+/** Why dimensions were skipped, each reason once. */
 export function reasonsForSkipping(findings: readonly Finding[]): string[] {
   return [...new Set(findings.flatMap((finding) => (finding.verdict === 'skipped' ? [finding.why] : [])))];
 }

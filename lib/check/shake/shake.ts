@@ -16,8 +16,8 @@ interface Contrast {
 /** Runs a job in several legal ways, and finds which of them its result depends on. */
 export async function shake(subject: Subject, seed: number, run: Run): Promise<Finding[]> {
   const trials = new Trials(subject, run);
-  // With the values sorted, no other change can reorder them and so take the blame.
-  const plain: Way = { valueOrder: 'ascending', combining: 'never', pieces: 1, reducers: subject.reducers, seed };
+  // The values are sorted, so that varying another dimension cannot reorder them and be reported as the cause.
+  const plain: Way = { valueOrder: 'ascending', combining: 'never', splits: 1, reducers: subject.reducers, seed };
   const first = await trials.of(plain);
   if ('failure' in first) {
     const difference = subject.fixed.combiner
@@ -54,7 +54,7 @@ export async function shake(subject: Subject, seed: number, run: Run): Promise<F
 function contrastsOf(plain: Way, { fixed }: Subject): Contrast[] {
   const { seed, reducers } = plain;
   // A mapper that combines gives a key several values only when there are several splits.
-  const cut = fixed.splits ? plain : { ...plain, pieces: 3 + (seed % 4) };
+  const cut = fixed.splits ? plain : { ...plain, splits: 3 + (seed % 4) };
   const vary = (dimension: Dimension, from: Way, change: Partial<Way>): Contrast => ({
     dimension,
     ways: [from, { ...from, ...change }],
@@ -63,8 +63,8 @@ function contrastsOf(plain: Way, { fixed }: Subject): Contrast[] {
     vary('value order', plain, { valueOrder: 'descending' }),
     vary('value order', cut, { valueOrder: 'descending' }),
     vary('value order', cut, { valueOrder: 'random' }),
-    vary('splits', plain, { pieces: 2 }),
-    vary('splits', plain, { pieces: cut.pieces }),
+    vary('splits', plain, { splits: 2 }),
+    vary('splits', plain, { splits: cut.splits }),
     vary('combiner', plain, { combining: 'once' }),
     vary('combiner', cut, { combining: 'once' }),
     vary('combiner', plain, { combining: 'unevenly' }),

@@ -5,15 +5,15 @@ import type { StreamingJob } from '../../streaming/streaming-job.ts';
 import { framingOf, keyEndOf } from '../../hadoop/fields.ts';
 import { fixedBy, type Subject } from './subject.ts';
 
-/** A streaming command line, to be shaken. What it rules out itself, as with a least split size, stays ruled out. */
+/** A streaming command line, to be shaken. Its own limits, such as a minimum split size, still hold. */
 export async function streamingSubject(job: StreamingJob, parallel: number): Promise<Subject> {
   const { step, files } = job;
   const total = files.reduce((sum, { size }) => sum + size, 0);
   const largest = files.reduce((most, { size }) => Math.max(most, size), 1);
-  const propertiesFor = (pieces: number): Record<string, string> => ({
+  const propertiesFor = (splits: number): Record<string, string> => ({
     ...step.properties,
     'mapreduce.framework.name': 'yarn',
-    'mapreduce.job.maps': String(pieces === 1 ? 1 : Math.ceil((total / largest) * pieces)),
+    'mapreduce.job.maps': String(splits === 1 ? 1 : Math.ceil((total / largest) * splits)),
     'fs.local.block.size': String(Number.MAX_SAFE_INTEGER),
     'mapreduce.output.fileoutputformat.compress': 'false',
     'mapreduce.map.maxattempts': '1',
@@ -31,7 +31,7 @@ export async function streamingSubject(job: StreamingJob, parallel: number): Pro
       ...fixedBy([step]),
     },
     async run(way, run, folder) {
-      const varied = { ...step, reducers: way.reducers, properties: propertiesFor(way.pieces) };
+      const varied = { ...step, reducers: way.reducers, properties: propertiesFor(way.splits) };
       await runStreaming({ files, step: varied }, new Workers(run, parallel), folder, way);
     },
     keyOf(line) {

@@ -10,23 +10,23 @@ export type Dimension = (typeof DIMENSIONS)[number];
 /** One legal way to run a job. */
 export interface Way extends Variation {
   /** How many splits the largest input is cut into. */
-  pieces: number;
+  splits: number;
   reducers: number;
 }
 
 /** A job that can be run in many ways. */
 export interface Subject {
-  /** The count that it was given. */
+  /** The number of reducers that the job was given. */
   reducers: number;
   /** Why there is nothing to vary in a dimension. */
   fixed: Partial<Record<Dimension, string>>;
   /** Leaves uncompressed part files in `folder`. */
-  run(way: Way, run: Run, folder: string): Promise<void>;
+  run(way: Way & { pieces: number }, run: Run, folder: string): Promise<void>;
   /** The key of one of its result's lines. */
   keyOf(line: string): string;
 }
 
-/** What no run can vary in steps like these. */
+/** The dimensions that these steps leave nothing to vary in. */
 export function fixedBy(steps: readonly Step[]): Subject['fixed'] {
   if (steps.every(({ reducers }) => reducers === 0)) {
     const why = 'the job has no reduce phase';

@@ -29,7 +29,7 @@ export class Trials {
     this.run = run;
   }
 
-  /** The first run in this way. */
+  /** Runs the job in this way, unless it has been run so already. */
   async of(way: Way): Promise<Trial> {
     const name = JSON.stringify(way);
     const trial = this.done.get(name) ?? (await this.fresh(way));
@@ -43,9 +43,9 @@ export class Trials {
     return withRun({ signal, progress: this.progressOf(this.count === 1) }, async (run) => {
       const folder = join(run.scratch, 'result');
       try {
-        await this.subject.run(way, run, folder);
+        await this.subject.run({ ...way, pieces: way.splits }, run, folder);
       } catch (error) {
-        // A full disk is no fault of the job's.
+        // A full disk says nothing about the job, so it is not reported as a difference.
         if (signal.aborted || !(error instanceof Failure) || /ENOSPC|No space left/.test(error.message)) throw error;
         return { way, endedAt: Date.now(), failure: error };
       }

@@ -1,13 +1,12 @@
 import { appendFileSync, closeSync, openSync, writeFileSync } from 'node:fs';
 import { ByteBuilder } from '../../base/byte-builder.ts';
+import { LF } from '../../base/lines.ts';
 import { framingOf, keyEndOf } from '../../hadoop/fields.ts';
 import { partitionerOf } from '../../hadoop/partitioners.ts';
-import { LF } from '../../base/lines.ts';
 import type { Step } from '../../hadoop/step.ts';
-import { type Dataflow, partPathOf } from './dataflow.ts';
+import { type Dataflow, partPathOf, type ShuffleFiles } from './dataflow.ts';
 import { mapInputOf } from './map-input.ts';
 import { drain, runScript, type Sink } from './run-script.ts';
-import type { ShuffleFiles } from './shuffle-files.ts';
 import { withSorted } from './sort.ts';
 import type { StepRun } from './step-run.ts';
 import type { Task } from './task.ts';
@@ -15,7 +14,7 @@ import type { Task } from './task.ts';
 const BUFFERED = 1 << 20;
 
 /**
- * The short way, for our own scripts. Their escaping makes the order of whole lines the order of keys, so lines go from
+ * The dataflow for our own scripts. Their escaping makes the order of whole lines the order of keys, so lines go from
  * mapper to sort to reducer as they are, and pass through this process only to be partitioned.
  */
 export function lineDataflow(run: StepRun, shuffle: ShuffleFiles): Dataflow {

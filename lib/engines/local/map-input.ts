@@ -26,7 +26,7 @@ export function inputFormatOf(properties: Properties): string {
   return properties['mapred.input.format.class'] ?? TEXT_INPUT;
 }
 
-/** What parts key from value in a line of KeyValueTextInputFormat, and undefined for formats whose key is the offset. */
+/** The separator of KeyValueTextInputFormat, or undefined for formats whose key is the offset. */
 export function inputSeparatorOf(properties: Properties): Buffer | undefined {
   if (inputFormatOf(properties) !== KEY_VALUE_INPUT) return undefined;
   return Buffer.of((properties['mapreduce.input.keyvaluelinerecordreader.key.value.separator'] ?? '\t').charCodeAt(0));
@@ -41,7 +41,7 @@ export async function* mapLines(task: Task, join: Join | undefined): AsyncIterab
     for (let i = 0; i < count; i++) {
       const start = bounds[2 * i];
       const end = bounds[2 * i + 1];
-      // The first line is at 0, even after a BOM.
+      // Hadoop gives the first line the offset 0, even after a BOM.
       const isFirst = i === 0 && records.afterBom;
       const keyEnd = inputSeparator ? findSeparator(bytes, start, end, inputSeparator) : start - 1;
       if (join && inputSeparator) lines.add(bytes, start, keyEnd);

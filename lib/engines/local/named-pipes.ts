@@ -21,7 +21,7 @@ export interface NamedPipes {
 
 /**
  * Node gives a child sockets, which Linux will not open as /dev/stdin or /dev/stderr, as many scripts do. Hadoop gives
- * real pipes. Undefined where sockets have to do.
+ * real pipes. Undefined where named pipes are not needed or cannot be made.
  */
 export function openNamedPipes(task: Task): NamedPipes | undefined {
   if (process.platform !== 'linux') return undefined;
@@ -32,8 +32,8 @@ export function openNamedPipes(task: Task): NamedPipes | undefined {
   let spare: number | undefined = openSync(paths[0], O_RDONLY | O_NONBLOCK);
   const reading = (fd: number | undefined): Socket => new Socket({ fd, readable: true, writable: false });
   const stdin = new Socket({ fd: writers[0], readable: false, writable: true });
-  // Opening /dev/stdin waits for a writer, even with all the input already in the pipe.
-  const wake = setInterval(() => stdin.destroyed && visit(paths[0]), WAKE_MS);
+  // Opening /dev/stdin blocks until the pipe has a writer, so one is opened now and then after the input has ended.
+  const wake = setInterval(() => stdin.destroyed && wakeReaders(paths[0]), WAKE_MS);
   return {
     childEnds: [readers[0], writers[1], writers[2]],
     stdin,
@@ -53,7 +53,7 @@ export function openNamedPipes(task: Task): NamedPipes | undefined {
   };
 }
 
-function visit(path: string): void {
+function wakeReaders(path: string): void {
   try {
     closeSync(openSync(path, O_WRONLY | O_NONBLOCK));
   } catch {

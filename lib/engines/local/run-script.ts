@@ -1,14 +1,17 @@
 import type { ChildProcess } from 'node:child_process';
-import { closeSync } from 'node:fs';
-import { Readable } from 'node:stream';
+import { accessSync, closeSync, constants, statSync } from 'node:fs';
+import { isAbsolute, resolve } from 'node:path';
+import { Readable, type Writable } from 'node:stream';
 import { codeOf, messageOf } from '../../base/errors.ts';
 import { flagOf, integerOf } from '../../hadoop/properties.ts';
 import type { Command } from '../../hadoop/step.ts';
-import { findProgram } from './find-program.ts';
 import { openNamedPipes } from './named-pipes.ts';
-import { ScriptInput } from './script-input.ts';
 import { prepareTask } from './task-folder.ts';
 import { type Ending, type Task, TaskFault } from './task.ts';
+
+// Hadoop writes through a buffer into a pipe, and ignores an error in its last flush.
+const HADOOP_BUFFER = 128 << 10;
+const PIPE_SIZE = 64 << 10;
 
 /** Takes what a script prints. */
 export interface Sink {
@@ -49,7 +52,7 @@ export async function runScript(task: Task, script: Script): Promise<void> {
       await task.all(
         ending.then((how) => {
           checkEnding(task, script, how);
-          limitLingering(task, child);
+          applyJoinDelay(task, child);
         }),
         readLog(task, stderr),
         typeof output === 'number' ? Promise.resolve() : drain(task, stdout, output),
@@ -59,10 +62,10 @@ export async function runScript(task: Task, script: Script): Promise<void> {
       task.own(leftover);
       if (leftover) await fed.countLeftover(leftover);
     };
-    // With the script gone, a full pipe would never empty.
+    // Closing stdin ends a write that would otherwise wait for ever on a script that has gone.
     const finished = finish().catch((error: unknown) => (stdin?.destroy(), task.stop(error)));
     await task.all(finished, input && stdin ? fed.feed(task, input, stdin) : Promise.resolve());
-    fed.judge(task, role, typeof output === 'number' ? 0 : (output.records ?? 0));
+    fed.checkDrained(task, role, typeof output === 'number' ? 0 : (output.records ?? 0));
   } finally {
     pipes?.close();
   }
@@ -102,7 +105,7 @@ function start(task: Task, script: Script, childEnds: number[] | undefined): [Ch
 async function readLog(task: Task, stderr: Readable | null): Promise<void> {
   try {
     for await (const chunk of stderr ?? []) {
-      task.activeAt = Date.now();
+      task.watchdog.touch();
       task.reports.log.write(chunk as Buffer);
     }
   } finally {
@@ -119,8 +122,8 @@ function checkEnding(task: Task, script: Script, { exitCode, signal, error }: En
   task.run.workers.warn(cause, `${cause}, which ${tolerance}=false lets pass.`);
 }
 
-// What a script left running can hold its output open, and by default Hadoop waits for that without limit.
-function limitLingering(task: Task, child: ChildProcess): void {
+// A script's background process can hold its output open. Hadoop waits for it without limit unless this delay is set.
+function applyJoinDelay(task: Task, child: ChildProcess): void {
   const delay = integerOf(task.run.step.properties, 'stream.joindelay.milli', 0);
   if (delay > 0) setTimeout(() => task.release(child), delay).unref();
 }
@@ -131,4 +134,57 @@ function cannotStart({ role, command }: Script, error: unknown): TaskFault {
     cause: `the ${role} "${command[0]}" could not be started (${code})`,
     advice: START_ADVICE[code],
   });
+}
+
+/** Feeds a script. If the script exits before it has read everything, this fails the task only where Hadoop would. */
+class ScriptInput {
+  private total = 0;
+  private unread = 0;
+
+  async feed(task: Task, chunks: AsyncIterable<Buffer>, stdin: Writable): Promise<void> {
+    for await (const chunk of chunks) {
+      for (let at = 0; at < chunk.length; at += HADOOP_BUFFER) {
+        task.touch();
+        const block = chunk.subarray(at, at + HADOOP_BUFFER);
+        this.total += block.length;
+        // Each write is awaited, since the next chunk may reuse this one's memory.
+        if (await new Promise((resolve) => stdin.write(block, resolve))) this.unread += block.length;
+      }
+      if (this.unread > HADOOP_BUFFER + PIPE_SIZE) break;
+    }
+    stdin.destroy();
+  }
+
+  async countLeftover(leftover: Readable): Promise<void> {
+    for await (const chunk of leftover) this.unread += (chunk as Buffer).length;
+  }
+
+  checkDrained(task: Task, role: string, recordsEmitted: number): void {
+    if (this.unread === 0) return;
+    const enough = integerOf(task.run.step.properties, 'stream.minRecWrittenToEnableSkip_', Infinity);
+    if (role === 'mapper' && recordsEmitted >= enough) return;
+    const advice = 'Read stdin to its end, for example with `cat >/dev/null`.';
+    if (this.total > HADOOP_BUFFER && this.unread > PIPE_SIZE + (this.total % HADOOP_BUFFER)) {
+      throw new TaskFault({ cause: `the ${role} exited before reading all its input (broken pipe)`, advice });
+    }
+    task.run.workers.warn(
+      `undrained ${role}`,
+      `the ${role} exited before reading all its input. Hadoop allows that on small input, and fails the task on more than 128 KiB. ${advice}`,
+    );
+  }
+}
+
+/** Finds a program as Hadoop does: in the working directory first, and then on the engine's PATH, not the script's. */
+function findProgram(name: string, cwd: string): string | undefined {
+  const folders = isAbsolute(name) ? [cwd] : [cwd, ...(process.env.PATH ?? '').split(':')];
+  return folders.map((folder) => resolve(cwd, folder, name)).find(isReadableFile);
+}
+
+function isReadableFile(path: string): boolean {
+  try {
+    accessSync(path, constants.R_OK);
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
 }

@@ -1,14 +1,13 @@
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Step } from '../../hadoop/step.ts';
-import type { Dataflow } from './dataflow.ts';
+import { type Dataflow, ShuffleFiles } from './dataflow.ts';
 import { lineDataflow, suitsLineDataflow } from './line-dataflow.ts';
 import { runPhase } from './run-phase.ts';
-import { ShuffleFiles } from './shuffle-files.ts';
 import { Counts, type StepOptions, type StepRun } from './step-run.ts';
 import type { Workers } from './workers.ts';
 
-// Of the bar, in a step that has both phases.
+// The map phase's share of the progress bar, in a step that has both phases.
 const MAP_SHARE = 0.7;
 
 let stepsRun = 0;
@@ -35,7 +34,7 @@ export async function runStep(step: Step, workers: Workers, options: StepOptions
     work: (task) => dataflow.reduce(task),
     onProgress: (label, fraction) => run.onProgress(label, mapShare + fraction * (1 - mapShare)),
   });
-  for (const spent of [folder, join(step.output, '_temporary')]) rmSync(spent, { recursive: true, force: true });
+  for (const path of [folder, join(step.output, '_temporary')]) rmSync(path, { recursive: true, force: true });
   return run.counts;
 }
 

@@ -3,9 +3,9 @@ import type { Step } from '../../hadoop/step.ts';
 import type { FileRange } from '../../hadoop/splits.ts';
 import type { Workers } from './workers.ts';
 
-/** A legal way to run a step that a right job does not notice. */
+/** Choices that Hadoop is free to make, and that do not change a correct job's result. */
 export interface Variation {
-  /** Of the values under one key. */
+  /** The order of the values under one key. */
   valueOrder: 'ascending' | 'descending' | 'random';
   /** `once` is on all of each map task's output; `unevenly` is twice on some records and never on others. */
   combining: 'never' | 'once' | 'unevenly';

@@ -36,7 +36,7 @@ export function prepareTask(task: Task): { cwd: string; env: Record<string, stri
 }
 
 /** Files that a script left in `mapreduce_task_output_dir` become part of the output if its attempt succeeded. */
-export function clearTask(task: Task): void {
+export function commitTask(task: Task): void {
   const sideOutput = sideOutputOf(task);
   if (!task.error && existsSync(sideOutput)) {
     for (const name of readdirSync(sideOutput)) renameSync(join(sideOutput, name), join(task.run.step.output, name));

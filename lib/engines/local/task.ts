@@ -1,11 +1,13 @@
 import type { ChildProcess, SpawnOptions } from 'node:child_process';
 import type { Readable, Writable } from 'node:stream';
+import { taskTimeoutOf } from '../../hadoop/properties.ts';
+import { type Exit, exitOf } from '../../process/child.ts';
+import { bytesReadBy, cpuMarkOf, Watchdog } from '../../process/watchdog.ts';
 import type { TaskFailure } from '../task-failure.ts';
-import { bytesReadBy, cpuMarkOf } from '../../process/watchdog.ts';
 import { Counts, type StepRun } from './step-run.ts';
 import { TaskReports } from './task-reports.ts';
 
-// A process that left its group can hold a pipe open for ever.
+// A process that left its group can hold a pipe open for ever, so a stopped task's pipes are closed after this long.
 const PIPE_GRACE_MS = 500;
 
 export interface TaskId {
@@ -16,9 +18,7 @@ export interface TaskId {
   slot: number;
 }
 
-export interface Ending {
-  exitCode?: number;
-  signal?: string;
+export interface Ending extends Exit {
   /** Why the program could not be started. */
   error?: Error;
 }
@@ -27,12 +27,12 @@ export interface Ending {
 export class TaskFault extends Error {
   readonly details: Partial<TaskFailure>;
   /** Whether another attempt could end differently. */
-  readonly mayPass: boolean;
+  readonly isRetryable: boolean;
 
-  constructor(details: Partial<TaskFailure>, mayPass: boolean = false) {
+  constructor(details: Partial<TaskFailure>, isRetryable: boolean = false) {
     super(details.cause);
     this.details = details;
-    this.mayPass = mayPass;
+    this.isRetryable = isRetryable;
   }
 }
 
@@ -42,29 +42,26 @@ export class Task {
   readonly id: TaskId;
   readonly counts: Counts = new Counts();
   readonly reports: TaskReports;
+  readonly watchdog: Watchdog;
   error: Error | undefined;
-  activeAt: number = Date.now();
   /** How much of its input has been handed over. */
   bytesDone: number = 0;
   private readonly endings = new Map<ChildProcess, Promise<Ending>>();
   private readonly computing = new Set<number>();
   private readonly pipes: (Readable | Writable)[] = [];
-  private cpuMark = '';
   private reader: number | undefined;
 
   constructor(run: StepRun, id: TaskId) {
     this.run = run;
     this.id = id;
     this.reports = new TaskReports(run, this.counts.scripts);
+    this.watchdog = new Watchdog(taskTimeoutOf(run.step.properties), () => [...this.computing].map(cpuMarkOf).join());
   }
 
   start(program: string, args: readonly string[], options: SpawnOptions): [ChildProcess, Promise<Ending>] {
     this.touch();
     const child = this.run.workers.processes.start(program, args, options);
-    const ending = new Promise<Ending>((resolve) => {
-      child.on('error', (error) => resolve({ error }));
-      child.on('exit', (exitCode, signal) => resolve(signal ? { signal } : { exitCode: exitCode ?? undefined }));
-    });
+    const ending = exitOf(child).catch((error: Error) => ({ error }));
     this.endings.set(child, ending);
     this.own(child.stdin, child.stdout, child.stderr);
     return [child, ending];
@@ -84,7 +81,7 @@ export class Task {
   /** Notes progress. It throws once the task is stopped, which ends any loop that calls it. */
   touch(): void {
     if (this.error) throw this.error;
-    this.activeAt = Date.now();
+    this.watchdog.touch();
   }
 
   /** Lets a process's use of the CPU count as progress. */
@@ -92,12 +89,7 @@ export class Task {
     if (pid !== undefined) this.computing.add(pid);
   }
 
-  checkCpu(): void {
-    const mark = [...this.computing].map(cpuMarkOf).join();
-    if (mark !== this.cpuMark) [this.cpuMark, this.activeAt] = [mark, Date.now()];
-  }
-
-  /** For a process whose input does not pass through us. */
+  /** Takes progress from how much a process has read, for one whose input does not pass through this process. */
   watchReading({ pid }: ChildProcess): void {
     this.reader = pid;
   }

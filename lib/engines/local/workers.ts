@@ -4,7 +4,7 @@ import { ProcessGroups } from '../../process/child.ts';
 const ECHOED_LINES = 200;
 const ECHOED_LINE_LENGTH = 2000;
 
-/** What all the tasks of one run share: the cores, the processes and the user's attention. */
+/** What all the tasks of one run share: the cores, the child processes, and the limits on warnings and logs. */
 export class Workers {
   readonly run: Run;
   readonly parallel: number;
@@ -33,7 +33,7 @@ export class Workers {
     failed.signal.throwIfAborted();
   }
 
-  /** Says it once for each `topic`, however many tasks find it. */
+  /** Warns once for each `topic`, however many tasks raise it. */
   warn(topic: string, message: string): void {
     if (!this.warned.has(topic)) this.run.progress.say(`mrpipe: warning: ${message}`);
     this.warned.add(topic);

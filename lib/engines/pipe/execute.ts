@@ -1,28 +1,27 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
+import type { ChildProcess, StdioOptions } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { constants } from 'node:os';
 import { join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { Failure } from '../../base/errors.ts';
+import { counted } from '../../base/numbers.ts';
 import { quoteCommand, quoteWord } from '../../base/shell.ts';
-import type { Run } from '../engine.ts';
-import { cpuMarkOfGroup } from '../../process/watchdog.ts';
+import { type Exit, runChild } from '../../process/child.ts';
+import { ECHO_DELAY_MS } from '../../process/log.ts';
+import { cpuMarkOfGroup, TICK_MS, Watchdog } from '../../process/watchdog.ts';
+import type { Progress, Run } from '../engine.ts';
 import { describeTaskFailure } from '../task-failure.ts';
-import { PipeLog } from './log.ts';
 import { partOf, type Pipeline, type Stage } from './pipeline.ts';
 import { feedOf } from './print.ts';
 
-const TICK_MS = 250;
-// A pipe that fails sooner than this has its log shown once, in the report of its failure.
-const ECHO_DELAY_MS = 1500;
+const LINES_SHOWN = 200;
+const LINES_REPORTED = 30;
+const LONGEST_LINE = 64 << 10;
+const STATUS = 'reporter:status:';
 
-// A POSIX shell reports only the last stage of a pipe, so each reports for itself, on descriptor 3. Descriptor 4 closes
-// when the launcher ends, even by SIGKILL, and the whole process group goes with it.
-const PRELUDE = `stage() { role=$1; shift; "$@" 3>&- 4>&- || echo "$role $?" >&3; }
-{ read -r _ <&4; kill -s KILL 0; } >/dev/null 2>&1 3>&- &
-`;
+// A POSIX shell gives only the last stage's exit code, so each stage writes its own to descriptor 3.
+const PRELUDE = 'stage() { role=$1; shift; "$@" 3>&- || echo "$role $?" >&3; }\n';
 
 /** Runs a pipeline in a real shell, and fails if any stage does. */
 export async function execute(
@@ -37,31 +36,22 @@ export async function execute(
   const stages = [...feedOf(pipeline, print), ...pipeline.rest.map(print)];
   writeFileSync(script, `${PRELUDE}${stages.join(' | ')} > ${quoteWord(partOf(step.output))}\n`);
 
-  const shell = spawn('/bin/sh', [script], {
-    cwd: run.scratch,
-    env: { PATH: process.env.PATH, TMPDIR: run.scratch },
-    stdio: ['ignore', 'ignore', 'pipe', 'pipe', 'pipe'],
-    detached: true,
-  });
-  const stop = (): void => void shell.stdio[4]?.destroy();
-  run.signal.addEventListener('abort', stop);
-  shell.once('exit', stop);
   const log = new PipeLog();
-  const started = Date.now();
-  const isStuck = stuckTest(shell.pid ?? 0, timeoutMs);
-  let timedOut = false;
-  const ticking = setInterval(() => {
-    if (Date.now() - started > ECHO_DELAY_MS) log.show(run.progress);
-    run.progress.update(`${step.name} ${log.status}`, fraction);
-    if ((timedOut ||= isStuck())) stop();
-  }, TICK_MS);
-  const [[code, signal], reports] = await Promise.all([
-    once(shell, 'exit') as Promise<[number | null, string | null]>,
-    text(shell.stdio[3] as Readable),
-    log.read(shell.stderr as Readable),
-  ]).finally(() => clearInterval(ticking));
-  run.signal.removeEventListener('abort', stop);
-  run.signal.throwIfAborted();
+  let [reports, timedOut] = ['', false];
+  const watch = async (shell: ChildProcess, stop: () => void): Promise<void> => {
+    const echoAt = Date.now() + ECHO_DELAY_MS;
+    const watchdog = new Watchdog(timeoutMs, () => cpuMarkOfGroup(shell.pid ?? 0));
+    const ticking = setInterval(() => {
+      if (Date.now() > echoAt) log.show(run.progress);
+      run.progress.update(`${step.name} ${log.status}`, fraction);
+      if ((timedOut ||= watchdog.hasTimedOut())) stop();
+    }, TICK_MS);
+    const reading = Promise.all([text(shell.stdio[3] as Readable), log.read(shell.stderr)]);
+    [reports] = await reading.finally(() => clearInterval(ticking));
+  };
+  const env = { PATH: process.env.PATH, TMPDIR: run.scratch };
+  const stdio: StdioOptions = ['ignore', 'ignore', 'pipe', 'pipe'];
+  const exit = await runChild(['/bin/sh', script], { cwd: run.scratch, env, stdio, signal: run.signal }, watch);
   if (timedOut) {
     const cause = `it timed out after ${timeoutMs / 1000} s in which no stage did anything`;
     const advice = 'If it was only waiting, raise -D mapreduce.task.timeout=MILLISECONDS.';
@@ -72,22 +62,11 @@ export async function execute(
     role,
     ...endOf(Number(status)),
   }));
-  // A stage that was cut off by the next one's death is not the cause.
+  // SIGPIPE only means that a later stage failed first.
   const cause = failures.find((failure) => failure.signal !== 'SIGPIPE') ?? failures.at(0);
-  if (!cause && code === 0) return log.showRest(run.progress);
-  const { role, ...end } = cause ?? { role: 'shell', exitCode: code ?? undefined, signal: signal ?? undefined };
+  if (!cause && exit.exitCode === 0) return log.showRest(run.progress);
+  const { role, ...end } = cause ?? { role: 'shell', ...exit };
   throw new Failure(describeTaskFailure({ step: step.name, task: `the pipe's ${role}`, ...end, stderr: log.tail }));
-}
-
-/** To be called at every tick. It counts ticks, so time in which the machine slept is no fault of the pipe. */
-function stuckTest(group: number, timeoutMs: number): () => boolean {
-  let [ticks, mark]: [number, string | undefined] = [0, undefined];
-  return () => {
-    if (timeoutMs <= 0 || ++ticks * TICK_MS < timeoutMs) return false;
-    const before = mark;
-    [ticks, mark] = [0, cpuMarkOfGroup(group)];
-    return mark !== undefined && mark === before;
-  };
 }
 
 function print({ role, env, command }: Stage): string {
@@ -95,7 +74,40 @@ function print({ role, env, command }: Stage): string {
   return `${variables.join('')}stage ${role} ${quoteCommand(command)}`;
 }
 
-function endOf(status: number): { exitCode?: number; signal?: string } {
+function endOf(status: number): Exit {
   const signal = Object.entries(constants.signals).find(([, number]) => number === status - 128)?.[0];
   return signal ? { signal } : { exitCode: status };
+}
+
+/** What a pipe's stages write to stderr, in bounded memory. */
+class PipeLog {
+  status = '';
+  private lineCount = 0;
+  private readonly kept: string[] = [];
+  private unshown: string[] = [];
+
+  async read(stderr: Readable | null): Promise<void> {
+    for await (const line of linesOf(stderr, LONGEST_LINE)) {
+      if (line.startsWith(STATUS)) this.status = line.slice(STATUS.length);
+      if (line.startsWith('reporter:')) continue;
+      if (++this.lineCount <= LINES_SHOWN) this.unshown.push(line);
+      keepEnds(this.kept, line, 0, LINES_REPORTED);
+    }
+  }
+
+  /** For the report of a failure. */
+  get tail(): string {
+    return this.kept.join('\n');
+  }
+
+  show(progress: Progress): void {
+    for (const line of this.unshown) progress.say(line);
+    this.unshown = [];
+  }
+
+  showRest(progress: Progress): void {
+    this.show(progress);
+    if (this.lineCount > LINES_SHOWN)
+      progress.say(`(${counted(this.lineCount - LINES_SHOWN, 'more line')} of stderr not shown)`);
+  }
 }

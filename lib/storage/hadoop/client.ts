@@ -39,14 +39,14 @@ function installedClient(bin: string): Client {
 
 function clientEnvironment(): NodeJS.ProcessEnv {
   const { LC_ALL, LC_CTYPE, LANG, HADOOP_HOME, HADOOP_CONF_DIR } = process.env;
-  const speaksUtf8 = process.platform === 'darwin' || /utf-?8/i.test(LC_ALL || LC_CTYPE || LANG || '');
+  const isUtf8 = process.platform === 'darwin' || /utf-?8/i.test(LC_ALL || LC_CTYPE || LANG || '');
   return {
     ...process.env,
     // Progress and failures are read from the log.
     HADOOP_ROOT_LOGGER: 'INFO,console',
     // Under any other locale Java turns other alphabets into question marks.
-    ...(!speaksUtf8 && { LC_ALL: 'C.UTF-8' }),
-    // Jobs are submitted from another folder.
+    ...(!isUtf8 && { LC_ALL: 'C.UTF-8' }),
+    // These are made absolute, since jobs are submitted from another folder.
     ...(HADOOP_HOME && { HADOOP_HOME: resolve(HADOOP_HOME) }),
     ...(HADOOP_CONF_DIR && { HADOOP_CONF_DIR: resolve(HADOOP_CONF_DIR) }),
   };

@@ -11,27 +11,27 @@ import { startBound, boundToStdin } from '../../process/stdin-bound.ts';
 export const ROLE_LABEL = 'mrpipe.role';
 
 const STREAMING_JAR = '/opt/mrpipe/hadoop-streaming.jar';
-const PATIENCE_MS = 20_000;
+const LIST_TIMEOUT_MS = 20_000;
 
 /** Runs Hadoop's commands inside the Docker cluster, if that is up, so that this machine needs no Java. */
 export function dockerClient(): Client | undefined {
   const listed = spawnSync('docker', ['ps', '--quiet', '--filter', `label=${ROLE_LABEL}=resourcemanager`], {
     encoding: 'utf8',
-    timeout: PATIENCE_MS,
+    timeout: LIST_TIMEOUT_MS,
   });
   const container = listed.status === 0 ? listed.stdout.split('\n')[0] : '';
   if (container === '') return undefined;
   const exec = ['exec', '--interactive', container];
 
-  const inside = async (script: string, path: string, talk?: Talk): Promise<void> => {
+  const inside = async (script: string, path: string, transfer?: Transfer): Promise<void> => {
     const child = spawn('docker', [...exec, 'sh', '-c', script, 'mrpipe', path]);
-    const [complaint, closed] = [text(child.stderr), once(child, 'close')];
-    const broken = await (talk ?? hangUp)(child).catch((error: Error) => {
+    const [stderr, closed] = [text(child.stderr), once(child, 'close')];
+    const broken = await (transfer ?? closeStdin)(child).catch((error: Error) => {
       child.kill();
       return error;
     });
     await closed;
-    const said = (await complaint).trim();
+    const said = (await stderr).trim();
     if (broken && said === '') throw broken;
     if (child.exitCode !== 0) throw new Failure(`cannot move files in or out of the Docker cluster: ${said}`);
   };
@@ -63,9 +63,9 @@ export function dockerClient(): Client | undefined {
   };
 }
 
-type Talk = (child: ChildProcessWithoutNullStreams) => Promise<void>;
+type Transfer = (child: ChildProcessWithoutNullStreams) => Promise<void>;
 
-function hangUp({ stdin }: ChildProcessWithoutNullStreams): Promise<void> {
+function closeStdin({ stdin }: ChildProcessWithoutNullStreams): Promise<void> {
   stdin.end();
   return Promise.resolve();
 }

@@ -8,7 +8,7 @@ export const LOG_LINE = /^[\d/-]{8,10} \d\d:\d\d:\d\d(?:,\d+)? (TRACE|DEBUG|INFO
 export const STACK_LINE = /^\s+(at [\w.$/<>@-]+\(.*\)|\.\.\. \d+ more)$/;
 
 const MISSING = /^\w+: `.*': No such file or directory$/;
-// Well under the limit of macOS, the lowest.
+// This is well under the lowest limit on a command line's length, which is that of macOS.
 const LONGEST_COMMAND = 100_000;
 
 interface Rules {

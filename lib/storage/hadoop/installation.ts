@@ -15,7 +15,7 @@ export function hadoopBin(): string | undefined {
       `HADOOP_HOME is ${HADOOP_HOME}, which has no bin/hadoop. Point it at Hadoop's folder, or unset it.`,
     );
   }
-  // A YARN container may be told only of the second.
+  // A YARN container may have only HADOOP_COMMON_HOME set.
   return hadoopOnPath() ?? (HADOOP_COMMON_HOME ? [join(HADOOP_COMMON_HOME, 'bin')].find(holdsHadoop) : undefined);
 }
 

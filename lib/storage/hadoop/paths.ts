@@ -9,7 +9,7 @@ export function literal(path: string): string {
   return rootOf(path) + pathPart(path).replace(/[*?[\]{}\\]/g, '\\$&');
 }
 
-/** `hdfs://namenode:8020`, or '' for a bare path. */
+/** `hdfs://namenode:8020`, or '' for a path with no scheme. */
 export function rootOf(path: string): string {
   return /^[a-z][a-z0-9+.-]*:(\/\/[^/]*)?/i.exec(path)?.[0] ?? '';
 }
@@ -27,7 +27,7 @@ export function encodedUri(path: string): string {
   return (rootOf(path) || 'file://') + pathPart(path).split('/').map(encodeURIComponent).join('/');
 }
 
-/** A bare path would be looked for on the cluster's own file system. */
+/** Adds `file://` to a path with no scheme, which Hadoop would look for on the cluster's own file system. */
 export function qualified(path: string): string {
   return rootOf(path) ? path : `file://${path}`;
 }

@@ -9,7 +9,7 @@ export async function publish(draft: string, target: string, replace: boolean): 
   const draftName = lastName(draft);
   const parent = draft.slice(0, -draftName.length);
   const prefix = draftName.replace(/\w+-\d+-\w+$/, '');
-  // The old folder moves into a draft's name, so that a later run sweeps it up if this one is killed.
+  // The old folder moves into a draft's name, so that a later run removes it if this one is killed.
   const retired = draft.replace(/.$/, (last) => (last === '0' ? '1' : '0'));
   if (replace) await fsShell(['-mv', literal(target), literal(retired)]);
   try {

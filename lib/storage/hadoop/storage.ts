@@ -37,7 +37,7 @@ export async function* readInTurn(paths: readonly string[]): AsyncGenerator<Buff
 async function entries(folder: string): Promise<string[] | undefined> {
   const inside = await list([], [literal(folder)]);
   if (inside.length === 0) return (await list(['-d'], [literal(folder)])).length > 0 ? [] : undefined;
-  // A file lists itself.
+  // Listing a file gives the file itself, which is not an entry.
   return inside.filter(({ path }) => pathPart(path) !== pathPart(tidy(folder))).map(({ path }) => lastName(path));
 }
 

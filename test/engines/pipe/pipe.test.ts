@@ -39,9 +39,11 @@ test.each([
   ['sort', 'echo stuck >&2; exec sleep 600', /timed out after 1 s[^]*stuck/],
   ['sort', 'yes chatter | head -300000 >&2; echo last words >&2; exit 2', /^[^]{0,9000}last words\n$/],
 ])('the run fails if %s does this: %s', (program, body, message) => {
+  // Only the stage that never ends gets a timeout, which a busy machine could otherwise reach first.
+  const timeout = `mapreduce.task.timeout=${body.includes('sleep') ? 1000 : 0}`;
   const cwd = folderWith({ 'prices.csv': pricesOf(growingRows(2)), [`bin/${program}`]: `#!/bin/sh\n${body}\n` });
   const env = { PATH: `${cwd}/bin:${process.env.PATH}` };
-  const args = ['run', 'stocks/top-growth', 'prices.csv', '--engine', 'pipe', '-D', 'mapreduce.task.timeout=1000'];
+  const args = ['run', 'stocks/top-growth', 'prices.csv', '--engine', 'pipe', '-D', timeout];
   const run = mrpipe(args, { cwd, env });
   expect(run).toMatchObject({ status: 1, stdout: '', stderr: expect.stringMatching(message) });
 });

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { framingOf } from '../../../hadoop/fields.ts';
 import { hashBytes } from '../../../hadoop/partitioners.ts';
 import { integerOf } from '../../../hadoop/properties.ts';
-import type { ShuffleFiles } from '../shuffle-files.ts';
+import type { ShuffleFiles } from '../dataflow.ts';
 import { folderOf } from '../task-folder.ts';
 import { type Task, TaskFault } from '../task.ts';
 import { keyOrderOf, UNCOMBINED } from './map-output.ts';
@@ -34,7 +34,7 @@ export class Spills {
     return file;
   }
 
-  /** Each partition of each spill gets a process, and where the spills are many so does each partition's merge. */
+  /** As on Hadoop, the combiner runs on each partition of each spill, and again on their merge if spills are many. */
   async combine(): Promise<void> {
     const { task, shuffle } = this;
     const { step, variation } = task.run;
@@ -54,7 +54,7 @@ async function combineFile(task: Task, file: string, target: () => string): Prom
   const { mapOutput, reduceOutput } = framingOf(task.run.step);
   const tie = tieWriterOf(task, true);
   const packer = new Packer({ order: keyOrderOf(task), tie, bucketOf: () => 0, fileOf: target, isCombined: true });
-  // A bit for each key's hash: a new key may be missed, but none is blamed wrongly.
+  // One bit for each input key's hash bounds the memory. A collision can lose a warning, but never cause a false one.
   const seen = new Uint8Array(2 ** (SEEN_BITS - 3));
   const bitOf = (bytes: Buffer, start: number, end: number): number =>
     Math.imul(hashBytes(bytes, start, end), 0x9e3779b1) >>> (32 - SEEN_BITS);

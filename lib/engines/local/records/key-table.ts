@@ -5,7 +5,7 @@ import type { PairSink } from './pairs.ts';
 
 const MOST_BYTES = 4 << 20;
 const MOST_PAIRS = 1 << 22;
-// Of the lines that one packed line stands for.
+// The most bytes of plain lines that one packed line stands for.
 const LONGEST_PACK = 64 << 10;
 const NONE = -1;
 
@@ -15,7 +15,7 @@ const KEY_LENGTH = 3;
 const KEY_START = 4;
 const NEWEST_RUN = 5;
 const NEWEST_VALUE = 6;
-/** Of the newest value. It is 0 in an empty slot. */
+/** How often the newest value repeats. It is 0 in an empty slot. */
 const NEWEST_REPEATS = 7;
 const SLOT_SIZE = 8;
 

@@ -1,10 +1,9 @@
 import { framingOf } from '../../../hadoop/fields.ts';
 import type { Properties } from '../../../hadoop/properties.ts';
 import type { Step } from '../../../hadoop/step.ts';
-import type { Dataflow } from '../dataflow.ts';
+import type { Dataflow, ShuffleFiles } from '../dataflow.ts';
 import { inputSeparatorOf, mapInputOf, mapLines } from '../map-input.ts';
 import { drain, runScript } from '../run-script.ts';
-import type { ShuffleFiles } from '../shuffle-files.ts';
 import type { StepRun } from '../step-run.ts';
 import { type Task, TaskFault } from '../task.ts';
 import { Spills } from './combine.ts';
@@ -13,7 +12,7 @@ import { LineCutter, type PairSink } from './pairs.ts';
 import { PartWriter } from './part-writer.ts';
 import { hasCombiner, reduce } from './reduce.ts';
 
-/** The whole contract, for any script: each line is cut into a key and a value, and joined again, as Hadoop does it. */
+/** The dataflow for any script: each line is cut into a key and a value, and joined again, as Hadoop does it. */
 export function recordDataflow({ step, variation }: StepRun, shuffle: ShuffleFiles): Dataflow {
   const framing = framingOf(step);
   const combines = hasCombiner(step) && variation?.combining !== 'never';
@@ -23,7 +22,7 @@ export function recordDataflow({ step, variation }: StepRun, shuffle: ShuffleFil
       if (step.reducers === 0) return runMapper(task, new PartWriter(task, mapsKeysOnly));
       const spills = new Spills(task, shuffle);
       const output = new MapOutput(task, combines, (spill, partition) => spills.fileOf(spill, partition));
-      await runMapper(task, hasKeyTypeMismatch(step) ? REFUSING : output);
+      await runMapper(task, hasKeyTypeMismatch(step) ? KEY_TYPE_MISMATCH : output);
       await spills.combine();
     },
     async reduce(task) {
@@ -60,14 +59,14 @@ function discarding({ run, id }: Task, part: PartWriter): PairSink {
   };
 }
 
-// Without a mapper command, Hadoop expects text keys only if something else in the job speaks of text.
+// Without a mapper command, Hadoop expects text keys only if the job has a reducer command or sets an output type.
 function hasKeyTypeMismatch(step: Step): boolean {
   const properties: Properties = step.properties;
   const expectsText = [step.reducer, properties['stream.map.output'], properties['stream.reduce.output']].some(Boolean);
   return !step.mapper && expectsText === keysAreOffsets(step);
 }
 
-const REFUSING: PairSink = {
+const KEY_TYPE_MISMATCH: PairSink = {
   add() {
     throw new TaskFault({
       cause: 'type mismatch in key from map: the identity mapper gives keys of another type than the job expects',

@@ -1,18 +1,18 @@
 import type { Readable } from 'node:stream';
-import { AGGREGATE_REDUCER } from '../../../hadoop/aggregate.ts';
+import { AGGREGATE_REDUCER, type Aggregator, aggregatorFor } from '../../../hadoop/aggregate.ts';
 import { framingOf } from '../../../hadoop/fields.ts';
+import { integerOf, type Properties } from '../../../hadoop/properties.ts';
 import type { Step } from '../../../hadoop/step.ts';
 import { drain, runScript } from '../run-script.ts';
 import { withSorted } from '../sort.ts';
 import type { Task } from '../task.ts';
-import { aggregateReducer } from './aggregate-reducer.ts';
 import { Unpacker } from './packed-lines.ts';
 import { LineCutter, LineJoiner, type PairSink } from './pairs.ts';
 
 export interface Reduction {
-  /** Hadoop frames both alike. */
+  /** Hadoop cuts and joins a combiner's lines as it does a reducer's. */
   role: 'combiner' | 'reducer';
-  /** Of packed lines. */
+  /** Files of packed lines. */
   files: string[];
   output: PairSink;
   onGroup?: Unpacker['onGroup'];
@@ -54,4 +54,35 @@ export function aggregates({ properties }: Pick<Step, 'properties'>): boolean {
 
 export function hasCombiner(step: Step): boolean {
   return step.combiner !== undefined || aggregates(step);
+}
+
+/** Hadoop's `aggregate`. As a combiner it keeps whole keys, and knows no limit on unique values. */
+function aggregateReducer(role: 'combiner' | 'reducer', properties: Properties, output: PairSink): PairSink {
+  const mostUnique = role === 'reducer' ? integerOf(properties, 'aggregate.max.num.unique.values', Infinity) : Infinity;
+  let key = Buffer.alloc(0);
+  let group: { id: string; aggregator: Aggregator } | undefined;
+  const closeGroup = (): void => {
+    if (!group) return;
+    const { id, aggregator } = group;
+    const name = role === 'reducer' ? id : key.toString();
+    const keyEnd = Buffer.byteLength(name);
+    for (const value of (role === 'combiner' && aggregator.partials?.()) || [aggregator.report()]) {
+      const pair = Buffer.from(name + value);
+      output.add(pair, 0, keyEnd, keyEnd, pair.length);
+    }
+  };
+  return {
+    add(bytes, keyStart, keyEnd, valueStart, valueEnd) {
+      if (!group || key.compare(bytes, keyStart, keyEnd) !== 0) {
+        closeGroup();
+        key = Buffer.from(bytes.subarray(keyStart, keyEnd));
+        group = aggregatorFor(key.toString(), mostUnique);
+      }
+      group.aggregator.add(bytes.toString('utf8', valueStart, valueEnd));
+    },
+    end() {
+      closeGroup();
+      return output.end();
+    },
+  };
 }

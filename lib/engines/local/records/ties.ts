@@ -7,8 +7,8 @@ import { END_OF_RANK, writeRank } from './packed-lines.ts';
 export type TieWriter = (out: ByteBuilder, index: number, bytes: Buffer, start: number, end: number) => void;
 
 /**
- * Hadoop promises no order of values, and on small input it reverses them. So do we, as sorting them would hide a
- * reducer that depends on their order. A combiner's output stays as it was written.
+ * Hadoop promises no order of values, and on small input it reverses them. This does too, as sorting them
+ * would hide a reducer that depends on their order. A combiner's output stays as it was written.
  */
 export function tieWriterOf(task: Task, isCombined: boolean): TieWriter {
   const { variation } = task.run;

@@ -21,8 +21,8 @@ const NOT_DONE_HERE = {
   tokenCacheFile: 'local files need no tokens',
 } as const;
 
-/** Warns of what Hadoop accepts in silence, and does otherwise than the user probably expects. */
-export function warnOfSurprises(flags: Flags, step: Step, warn: Warn): void {
+/** Warns of settings that Hadoop accepts silently, but that probably do not do what the user meant. */
+export function warnOfLikelyMistakes(flags: Flags, step: Step, warn: Warn): void {
   for (const role of ['mapper', 'combiner', 'reducer'] as const) {
     const command = step[role];
     const syntax = command && shellSyntaxIn(flags[role]?.[0] ?? '');

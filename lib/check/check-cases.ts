@@ -1,12 +1,12 @@
 import { setMaxListeners } from 'node:events';
-import { writeFileSync } from 'node:fs';
+import { createReadStream, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describeError, Failure } from '../base/errors.ts';
 import { quoteCommand } from '../base/shell.ts';
+import { codecOfFile, decompress } from '../codecs/codecs.ts';
 import { commandOf, type Ending, needsCluster, reasonToSkip, runMrpipe } from './case-command.ts';
 import { describeDifference } from './difference.ts';
 import { CASE_FILES, type GoldenCase, readCase } from './golden-case.ts';
-import { readParts } from './part-files.ts';
 
 const SECONDS = { local: 120, cluster: 1800 };
 // Shaking runs a job about this many times.
@@ -119,4 +119,15 @@ export async function checkCases(
   await Promise.allSettled(workers);
   await Promise.all(workers);
   return verdicts;
+}
+
+/** A streaming job's part files, one after another. They are decompressed, as compressed bytes vary with the library. */
+async function readParts(folder: string): Promise<Buffer> {
+  const names = readdirSync(folder).filter((name) => name.startsWith('part-'));
+  const chunks: Buffer[] = [];
+  for (const name of names.sort()) {
+    const [codec, stored] = [codecOfFile(name), createReadStream(join(folder, name))];
+    for await (const chunk of codec ? decompress(codec, stored) : stored) chunks.push(chunk as Buffer);
+  }
+  return Buffer.concat(chunks);
 }

@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
-import { AGGREGATE_REDUCER } from '../hadoop/aggregate.ts';
 import { Failure } from '../base/errors.ts';
+import { CODEC_CLASSES, OUTPUT_CODEC } from '../codecs/hadoop.ts';
+import { KEY_VALUE_INPUT, N_LINE_INPUT, TEXT_INPUT } from '../engines/local/map-input.ts';
+import { LAZY_OUTPUT } from '../engines/local/records/part-writer.ts';
+import { AGGREGATE_REDUCER } from '../hadoop/aggregate.ts';
 import { COMPARATOR_CLASS, KEY_FIELD_COMPARATORS } from '../hadoop/key-order.ts';
 import { KEY_FIELD_PARTITIONER } from '../hadoop/partitioners.ts';
 import { flagOf, type Properties } from '../hadoop/properties.ts';
-import { CODEC_CLASSES, OUTPUT_CODEC } from '../engines/local/codecs.ts';
-import { KEY_VALUE_INPUT, N_LINE_INPUT, TEXT_INPUT } from '../engines/local/map-input.ts';
-import { LAZY_OUTPUT } from '../engines/local/records/part-writer.ts';
 import { badUsage, type Flags, needsJava } from './command-line.ts';
 
 const MAPRED = 'org.apache.hadoop.mapred.';

@@ -1,11 +1,10 @@
-import { integerOf, type Properties } from '../hadoop/properties.ts';
 import { RecordReader, type Records } from '../base/lines.ts';
-import { largestFirst, splitFiles, splitSizeOf } from '../hadoop/splits.ts';
-import type { FileRange } from '../hadoop/splits.ts';
-import type { StoredFile } from '../storage/storage.ts';
-import { isSplittable } from '../engines/local/codecs.ts';
+import { isSplittable } from '../codecs/hadoop.ts';
 import { inputFormatOf, N_LINE_INPUT } from '../engines/local/map-input.ts';
 import { readChunks } from '../engines/local/read-split.ts';
+import { integerOf, type Properties } from '../hadoop/properties.ts';
+import { type FileRange, largestFirst, splitFiles, splitSizeOf } from '../hadoop/splits.ts';
+import type { StoredFile } from '../storage/storage.ts';
 
 const BLOCK_SIZE = { cluster: 128 << 20, local: 32 << 20 };
 

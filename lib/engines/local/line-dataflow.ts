@@ -1,6 +1,6 @@
 import { appendFileSync, closeSync, openSync, writeFileSync } from 'node:fs';
 import { ByteBuilder } from '../../base/byte-builder.ts';
-import { LF } from '../../base/lines.ts';
+import { LF, WholeLines } from '../../base/lines.ts';
 import { framingOf, keyEndOf } from '../../hadoop/fields.ts';
 import { partitionerOf } from '../../hadoop/partitioners.ts';
 import type { Step } from '../../hadoop/step.ts';
@@ -65,7 +65,7 @@ function partitioningSink(task: Task, shuffle: ShuffleFiles): Sink {
   const cut = { ...framingOf(step).mapOutput, keyOnly: false };
   const partitionOf = partitionerOf(step);
   const builders: (ByteBuilder | undefined)[] = [];
-  const partial = new ByteBuilder();
+  const wholeLines = new WholeLines();
   let buffered = 0;
   const flush = (): void => {
     builders.forEach((builder, partition) => {
@@ -73,27 +73,17 @@ function partitioningSink(task: Task, shuffle: ShuffleFiles): Sink {
     });
     buffered = 0;
   };
-  const route = (bytes: Buffer, start: number, end: number): void => {
-    const partition = partitionOf(bytes, start, keyEndOf(bytes, start, end, cut));
-    (builders[partition] ??= new ByteBuilder()).add(bytes, start, end + 1);
-  };
-  const write = (chunk: Buffer): void => {
-    let start = 0;
-    for (let end = chunk.indexOf(LF); end >= 0; start = end + 1, end = chunk.indexOf(LF, start)) {
-      if (partial.length === 0) route(chunk, start, end);
-      else {
-        partial.add(chunk, 0, end + 1);
-        const line = partial.take();
-        route(line, 0, line.length - 1);
-      }
+  const route = (lines: Buffer): void => {
+    for (let start = 0, end; (end = lines.indexOf(LF, start)) >= 0; start = end + 1) {
+      const partition = partitionOf(lines, start, keyEndOf(lines, start, end, cut));
+      (builders[partition] ??= new ByteBuilder()).add(lines, start, end + 1);
     }
-    partial.add(chunk, start);
-    if ((buffered += chunk.length) > BUFFERED) flush();
+    if ((buffered += lines.length) > BUFFERED) flush();
   };
   return {
-    write,
+    write: (chunk) => route(wholeLines.push(chunk)),
     end() {
-      if (partial.length > 0) write(Buffer.of(LF));
+      route(wholeLines.end());
       flush();
     },
   };

@@ -8,7 +8,7 @@ import { Failure } from '../../base/errors.ts';
 import { counted } from '../../base/numbers.ts';
 import { quoteCommand, quoteWord } from '../../base/shell.ts';
 import { type Exit, runChild } from '../../process/child.ts';
-import { ECHO_DELAY_MS } from '../../process/log.ts';
+import { ECHO_DELAY_MS, keepEnds, linesOf } from '../../process/log.ts';
 import { cpuMarkOfGroup, TICK_MS, Watchdog } from '../../process/watchdog.ts';
 import type { Progress, Run } from '../engine.ts';
 import { describeTaskFailure } from '../task-failure.ts';

@@ -1,12 +1,12 @@
-import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { runStep } from '../../../lib/engines/local/run-step.ts';
 import { Workers } from '../../../lib/engines/local/workers.ts';
 import { withRun } from '../../../lib/engines/scratch.ts';
 import { folderWith } from '../../support/run.ts';
 
-/** Runs a step the short way, which is for scripts that are built on our library. */
-async function runOwn(input, fields) {
+/** Runs a step as one whose scripts are built on our library. */
+async function runOwn(input, fields, onProgress = () => {}) {
   const folder = folderWith({ in: input });
   const [path, output] = [join(folder, 'in'), join(folder, 'out')];
   const step = {
@@ -23,15 +23,14 @@ async function runOwn(input, fields) {
     properties: {},
     ...fields,
   };
-  const progress = [];
   await withRun({ signal: new AbortController().signal }, (run) =>
     runStep(step, new Workers(run, 2), {
       maps: [[{ path, start: 0, length: statSync(path).size }]],
       ownScripts: true,
-      onProgress: (label, fraction) => progress.push([label, fraction]),
+      onProgress,
     }),
   );
-  return { parts: readdirSync(output).map((name) => readFileSync(join(output, name), 'utf8')), progress };
+  return { parts: readdirSync(output).map((name) => readFileSync(join(output, name), 'utf8')) };
 }
 
 test('long lines are partitioned on their leading fields, whatever chunks they come in', async () => {
@@ -58,8 +57,12 @@ test('computing counts as progress, and waiting does not', async () => {
 });
 
 test("a reducer's status moves the bar", async () => {
-  const { progress } = await runOwn('a\n', {
-    reducer: ['sh', '-c', 'cat; echo "reporter:status:1 of 2 blocks" >&2; sleep 0.5'],
+  const [seen, progress] = [join(folderWith(), 'seen'), []];
+  // The reducer ends once its status has been shown.
+  const script = 'cat; echo "reporter:status:1 of 2 blocks" >&2; until [ -e "$0" ]; do sleep 0.05; done';
+  await runOwn('a\n', { reducer: ['sh', '-c', script, seen] }, (label, fraction) => {
+    progress.push([label, fraction]);
+    if (label.includes('blocks')) writeFileSync(seen, '');
   });
   expect(progress).toContainEqual(['reduce 0/1: 1 of 2 blocks', expect.any(Number)]);
 });

@@ -1,7 +1,7 @@
 // Below this, a loop beats the call into Buffer.copy.
 const SHORT = 48;
 
-/** Gathers many small pieces of bytes without making an object for each. */
+/** Gathers many short runs of bytes without making an object for each. */
 export class ByteBuilder {
   bytes: Buffer = Buffer.allocUnsafe(1024);
   length: number = 0;

@@ -16,11 +16,11 @@ export interface Reject {
   text: string;
 }
 
-/** The stretch of one file that one task read. */
+/** The part of one file that one task read. */
 export interface InputSplit {
   dataset: string;
   file: string;
-  /** Orders a file's stretches, so that their line counts add up to line numbers. Null where it is not known. */
+  /** Orders a file's splits, so that their line counts add up to line numbers. Null where it is not known. */
   start: number | null;
   /** A side input is read whole by every task, and counted once. */
   side?: boolean;
@@ -28,15 +28,15 @@ export interface InputSplit {
 
 export type Note =
   | ({ kind: 'read'; lines: number; rows: number; filtered: number; rejected: number } & InputSplit)
-  /** Its `line` counts from the start of the stretch. */
+  /** Its `line` counts from the start of the split. */
   | ({ kind: 'reject' } & Reject & InputSplit)
-  /** The file cannot be read in pieces as it is stored, so the run must start again with it whole or converted. */
+  /** The file cannot be read in splits as it is stored, so the run must start again with it whole or converted. */
   | { kind: 'unsplittable'; file: string }
   /** A counter is kept with the result. A measure depends on how the job ran, and is only shown. */
   | { kind: 'counter' | 'measure'; name: string; amount: number }
   /** Something that the job left out and that the user may want listed, such as a dropped series. */
   | { kind: 'omitted'; name: string; reason: string }
-  /** A bare mapper failed midway, so what it wrote must not become a result. */
+  /** A mapper in a pipe that a person typed failed midway, so what it wrote must not become a result. */
   | { kind: 'failed' };
 
 /** `shard` spreads a flood of notes over the reducers. */

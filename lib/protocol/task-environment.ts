@@ -1,12 +1,15 @@
+import type { FileRange } from '../hadoop/splits.ts';
+import { decodeSources, type Source } from './sources.ts';
+
 /** The variables through which an engine talks to mrpipe's own scripts. */
 export const TASK_VARIABLES = {
   /** Set by every engine but the pipe: input is sorted, and the task sees only a share of the rows. */
   engine: 'MRPIPE_TASK_ENGINE',
   /** The step's number, set when the launcher will collect notes. Without it, counts and rejects go to stderr. */
   notes: 'MRPIPE_TASK_NOTES',
-  /** What the step promises its scripts: see lib/script/step-rules.ts. */
+  /** The step's `StepRules`. */
   step: 'MRPIPE_TASK_STEP',
-  /** What the launcher sniffed of each input file: see lib/script/sources.ts. */
+  /** The encoded `Source`s. A list too long for a variable comes as `@` and the name of a file that holds it. */
   sources: 'MRPIPE_TASK_SOURCES',
   /** Names a JSON file of `FileRange`s, which the mapper reads instead of stdin. */
   ranges: 'MRPIPE_TASK_RANGES',
@@ -28,4 +31,38 @@ export interface StepRules {
 
 export function encodeStepRules({ keyFields, partitionFields, writer }: StepRules): string {
   return [keyFields, partitionFields, writer].join(':');
+}
+
+/** What a task was told through `TASK_VARIABLES`. A script that a person started has none of it. */
+export interface TaskEnvironment<Layout> {
+  engine?: string;
+  /** The step's number, if the launcher collects notes. */
+  notesStep?: number;
+  rules?: StepRules;
+  /** These two are decoded on demand, as they can be long and most reducers need neither. */
+  sources: () => Source<Layout>[] | undefined;
+  ranges: () => FileRange[] | undefined;
+  hasTaggedLines: boolean;
+  inputName?: string;
+}
+
+export function readTaskEnvironment<Layout>(
+  env: Readonly<Record<string, string | undefined>>,
+  readFile: (path: string) => string,
+): TaskEnvironment<Layout> {
+  const given = (name: keyof typeof TASK_VARIABLES): string | undefined => env[TASK_VARIABLES[name]];
+  const [notes, sources, ranges] = [given('notes'), given('sources'), given('ranges')];
+  const [keyFields, partitionFields, writer] = given('step')?.split(':') ?? [];
+  return {
+    engine: given('engine'),
+    notesStep: notes ? Number(notes) : undefined,
+    rules: writer
+      ? ({ keyFields: Number(keyFields), partitionFields: Number(partitionFields), writer } as StepRules)
+      : undefined,
+    sources: () =>
+      sources ? decodeSources(sources.startsWith('@') ? readFile(sources.slice(1)) : sources) : undefined,
+    ranges: () => (ranges ? (JSON.parse(readFile(ranges)) as FileRange[]) : undefined),
+    hasTaggedLines: Boolean(given('taggedLines')),
+    inputName: given('inputName'),
+  };
 }

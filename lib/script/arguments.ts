@@ -1,8 +1,9 @@
+import { parseArgs } from 'node:util';
 import { UsageError } from '../base/errors.ts';
 import { nearest } from '../base/nearest.ts';
-import { fromVariables, variableOf } from './option-variables.ts';
+import { fromVariables, variableOf } from '../protocol/option-variables.ts';
 import { describeOption, flagOf, type Options, type OptionTexts } from '../base/options.ts';
-import { parseArgs } from 'node:util';
+import type { TaskIo } from './io.ts';
 
 /** What a script accepts, and says of itself. */
 export interface Usage {
@@ -24,17 +25,17 @@ export interface Arguments {
   files: string[];
 }
 
-export function parseArguments(usage: Usage, args: string[]): Arguments {
+export function parseArguments(usage: Usage, { args, env }: TaskIo): Arguments {
   const names = new Map([...Object.keys(usage.options), ...usage.sides].map((name) => [flagOf(name), name]));
   const takesValue = (name: string): boolean => usage.sides.includes(name) || 'placeholder' in usage.options[name];
   const types = [...names].map(([flag, name]) => [flag, { type: takesValue(name) ? 'string' : 'boolean' }] as const);
-  const texts = fromVariables(usage.options, process.env);
+  const texts = fromVariables(usage.options, env);
   const parsed: Arguments = { help: false, texts, sidePaths: new Map(), files: [] };
   // Tasks mostly have no arguments, and need not load the parser.
   const tokens =
     args.length === 0
       ? []
-      : parseArgs({ args, options: Object.fromEntries(types), strict: false, tokens: true }).tokens;
+      : parseArgs({ args: [...args], options: Object.fromEntries(types), strict: false, tokens: true }).tokens;
   for (const token of tokens) {
     if (token.kind === 'option-terminator') continue;
     if (token.kind === 'positional') {

@@ -44,7 +44,7 @@ export class Group {
   groups(fields: number = 1): IterableIterator<Group> {
     const start = this.beginReading();
     this.cursor.checkGrouping(this.depth + fields);
-    return new Pulled((previous) => this.after(previous, start, fields));
+    return new GroupIterator((previous) => this.after(previous, start, fields));
   }
 
   /** What follows the key in each record, in no set order. */
@@ -91,7 +91,7 @@ export class Group {
     return new Group(cursor, prefix, key, this.depth + fields);
   }
 
-  /** Each line is tested once, however often it is asked for. */
+  /** The cursor's line, if it belongs to this group. Each line is tested once, however often it is asked for. */
   private current(): string | undefined {
     const { line, lineNumber } = this.cursor;
     const { prefix } = this;
@@ -119,8 +119,8 @@ export class Group {
   }
 }
 
-/** An iterator that V8 can inline, as it cannot a generator. */
-class Pulled<T> implements IterableIterator<T> {
+/** This is a class because V8 can inline its `next`, and cannot inline a generator's. */
+class GroupIterator<T> implements IterableIterator<T> {
   private last: T | undefined = undefined;
   private readonly after: (last: T | undefined) => T | undefined;
 
@@ -139,7 +139,7 @@ class Pulled<T> implements IterableIterator<T> {
 }
 
 function endOfField(line: string, start: number, lineNumber: number): number {
-  if (start > line.length) throw notOurs('has too few tab-separated fields', line, lineNumber);
+  if (start > line.length) throw malformed('has too few tab-separated fields', line, lineNumber);
   const end = line.indexOf('\t', start);
   return end < 0 ? line.length : end;
 }
@@ -148,11 +148,11 @@ function parseValue(value: string, lineNumber: number): unknown {
   try {
     return JSON.parse(value);
   } catch {
-    throw notOurs('has a value that is not JSON', value, lineNumber);
+    throw malformed('has a value that is not JSON', value, lineNumber);
   }
 }
 
-function notOurs(fault: string, text: string, lineNumber: number): Failure {
+function malformed(fault: string, text: string, lineNumber: number): Failure {
   return new Failure(
     `line ${lineNumber} of the input ${fault}: ${shown(text)}. See --help for what this reducer reads.`,
   );

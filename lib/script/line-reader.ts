@@ -1,10 +1,10 @@
 import { StringDecoder } from 'node:string_decoder';
 import { lineTooLong, LONGEST_LINE } from '../base/lines.ts';
-import { chunksOf } from './descriptors.ts';
 
 /**
  * LF-ended lines on demand. A stream pushes, which would force a reducer to hold a group's values or to be written as
- * callbacks. Pulling lets it be a plain loop.
+ * callbacks. Pulling lets it be a plain loop. Unlike `textLines`, it bounds a line, and it looks for escapes once a
+ * chunk, which spares the reducer a search of every field.
  */
 export class LineReader {
   /** Of the line last returned. */
@@ -18,8 +18,8 @@ export class LineReader {
   private unfinished = '';
   private ended = false;
 
-  constructor(fd: number) {
-    this.chunks = chunksOf(fd);
+  constructor(input: Iterable<Buffer>) {
+    this.chunks = input[Symbol.iterator]();
   }
 
   next(): string | undefined {

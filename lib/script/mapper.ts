@@ -1,12 +1,11 @@
 import type { RowBatch, Tally } from '../input/reading.ts';
 import { Failure } from '../base/errors.ts';
-import { batchesOf } from './batches.ts';
-import { chunksOf, STDIN } from './descriptors.ts';
-import { Ledger } from './ledger.ts';
-import { refusal } from './make-task.ts';
+import { refusal, type TaskContext } from './context.ts';
 import type { KeyField } from './output.ts';
-import { piecesOf } from './pieces.ts';
-import { runScript, type Script } from './run-script.ts';
+import { runScript } from './process.ts';
+import { RowCounter } from './row-counter.ts';
+import type { TaskSpec } from './run-task.ts';
+import { batchesOf, splitsOf } from './splits.ts';
 import { openStage } from './stage.ts';
 import { SummaryTable } from './summary-table.ts';
 import type { AnySpec, Input, RowOfInput, ScriptJob, ScriptSpec, SideLoaders, Task } from './task.ts';
@@ -59,28 +58,37 @@ export function mapper<
   Taken extends keyof J['options'] = never,
   Side extends SideLoaders = Record<never, never>,
   Summary = never,
->(typed: MapperSpec<J, Name, Taken, Side, Summary>): void {
+>(spec: MapperSpec<J, Name, Taken, Side, Summary>): void {
+  runScript(mapperTask(spec));
+}
+
+/** A mapper for `runTask`. */
+export function mapperTask<
+  J extends ScriptJob,
+  Name extends keyof J['inputs'] & string,
+  Taken extends keyof J['options'] = never,
+  Side extends SideLoaders = Record<never, never>,
+  Summary = never,
+>(typed: MapperSpec<J, Name, Taken, Side, Summary>): TaskSpec {
   const spec = typed as unknown as AnyMapper;
   const input = spec.job.inputs[spec.reads] as Input | undefined;
   const reads =
     typeof input === 'object'
       ? `a ${input.dataset.name} table with the columns ${input.columns.join(', ')}`
       : 'lines of text';
-  runScript(spec, { name: 'mapper', reads, input }, (script) => {
-    if (input === undefined)
-      throw new Failure(`${spec.job.name} has no input called "${spec.reads}". Correct \`reads\`.`);
-    return mapAll(spec, input, script);
-  });
+  return { kind: 'mapper', script: spec, reads, input, work: (context) => mapAll(spec, input, context) };
 }
 
-async function mapAll(spec: AnyMapper, input: Input, script: Script): Promise<void> {
-  const { output, period, overrides } = script;
-  const ledger = new Ledger(spec.reads, script.budget, script.reporter);
+async function mapAll(spec: AnyMapper, input: Input | undefined, context: TaskContext): Promise<void> {
+  if (input === undefined)
+    throw new Failure(`${spec.job.name} has no input called "${spec.reads}". Correct \`reads\`.`);
+  const { output, period, overrides } = context;
+  const counter = new RowCounter(spec.reads, context.budget, context.reporter);
   const start =
     spec.summary ?? refusal('summaryOf() was called by a mapper with no `summary`. Add one that starts a summary.');
   const table = new SummaryTable({
     start,
-    emit: script.task.emit,
+    emit: context.task.emit,
     capacity: spec.tableSize ?? DEFAULT_TABLE_SIZE,
     copiesKeys: input === 'lines',
   });
@@ -88,7 +96,7 @@ async function mapAll(spec: AnyMapper, input: Input, script: Script): Promise<vo
   let current: unknown;
   let isMapping = false;
   const task = {
-    ...script.task,
+    ...context.task,
     summaryOf: table.get.bind(table),
     filter: (): void => void tally.filtered++,
     reject: (reason: string): void => tally.reject(tally.lines, null, reason, String(current)),
@@ -104,24 +112,24 @@ async function mapAll(spec: AnyMapper, input: Input, script: Script): Promise<vo
     isMapping = false;
   };
   const finish = (): void => {
-    // First, so that a bare script past its budget emits as little as it can.
-    ledger.settle();
+    // This comes first, so that a standalone script past its budget fails before it emits its summaries.
+    counter.finish();
     if (current !== undefined) refusePromise(spec.end?.(task));
     table.flush();
   };
 
   const stage = openStage<RowBatch<unknown>>(output, visitAll, finish);
-  for (const piece of piecesOf(spec.reads, script.args.files)) {
-    tally = ledger.open(piece.name, piece.start);
-    script.place = () => (isMapping ? `this row of ${piece.name}: ${JSON.stringify(current)}` : undefined);
-    for await (const batch of batchesOf(piece, input, { period, overrides, tally })) {
+  for (const split of splitsOf(spec.reads, context)) {
+    tally = counter.open(split.name, split.start);
+    context.place = () => (isMapping ? `this row of ${split.name}: ${JSON.stringify(current)}` : undefined);
+    for await (const batch of batchesOf(split, input, { period, overrides, tally })) {
       await stage.write(batch);
-      if (ledger.isDoomed) break;
+      if (counter.mustStop) break;
     }
     tally.close();
-    if (!ledger.isDoomed) continue;
+    if (!counter.mustStop) continue;
     // Hadoop fails a task that leaves input unread.
-    if (piece.kind !== 'file') for (const chunk of chunksOf(STDIN)) void chunk;
+    if (split.kind !== 'file') for (const chunk of context.io.input()) void chunk;
     break;
   }
   await stage.end();

@@ -1,5 +1,4 @@
 import { plainNumber } from '../base/numbers.ts';
-import { writeStdout } from './descriptors.ts';
 
 const BATCH_LENGTH = 1 << 15;
 
@@ -15,7 +14,7 @@ export class Output {
   hasWritten = false;
   private batch = '';
 
-  constructor(sink: (batch: string) => void = writeStdout) {
+  constructor(sink: (batch: string) => void) {
     this.sink = sink;
   }
 

@@ -1,10 +1,9 @@
 import { Failure } from '../base/errors.ts';
 import { NOTE_PREFIX, parseNote } from '../protocol/notes.ts';
 import { shortened } from '../base/text.ts';
+import type { TaskContext } from './context.ts';
 import type { Cursor } from './groups.ts';
 import type { LineReader } from './line-reader.ts';
-import type { Script } from './run-script.ts';
-import { givenStepRules } from './step-rules.ts';
 
 /** A reducer's input. It steps over notes, and passes on those of this step's mappers. */
 export class RecordCursor implements Cursor {
@@ -12,13 +11,12 @@ export class RecordCursor implements Cursor {
   lineNumber = 0;
   isPlain = false;
   private previous: string | undefined;
-  private readonly rules = givenStepRules();
   private readonly reader: LineReader;
-  private readonly script: Script;
+  private readonly context: TaskContext;
 
-  constructor(reader: LineReader, script: Script) {
+  constructor(reader: LineReader, context: TaskContext) {
     this.reader = reader;
-    this.script = script;
+    this.context = context;
     this.advance();
   }
 
@@ -40,14 +38,15 @@ export class RecordCursor implements Cursor {
   }
 
   checkGrouping(fields: number): void {
-    if (!this.rules) return;
-    const { keyFields, partitionFields } = this.rules;
+    const { rules } = this.context.environment;
+    if (!rules) return;
+    const { keyFields, partitionFields } = rules;
     if (fields > keyFields) {
       throw new Failure(
         `this reducer groups by ${fields} fields, but its step sorts by ${keyFields}. Give the step keyFields: ${fields}.`,
       );
     }
-    if (fields < partitionFields && this.script.role !== 'combiner') {
+    if (fields < partitionFields && this.context.role !== 'combiner') {
       throw new Failure(
         `this reducer groups by fewer fields than its step partitions by, so several reducers would share a group. Give the step partitionFields: ${fields}.`,
       );
@@ -56,7 +55,8 @@ export class RecordCursor implements Cursor {
 
   /** Hadoop neither sorts nor partitions a combiner's output again, so a changed key would split a group. */
   checkKeyKept(written: string): void {
-    const keyOf = (line?: string): string | undefined => line?.split('\t', this.rules?.keyFields ?? 1).join('\t');
+    const keyFields = this.context.environment.rules?.keyFields ?? 1;
+    const keyOf = (line?: string): string | undefined => line?.split('\t', keyFields).join('\t');
     if (written.startsWith(NOTE_PREFIX) || [this.previous, this.line].map(keyOf).includes(keyOf(written))) return;
     throw new Failure(
       `a combiner must keep its keys, but this one wrote ${JSON.stringify(keyOf(written))} for ${JSON.stringify(keyOf(this.previous))}. ` +
@@ -67,6 +67,6 @@ export class RecordCursor implements Cursor {
   private passOn(line: string): void {
     const { step, note } = parseNote(line);
     if (note.kind === 'failed') throw new Failure('an earlier script in this pipe failed, so there is no result.');
-    if (step === this.script.reporter.step) this.script.output.write(`${line.trimEnd()}\n`);
+    if (step === this.context.reporter.step) this.context.output.write(`${line.trimEnd()}\n`);
   }
 }

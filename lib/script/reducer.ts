@@ -1,9 +1,9 @@
-import { STDIN } from './descriptors.ts';
+import type { TaskContext } from './context.ts';
 import { Group } from './groups.ts';
 import { LineReader } from './line-reader.ts';
-import { localeMayInterleave, sortedStdin } from './locale.ts';
+import { runScript } from './process.ts';
 import { RecordCursor } from './record-cursor.ts';
-import { runScript } from './run-script.ts';
+import type { TaskSpec } from './run-task.ts';
 import type { AnySpec, ScriptJob, ScriptSpec, SideLoaders, Task } from './task.ts';
 
 interface ReducerSpec<
@@ -23,13 +23,24 @@ export function reducer<
   Taken extends keyof J['options'] = never,
   Side extends SideLoaders = Record<never, never>,
 >(spec: ReducerSpec<J, Taken, Side>): void {
-  runScript(spec as AnySpec, { name: 'reducer', reads: `sorted lines of ${spec.reads}` }, async (script) => {
-    const mustSort = script.reporter.isBare && localeMayInterleave();
-    const cursor = new RecordCursor(new LineReader(mustSort ? await sortedStdin() : STDIN), script);
-    script.place = () => cursor.place;
-    if (script.role === 'combiner') script.output.inspect = (line) => cursor.checkKeyKept(line);
-    if (cursor.line !== undefined) await spec.reduce(new Group(cursor), script.task as Task<J, Taken, Side>);
+  runScript(reducerTask(spec));
+}
+
+/** A reducer for `runTask`. */
+export function reducerTask<
+  J extends ScriptJob,
+  Taken extends keyof J['options'] = never,
+  Side extends SideLoaders = Record<never, never>,
+>(spec: ReducerSpec<J, Taken, Side>): TaskSpec {
+  const work = async (context: TaskContext): Promise<void> => {
+    const { io, reporter, output, task } = context;
+    const input = reporter.isStandalone && io.resortedInput ? await io.resortedInput() : io.input();
+    const cursor = new RecordCursor(new LineReader(input), context);
+    context.place = () => cursor.place;
+    if (context.role === 'combiner') output.inspect = (line) => cursor.checkKeyKept(line);
+    if (cursor.line !== undefined) await spec.reduce(new Group(cursor), task as Task<J, Taken, Side>);
     // Hadoop fails a task that leaves input unread.
     while (cursor.line !== undefined) cursor.advance();
-  });
+  };
+  return { kind: 'reducer', script: spec as AnySpec, reads: `sorted lines of ${spec.reads}`, work };
 }

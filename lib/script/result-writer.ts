@@ -56,7 +56,7 @@ function sortKeyOf(cells: string[], order: SortColumn[]): string {
   const fields = order.map(({ index, descending, numeric }) => {
     const cell = cells[index];
     if (numeric) return descending ? reverseDigits(numberKey(cell)) : numberKey(cell);
-    // The last character puts a text after those that extend it.
+    // `~` sorts above every hex digit, so in descending order a text comes after the longer ones that start with it.
     return descending ? `${Buffer.from(Buffer.from(cell).map((byte) => 255 - byte)).toString('hex')}~` : cell;
   });
   return fields.map(escapeField).join('\t');

@@ -1,83 +1,75 @@
-import { closeSync, existsSync, openSync } from 'node:fs';
-import type { Selection } from '../input/dataset.ts';
-import { readFile } from '../input/read.ts';
-import type { InputOverrides } from '../input/reading.ts';
-import type { Period } from '../base/calendar.ts';
+import { existsSync } from 'node:fs';
+import { chunksOfFile } from '../base/descriptors.ts';
 import { UsageError } from '../base/errors.ts';
-import { NOTE_PREFIX } from '../protocol/notes.ts';
-import { unescapeField } from '../protocol/escapes.ts';
-import { filesAt, filesUnder } from '../storage/local-files.ts';
-import type { Arguments } from './arguments.ts';
-import type { Budget } from './budget.ts';
-import { Ledger } from './ledger.ts';
-import { LineReader } from './line-reader.ts';
 import { flagOf } from '../base/options.ts';
-import type { Reporter } from './reporter.ts';
-import { givenSources, type Source } from './sources.ts';
-import type { ScriptJob } from './task.ts';
+import type { Selection } from '../input/dataset.ts';
+import type { Layout } from '../input/layout.ts';
+import { readFile } from '../input/read.ts';
+import { unescapeField } from '../protocol/escapes.ts';
+import { NOTE_PREFIX } from '../protocol/notes.ts';
+import type { Source } from '../protocol/sources.ts';
+import { filesAt, filesUnder } from '../storage/local-files.ts';
+import type { TaskContext } from './context.ts';
+import { filesIn, pathIn } from './io.ts';
+import { LineReader } from './line-reader.ts';
+import { RowCounter } from './row-counter.ts';
 
-interface Context {
-  job: ScriptJob;
-  args: Arguments;
-  reporter: Reporter;
-  period: Period;
-  overrides: InputOverrides;
-  budget: Budget;
-}
-
-type SideFile = Pick<Source, 'name' | 'path' | 'layout'>;
+type SideFile = Omit<Source<Layout>, 'dataset'>;
 
 /** The rows of a dataset that every task reads whole, or the records of an earlier step. */
-export async function loadSide(name: string, context: Context): Promise<Iterable<unknown>> {
+export async function loadSide(name: string, context: TaskContext): Promise<Iterable<unknown>> {
   const files = locate(name, context);
   const selection = context.job.inputs[name] as Selection<object> | undefined;
   return selection ? rowsOf(name, selection, files, context) : { [Symbol.iterator]: () => recordsOf(files) };
 }
 
-function locate(name: string, { job, args }: Context): SideFile[] {
+function locate(name: string, { io, environment, job, args }: TaskContext): SideFile[] {
   const flag = flagOf(name);
   const named = args.sidePaths.get(name);
-  if (named) return named.flatMap((path) => filesAt(path));
-  const sources = givenSources();
-  if (sources && name in job.inputs) return sources.filter(({ dataset }) => dataset === name);
-  // A shipped script is a link to another folder, so its side files are in the working directory, not beside it.
+  if (named) return named.flatMap((path) => filesIn(io, path, filesAt));
+  const sources = environment.sources();
+  if (sources && name in job.inputs) {
+    return sources.filter(({ dataset }) => dataset === name).map((file) => ({ ...file, path: pathIn(io, file.path) }));
+  }
   if (name in job.inputs && job.optional?.includes(name)) return [];
-  if (!existsSync(flag))
+  // A shipped script is a link to another folder, so its side files are in the working directory, not beside it.
+  if (!existsSync(pathIn(io, flag)))
     throw new UsageError(`${flag} is needed. Name it with --${flag} PATH, or ship it as ./${flag}.`);
   // A step that had no records may have left no part file.
-  return name in job.inputs ? filesAt(flag) : filesUnder(flag);
+  return filesIn(io, flag, name in job.inputs ? filesAt : filesUnder);
 }
 
 async function rowsOf(
   name: string,
   selection: Selection<object>,
   files: SideFile[],
-  context: Context,
+  context: TaskContext,
 ): Promise<object[]> {
   const { budget, reporter, period, overrides } = context;
-  const ledger = new Ledger(name, budget, reporter, true);
+  const counter = new RowCounter(name, budget, reporter, true);
   const rows: object[] = [];
   for (const file of files) {
-    const tally = ledger.open(file.name, 0);
+    const tally = counter.open(file.name, 0);
     for await (const batch of readFile(file, { selection, period, overrides, tally })) {
       batch.forEach((row) => rows.push({ ...row }));
     }
     tally.close();
   }
-  if (files.length > 0) ledger.settle();
+  if (files.length > 0) counter.finish();
   return rows;
 }
 
 function* recordsOf(files: SideFile[]): Generator<string[]> {
   for (const { path } of files) {
-    const fd = openSync(path, 'r');
+    const chunks = chunksOfFile(path);
     try {
-      const reader = new LineReader(fd);
+      const reader = new LineReader(chunks);
       for (let line; (line = reader.next()) !== undefined;) {
         if (!line.startsWith(NOTE_PREFIX)) yield line.split('\t').map(unescapeField);
       }
     } finally {
-      closeSync(fd);
+      // This closes the file if the loader stopped early.
+      chunks.return(undefined);
     }
   }
 }

@@ -1,6 +1,5 @@
 import type { Transform } from 'node:stream';
 import { transform } from 'through2';
-import { writeStdout } from './descriptors.ts';
 import type { Output } from './output.ts';
 
 export interface Stage<Batch> {
@@ -16,10 +15,11 @@ export function openStage<Batch>(output: Output, onBatch: (batch: Batch) => void
     (batch: Batch, _encoding: string, done: (error?: Error) => void) => done(attempt(() => onBatch(batch))),
     (done: (error?: Error) => void) => done(attempt(onEnd)),
   ) as Transform;
+  const { sink } = output;
   let fail: (error: Error) => void;
   stream.on('error', (error: Error) => fail(error));
   stream.on('data', (records: string) => {
-    const error = attempt(() => writeStdout(records));
+    const error = attempt(() => sink(records));
     if (error) stream.destroy(error);
   });
   output.sink = (records) => stream.push(records);
@@ -37,7 +37,7 @@ export function openStage<Batch>(output: Output, onBatch: (batch: Batch) => void
       ),
     async end() {
       await waitFor((resolve) => stream.once('end', resolve).end());
-      output.sink = writeStdout;
+      output.sink = sink;
     },
   };
 }

@@ -39,7 +39,7 @@ export interface ScriptSpec<J extends ScriptJob, Taken extends keyof J['options'
 
 export type AnySpec = ScriptSpec<ScriptJob, string, SideLoaders>;
 
-/** All that a script does to the world. Its functions may be destructured. */
+/** A script's options, side inputs, output and counters. Its functions may be destructured. */
 export interface Task<
   J extends ScriptJob = ScriptJob,
   Taken extends keyof J['options'] = string,

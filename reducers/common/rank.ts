@@ -1,8 +1,16 @@
-import { reducer } from '../../lib/index.ts';
-import { ranking } from '../../lib/job/ranking.ts';
+import { option, reducer } from '../../lib/index.ts';
 
 reducer({
-  job: ranking,
+  job: {
+    name: 'every job that ranks its result',
+    inputs: {},
+    options: {
+      limit: option.integer('how many rows to keep', { min: 0 }),
+      rankColumn: option.integer('the column to number, from 1', { min: 1 }),
+    },
+    columns: {},
+    order: [],
+  },
   reads: 'sort key, row: what a reducer writes with --role unranked',
   writes: 'result',
   takes: ['limit', 'rankColumn'],

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { RecordReader } from '../../lib/base/lines.ts';
+import { RecordReader, textLines, wholeLines } from '../../lib/base/lines.ts';
 import { fuzzing } from '../support/fuzz.ts';
 
 function read(chunks, rules) {
@@ -33,4 +33,21 @@ test('cuts any chunks as a regular expression cuts the whole', () => {
 
 test('refuses a record that outgrows its limit, and says where it starts', () => {
   expect(() => read(['ab\ncd', 'efgh', 'ijkl'], { longest: 8 })).toThrow('the line at offset 3 is longer');
+});
+
+test('whole lines and text lines do not depend on where the chunks end', () => {
+  const texts = fc.string({ unit: fc.constantFrom('a', 'é', '\r', '\n') });
+  fc.assert(
+    fc.property(texts, fc.integer({ min: 1, max: 9 }), (text, size) => {
+      const bytes = Buffer.from(text);
+      const chunks = Array.from({ length: Math.ceil(bytes.length / size) }, (_, i) =>
+        bytes.subarray(i * size, (i + 1) * size),
+      );
+      const whole = Array.from(wholeLines(chunks), String);
+      expect(whole.join('')).toBe(text);
+      expect(whole.slice(0, -1).filter((lines) => !lines.endsWith('\n'))).toEqual([]);
+      expect([...textLines(chunks)]).toEqual(text === '' ? [] : text.replace(/\n$/, '').split('\n'));
+    }),
+    { seed: 7 },
+  );
 });

@@ -60,9 +60,9 @@ test.each([
   ['offsets in a gzip file, which is read whole', '10:/a.gz\tx\n4096:/a.gz\ty\n', [[0, 'x\ny\n']]],
   ['offsets in a bzip2 file, which say nothing', '10:/a.bz2\tx\n4096:/a.bz2\ty\n', [[null, 'x\ny\n']]],
   ['no position', '/a\tx\n/a\ty\n', [[null, 'x\ny\n']]],
-])('stretches from %s', (_, tagged, stretches) => {
+])('splits from %s', (_, tagged, splits) => {
   const found = [];
   for (const { start, chunks } of untagged([Buffer.from(tagged)]))
     found.push([start, Buffer.concat([...chunks]).toString()]);
-  expect(found).toEqual(stretches);
+  expect(found).toEqual(splits);
 });

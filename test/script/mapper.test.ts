@@ -55,7 +55,7 @@ describe('a row that cannot be read', () => {
   });
 
   test.each([[['--max-rejects', '0']], [['--max-rejects=0.5%']], [['--strict']]])(
-    'fails a bare script with %s',
+    'fails a standalone script with %s',
     (args) => {
       expect(run(priceMapper, prices, args)).toMatchObject({
         status: 1,

@@ -7,9 +7,9 @@ import type { Reporter } from './reporter.ts';
 const REJECTS_SHOWN = 100;
 
 /** Accounts for every row of one dataset that a script reads. */
-export class Ledger {
-  /** Reading on is pointless: the launcher has a note that will fail the run. */
-  isDoomed = false;
+export class RowCounter {
+  /** Under --strict, a reject has been noted that will fail the run, so the rest of the input need not be mapped. */
+  mustStop = false;
   private readonly totals = { read: 0, filtered: 0, rejected: 0 };
   private readonly causes = new Causes();
   private readonly dataset: string;
@@ -24,9 +24,9 @@ export class Ledger {
     this.side = side;
   }
 
-  /** Starts on a stretch of a file. Call `close` when it has been read. */
+  /** Starts on a split of a file. Call `close` when it has been read. */
   open(file: string, start: number | null): Tally & { close(): void } {
-    const stretch: InputSplit = { dataset: this.dataset, file, start, side: this.side };
+    const split: InputSplit = { dataset: this.dataset, file, start, side: this.side };
     let rejected = 0;
     const tally = {
       lines: 0,
@@ -34,12 +34,12 @@ export class Ledger {
       filtered: 0,
       reject: (line: number, column: string | null, reason: string, text: string): void => {
         rejected++;
-        this.reject({ ...stretch, line: start === null ? null : line, column, reason, text });
+        this.reject({ ...split, line: start === null ? null : line, column, reason, text });
       },
       unsplittable: (): void => this.unsplittable(file),
       close: (): void => {
         const { lines, rows, filtered } = tally;
-        this.reporter.note({ kind: 'read', ...stretch, lines, rows, filtered, rejected });
+        this.reporter.note({ kind: 'read', ...split, lines, rows, filtered, rejected });
         this.totals.read += rows;
         this.totals.filtered += filtered;
       },
@@ -48,12 +48,12 @@ export class Ledger {
   }
 
   /** Reports the totals. Only a script that has seen all the rows can hold them against the budget. */
-  settle(): void {
+  finish(): void {
     const { dataset, totals, reporter } = this;
     if (!this.side)
-      for (const [what, count] of Object.entries(totals)) reporter.tellHadoop(`${dataset} ${what}`, count);
-    if (reporter.isBare) reporter.say(describeRows(dataset, totals));
-    const seesAll = reporter.isBare || (this.side && reporter.step === undefined);
+      for (const [what, count] of Object.entries(totals)) reporter.hadoopCounter(`${dataset} ${what}`, count);
+    if (reporter.isStandalone) reporter.say(describeRows(dataset, totals));
+    const seesAll = reporter.isStandalone || (this.side && reporter.step === undefined);
     const excess = seesAll && overBudget(this.budget, totals, this.causes);
     if (excess) throw new Failure(excess);
   }
@@ -64,7 +64,7 @@ export class Ledger {
     if (reporter.step !== undefined) {
       reporter.note({ kind: 'reject', ...reject });
       // Only the launcher can work out the line, or tell that an earlier quote makes this no row at all.
-      this.isDoomed = budget.strict;
+      this.mustStop = budget.strict;
       return;
     }
     const placed = reject.start ? { ...reject, file: `${reject.file} (the split at byte ${reject.start})` } : reject;

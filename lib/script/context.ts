@@ -1,11 +1,36 @@
+import type { Period } from '../base/calendar.ts';
 import { Failure } from '../base/errors.ts';
+import type { Layout } from '../input/layout.ts';
+import type { InputOverrides } from '../input/reading.ts';
 import { escapeField, escapeText } from '../protocol/escapes.ts';
+import type { TaskEnvironment } from '../protocol/task-environment.ts';
+import type { Arguments } from './arguments.ts';
+import type { Budget } from './budget.ts';
+import type { TaskIo } from './io.ts';
 import { joinKey, textOf, type Output } from './output.ts';
 import type { Reporter } from './reporter.ts';
 import { shapeOf } from './result-columns.ts';
 import { resultWriter, type Role } from './result-writer.ts';
-import type { AnySpec, Task } from './task.ts';
+import type { AnySpec, ScriptJob, Task } from './task.ts';
 
+/** A running task's state, for the library's own use. */
+export interface TaskContext {
+  io: TaskIo;
+  environment: TaskEnvironment<Layout>;
+  job: ScriptJob;
+  role: Role;
+  task: Task;
+  args: Arguments;
+  output: Output;
+  reporter: Reporter;
+  period: Period;
+  overrides: InputOverrides;
+  budget: Budget;
+  /** The row or record that the job's own code is at, for the report of a crash. */
+  place?: () => string | undefined;
+}
+
+/** What the job's own code is handed. */
 export function makeTask(
   { job, writes }: AnySpec,
   values: Task['options'],
@@ -14,7 +39,7 @@ export function makeTask(
   reporter: Reporter,
 ): Task {
   const writesResult = writes === 'result';
-  // A combiner runs any number of times, so nothing that it counts means anything.
+  // A combiner runs any number of times, so its counts would differ from run to run.
   const counts = role !== 'combiner';
   return {
     options: guarded(values, Object.keys(job.options)),
@@ -37,7 +62,7 @@ export function refusal(message: string): () => never {
   };
 }
 
-/** The tab is always there, as Hadoop would add it. */
+/** A record with no value still gets its tab, since Hadoop would add one and a pipe would not. */
 function recordEmitter(output: Output): Task['emit'] {
   return (key, value = '') => output.write(`${joinKey(key, escapeField)}\t${textOf(value, escapeField)}\n`);
 }

@@ -1,0 +1,1 @@
+export { writeAll } from '../base/descriptors.ts';

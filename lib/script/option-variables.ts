@@ -1,0 +1,1 @@
+export * from '../protocol/option-variables.ts';

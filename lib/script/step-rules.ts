@@ -1,0 +1,1 @@
+export { encodeStepRules } from '../protocol/task-environment.ts';

@@ -12,7 +12,8 @@ reducer({
       if (liked.size < options.minCommon) continue;
       const products = [...liked].sort(compareText);
       const list = JSON.stringify(products);
-      // A pair is found under the first product that it shares, and enough others must follow that one.
+      // A pair of users is found under the first product that they share. The last few cannot be that one, as too
+      // few products follow them to reach --min-common.
       for (const product of products.slice(0, products.length - options.minCommon + 1)) {
         emit([product, user.key[0]], list);
       }

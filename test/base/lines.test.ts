@@ -48,6 +48,6 @@ test('whole lines and text lines do not depend on where the chunks end', () => {
       expect(whole.slice(0, -1).filter((lines) => !lines.endsWith('\n'))).toEqual([]);
       expect([...textLines(chunks)]).toEqual(text === '' ? [] : text.replace(/\n$/, '').split('\n'));
     }),
-    { seed: 7 },
+    fuzzing(100),
   );
 });

@@ -4,9 +4,8 @@ import { shapeOf } from '../../lib/script/result-columns.ts';
 import { resultWriter } from '../../lib/script/result-writer.ts';
 
 function written(spec, role, rows) {
-  const output = new Output();
   let text = '';
-  output.sink = (batch) => (text += batch);
+  const output = new Output((batch) => (text += batch));
   rows.forEach(resultWriter(shapeOf(spec), role, output));
   output.flush();
   return text.split('\n').slice(0, -1);

@@ -1,5 +1,7 @@
-import type { Plan } from '../job/plan.ts';
+import type { InputFile } from '../job/plan.ts';
+import type { Placement, PlannedStep } from '../job/steps.ts';
 import type { Note } from '../protocol/notes.ts';
+import type { Inputs } from '../script/task.ts';
 
 /** What the user said about how to run. Each engine reads those that concern it. */
 export interface EngineSettings {
@@ -19,15 +21,37 @@ export interface EngineSettings {
   staging?: string;
 }
 
+/** The launcher calls an engine twice: with the files, to learn where things go, and then with the steps. */
 export interface Engine {
   /** The reducer count when the user gives none. `heavy` jobs do most of their work in the reducers. */
   defaultReducers(inputBytes: number, heavy: boolean): number;
-  /** Text that runs as it stands, and leaves the result alone in `output`, or wherever suits if there is none. */
-  explain(plan: Plan, output: string | undefined): Promise<string>;
-  run(plan: Plan, run: Run): Promise<Outcome>;
+  /** The sections of a text that runs as it stands, and leaves the result in `output` if one is given. */
+  explain(workload: Workload, output: string | undefined): Promise<Placed<string>[]>;
+  run(workload: Workload, run: Run): Promise<Placed<Outcome>>;
 }
 
-/** What an engine is lent for one run. */
+/** What an engine knows before it has any steps. */
+export interface Workload {
+  /** For the titles of cluster applications. */
+  name: string;
+  /** A side file is shipped whole to tasks, which read any format, so it never needs converting. */
+  files: (InputFile & { isSide: boolean })[];
+  /** The columns that are read of each dataset, which are all that a conversion keeps. */
+  datasets: Inputs;
+  /** In bytes. Absent where the engine is to choose. */
+  splitSize?: number;
+}
+
+/** Where an engine wants its steps, and where they will find the input files. */
+export interface Placed<Result> {
+  placement: Placement;
+  /** The workload's files in the same order: in place, staged or converted. */
+  files: InputFile[];
+  /** Runs or prints the steps that were made for this placement. */
+  take(steps: PlannedStep[]): Result | Promise<Result>;
+}
+
+/** The resources of one run. */
 export interface Run {
   /** An empty local folder, removed afterwards. */
   scratch: string;

@@ -2,16 +2,15 @@ import { writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { Failure } from '../base/errors.ts';
 import type { Command, ShippedFile, Step } from '../hadoop/step.ts';
-import { TASK_VARIABLES } from '../protocol/task-environment.ts';
-import { toVariables } from '../script/option-variables.ts';
+import { encodeStepRules, TASK_VARIABLES } from '../protocol/task-environment.ts';
+import { toVariables } from '../protocol/option-variables.ts';
 import { flagOf } from '../base/options.ts';
-import { encodeSources, type Source } from '../script/sources.ts';
-import { encodeStepRules } from '../script/step-rules.ts';
+import { encodeSources, type Source } from '../protocol/sources.ts';
 import { packageRoot } from '../base/package-root.ts';
 import type { JobStep } from './job.ts';
 import { readsOf, sidesOf, type InputFile, type Plan } from './plan.ts';
 
-/** Where and how an engine runs a plan. */
+/** Where and how an engine wants its steps to run. */
 export interface Placement {
   engine: string;
   /** The path or URI under which each step gets its output folder. */
@@ -22,12 +21,24 @@ export interface Placement {
   notes: boolean;
   /** A local folder, for a list of inputs that is too long for a variable. */
   localScratch?: string;
+  /** Replaces the plan's number of reducers. */
+  reducers?: number;
+  /** The scripts will sniff their files for themselves, so the steps need not describe them. */
+  scriptsSniff?: boolean;
+}
+
+/** A Step, with what an engine needs to name its files on a script's command line instead of shipping them. */
+export interface PlannedStep extends Step {
+  /** The input that its mapper reads. Absent if it reads earlier steps. */
+  dataset?: string;
+  /** The side inputs of each script. A path is a file or an earlier step's output. */
+  sides?: Record<'mapper' | 'reducer', { flag: string; path: string }[]>;
 }
 
 // Linux allows 128 KiB a variable, and Hadoop passes each on twice.
 const LONGEST_VARIABLE = 60_000;
 
-export function stepsOf(plan: Plan, placement: Placement): Step[] {
+export function stepsOf(plan: Plan, placement: Placement): PlannedStep[] {
   const { job } = plan;
   const steps = job.steps.map((step) => stepOf(plan, step, placement));
   const last = steps[steps.length - 1];
@@ -46,7 +57,7 @@ export function stepsOf(plan: Plan, placement: Placement): Step[] {
   }));
 }
 
-function stepOf(plan: Plan, step: JobStep, placement: Placement): Step {
+function stepOf(plan: Plan, step: JobStep, placement: Placement): PlannedStep {
   const { job } = plan;
   const outputOf = (name: string): string =>
     `${placement.scratch}/${job.steps.findIndex((each) => each.name === name) + 1}-${name}`;
@@ -57,7 +68,11 @@ function stepOf(plan: Plan, step: JobStep, placement: Placement): Step {
   // Numbered across the job, as Spark and Hive add a file once for all steps.
   const sideName = (file: InputFile): string => `side-${flagOf(file.dataset)}-${plan.files.indexOf(file) + 1}`;
   const sources = [...inputs, ...sideFiles.map((file) => ({ ...file, path: sideName(file) }))];
-  const listed = listSources(sources, step, placement);
+  const listed = listSources(placement.scriptsSniff ? [] : sources, step, placement);
+  const pathsOf = (side: string): string[] =>
+    side in job.inputs ? sideFiles.filter(({ dataset }) => dataset === side).map(({ path }) => path) : [outputOf(side)];
+  const flagged = (names: readonly string[] = []): { flag: string; path: string }[] =>
+    names.flatMap((side) => pathsOf(side).map((path) => ({ flag: `--${flagOf(side)}`, path })));
 
   const keyFields = step.keyFields ?? 1;
   const isLast = step === job.steps.at(-1);
@@ -75,7 +90,7 @@ function stepOf(plan: Plan, step: JobStep, placement: Placement): Step {
     reducer: step.reducer ? commandOf(step.reducer) : undefined,
     keyFields,
     partitionFields: (step.partitionFields ?? keyFields) < keyFields ? step.partitionFields : undefined,
-    reducers: step.reducer ? (step.reducers ?? plan.reducers) : 0,
+    reducers: step.reducer ? (step.reducers ?? placement.reducers ?? plan.reducers) : 0,
     files: [
       ...scripts.map((script) => shippedScript(plan, script)),
       ...sideFiles.map((file) => ({ path: file.path, name: sideName(file) })),
@@ -88,6 +103,8 @@ function stepOf(plan: Plan, step: JobStep, placement: Placement): Step {
       ? { 'stream.num.reduce.output.key.fields': `${keyFields}` }
       : unchangedOutput(step.reducer ? 'reduce' : 'map'),
     readsRanges: inputs.some(({ layout }) => layout),
+    dataset: inputs.at(0)?.dataset,
+    sides: { mapper: flagged(step.side?.mapper), reducer: flagged(step.side?.reducer) },
   };
 }
 
@@ -130,7 +147,11 @@ function shippedScript({ job, scriptsFolder }: Plan, script: string): ShippedFil
   return { path: join(scriptsFolder, `${script}.cjs`), name: `${name}.cjs` };
 }
 
-function listSources(sources: Source[], step: JobStep, { localScratch }: Placement): Pick<Step, 'env' | 'files'> {
+function listSources(
+  sources: Source<unknown>[],
+  step: JobStep,
+  { localScratch }: Placement,
+): Pick<Step, 'env' | 'files'> {
   if (sources.length === 0) return { env: {}, files: [] };
   const encoded = encodeSources(sources);
   if (encoded.length <= LONGEST_VARIABLE) return { env: { [TASK_VARIABLES.sources]: encoded }, files: [] };

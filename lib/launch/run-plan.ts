@@ -1,7 +1,8 @@
 import { mkdtempSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Engine, Outcome, Run } from '../engines/engine.ts';
-import type { Plan } from '../job/plan.ts';
+import type { Engine, Outcome, Placed, Run, Workload } from '../engines/engine.ts';
+import { isSideFile, type Plan } from '../job/plan.ts';
+import { stepsOf } from '../job/steps.ts';
 import { Failure } from '../base/errors.ts';
 import { MANIFEST_FILE, SUCCESS_FILE } from '../protocol/folder-format.ts';
 import { type Manifest } from '../results/manifest.ts';
@@ -17,21 +18,23 @@ export interface Finished {
 
 /** Runs a plan and fills `folder` with a complete result. It may be called many times within one `run`. */
 export async function runPlan(plan: Plan, engine: Engine, run: Run, folder: string): Promise<Finished> {
-  // A change is the likely cause of whatever else went wrong, so it is reported first.
+  // A changed input is the likely cause of whatever else went wrong, so it is reported first.
   const { outcome, accounts } = await runUntilReadWhole(plan, engine, run).finally(() => checkUnchanged(plan.files));
-  const papers = mkdtempSync(join(run.scratch, 'papers-'));
-  const manifest = audit(plan, accounts, papers);
-  writeFileSync(join(papers, MANIFEST_FILE), `${JSON.stringify(manifest, null, 2)}\n`);
-  writeFileSync(join(papers, SUCCESS_FILE), '');
+  const metadata = mkdtempSync(join(run.scratch, 'metadata-'));
+  const manifest = audit(plan, accounts, metadata);
+  writeFileSync(join(metadata, MANIFEST_FILE), `${JSON.stringify(manifest, null, 2)}\n`);
+  writeFileSync(join(metadata, SUCCESS_FILE), '');
   await outcome.deliver(folder);
-  await (await storageFor(folder)).upload(papers, folder);
+  await (await storageFor(folder)).upload(metadata, folder);
   run.signal.throwIfAborted();
   return { manifest, accounts };
 }
 
 /** What a run of the plan would do, as text that can be pasted. */
-export function explainPlan(plan: Plan, engine: Engine, output: string | undefined): Promise<string> {
-  return engine.explain(plan, output);
+export async function explainPlan(plan: Plan, engine: Engine, output: string | undefined): Promise<string> {
+  let text = '';
+  for (const section of await engine.explain(workloadOf(plan), output)) text += await handSteps(plan, section);
+  return text;
 }
 
 /** A quoted line break can first appear anywhere, so only a task can find that its file may not be split. */
@@ -41,7 +44,7 @@ async function runUntilReadWhole(
   run: Run,
 ): Promise<{ outcome: Outcome; accounts: Accounts }> {
   const scratch = mkdtempSync(join(run.scratch, 'steps-'));
-  const outcome = await engine.run(plan, { ...run, scratch });
+  const outcome = await handSteps(plan, await engine.run(workloadOf(plan), { ...run, scratch }));
   const accounts = new Accounts(plan, run.scratch);
   for await (const note of outcome.notes()) accounts.add(note);
   if (accounts.unsplittable.size === 0) return { outcome, accounts };
@@ -54,4 +57,13 @@ async function runUntilReadWhole(
     return { ...file, layout: { ...file.layout, whole: true } };
   });
   return runUntilReadWhole({ ...plan, files }, engine, run);
+}
+
+export function workloadOf(plan: Plan): Workload {
+  const files = plan.files.map((file) => ({ ...file, isSide: isSideFile(plan, file) }));
+  return { name: plan.job.name, files, datasets: plan.job.inputs, splitSize: plan.splitSize };
+}
+
+async function handSteps<Result>(plan: Plan, placed: Placed<Result>): Promise<Result> {
+  return placed.take(stepsOf({ ...plan, files: placed.files }, placed.placement));
 }

@@ -5,7 +5,7 @@ import { mapsOf } from '../../engines/local/plan-maps.ts';
 import type { Plan } from '../../job/plan.ts';
 import { stepsOf } from '../../job/steps.ts';
 import { UsageError } from '../../base/errors.ts';
-import { runPlan } from '../../launch/run-plan.ts';
+import { runPlan, workloadOf } from '../../launch/run-plan.ts';
 import { makePlan } from '../../launch/make-plan.ts';
 import type { Request } from '../../launch/request.ts';
 
@@ -22,12 +22,12 @@ export async function runSubject(request: Request, run: Run): Promise<Subject> {
   });
   const read = new Set(steps.flatMap(({ inputs }) => inputs));
   const largest = plan.files.reduce((most, { path, size }) => (read.has(path) ? Math.max(most, size) : most), 1);
-  const cutInto = (pieces: number): Plan => ({
+  const cutInto = (splits: number): Plan => ({
     ...plan,
-    splitSize: pieces === 1 ? Number.MAX_SAFE_INTEGER : Math.ceil(largest / pieces),
+    splitSize: splits === 1 ? Number.MAX_SAFE_INTEGER : Math.ceil(largest / splits),
   });
   const readers = steps.filter(({ inputs }) => plan.files.some(({ path }) => path === inputs[0]));
-  const canCut = readers.some((step) => mapsOf(step, cutInto(7), 1).length > step.inputs.length);
+  const canCut = readers.some((step) => mapsOf(step, workloadOf(cutInto(7)), 1).length > step.inputs.length);
   const canSpread = plan.job.steps.some(({ reducer, reducers }) => reducer && reducers === undefined);
   let keyColumns = [0];
 

@@ -1,20 +1,27 @@
+import { existsSync, mkdtempSync, realpathSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { Failure } from '../../base/errors.ts';
+import { Failure, UsageError } from '../../base/errors.ts';
+import type { ShippedFile } from '../../hadoop/step.ts';
 import { hadoopClient } from '../../storage/hadoop/client.ts';
 import { fsShell } from '../../storage/hadoop/fs-shell.ts';
-import { list, tidy } from '../../storage/hadoop/listing.ts';
-import { encodedUri, hasGlob, lastName, literal, qualified } from '../../storage/hadoop/paths.ts';
-import { remove } from '../../storage/hadoop/publish.ts';
-import { isAbandoned, ownedName, sweep } from '../../storage/leftovers.ts';
-import { localPath, localStorage } from '../../storage/local.ts';
+import { tidy } from '../../storage/hadoop/listing.ts';
+import { encodedUri, hasGlob, lastName, literal, pathPart } from '../../storage/hadoop/paths.ts';
+import { localPath } from '../../storage/local.ts';
 import { isRemote } from '../../storage/storage.ts';
-import type { Run } from '../engine.ts';
-import type { Bundle, Site } from './bundle.ts';
+import type { EngineSettings, Run } from '../engine.ts';
 
-const PREFIX = 'mrpipe-staged-';
+const SHIPPED_NAME = 'mrpipe-node';
+const BYTES_PER_REDUCER = { light: 1 << 30, heavy: 32 << 20 };
+const MOST_REDUCERS = 999;
 
-/** Staged inputs and every step's output are for their owner's eyes only. */
-export const PRIVATELY = ['-D', 'fs.permissions.umask-mode=077'];
+export function defaultReducers(inputBytes: number, heavy: boolean): number {
+  return Math.max(1, Math.min(MOST_REDUCERS, Math.ceil(inputBytes / BYTES_PER_REDUCER[heavy ? 'heavy' : 'light'])));
+}
+
+/** Whether every part of Hadoop, Spark and Hive takes a path as it stands. */
+export function isPlain(path: string): boolean {
+  return /^[\w./=+@-]+$/.test(pathPart(path));
+}
 
 /** The folder in which runs make their own, or undefined if Hadoop's file system is this machine's. */
 export async function stagingParent(given: string | undefined, signal?: AbortSignal): Promise<string | undefined> {
@@ -31,40 +38,37 @@ export async function stagingParent(given: string | undefined, signal?: AbortSig
   return isRemote(root) ? `${root.replace(/\/+$/, '')}/tmp` : undefined;
 }
 
-export function siteUnder(parent: string | undefined, localFallback: string, name: string): Site {
-  return { folder: `${parent ?? localFallback}/${name}`, tasksRunHere: parent === undefined };
+/** Copies folders from the cluster into the run's scratch folder, in one call, and says where each is. */
+export async function fetchFolders(folders: string[], { scratch, signal }: Run): Promise<string[]> {
+  const local = mkdtempSync(join(scratch, 'fetched-'));
+  await hadoopClient().collect(local, async (path) => {
+    await fsShell(['-get', ...folders.map(literal), encodedUri(path)], { signal });
+  });
+  return folders.map((folder) => join(local, lastName(folder)));
 }
 
-export async function chooseSite(given: string | undefined, run: Run): Promise<Site> {
-  return siteUnder(await stagingParent(given, run.signal), run.scratch, ownedName(PREFIX));
-}
-
-/** Puts the bundle in its folder, which goes when the run ends, with any that killed runs left. */
-export async function stage(bundle: Bundle, { folder, tasksRunHere }: Site, run: Run): Promise<void> {
-  const { signal } = run;
-  const parent = folder.slice(0, folder.lastIndexOf('/') + 1);
-  const laidOut = tasksRunHere ? folder : join(run.scratch, 'bundle');
-  bundle.write(laidOut);
-
-  if (!tasksRunHere) {
-    const abandoned: string[] = [];
-    if (isRemote(folder)) {
-      run.defer(() => remove([folder, ...abandoned]));
-      const found = (await list(['-d'], [parent, `${parent}${PREFIX}*`], signal)).map(({ path }) => path);
-      abandoned.push(...found.filter((path) => isAbandoned(lastName(path), PREFIX)));
-      if (found.length === 0) await fsShell(['-mkdir', '-p', parent], { signal });
-    } else {
-      run.defer(() => localStorage.remove(folder));
-      sweep(parent, PREFIX);
-      await fsShell(['-mkdir', '-p', qualified(parent)], { signal });
-    }
-    // On a shared disk, tasks may run as another user.
-    const options = isRemote(folder) ? PRIVATELY : [];
-    await hadoopClient().lend(laidOut, (lent) =>
-      fsShell([...options, '-put', '-d', encodedUri(lent), qualified(folder)], { signal }),
+/** How tasks call Node, and the binary to ship if they are to bring their own. */
+export function workerNode({ node, shipNode }: EngineSettings): { program: string; files: ShippedFile[] } {
+  if (!shipNode) return { program: node ?? 'node', files: [] };
+  if (node !== undefined && !existsSync(node))
+    throw new UsageError(
+      `there is no file ${node}. With --ship-node, --node names the binary here that is to be sent.`,
+    );
+  if (node === undefined && !isSelfContained()) {
+    throw new UsageError(
+      `${process.execPath} would not run on a Linux worker by itself. ` +
+        'Unpack a Linux build from nodejs.org, and add --node with the path of its bin/node.',
     );
   }
-  for (const [name, path] of bundle.copies) {
-    await fsShell(['-cp', literal(path), qualified(`${folder}/${name}`)], { signal });
-  }
+  return {
+    program: `./${SHIPPED_NAME}`,
+    files: [{ path: realpathSync(node ?? process.execPath), name: SHIPPED_NAME }],
+  };
+}
+
+/** A distribution's own Node is a small program that loads libnode. */
+function isSelfContained(): boolean {
+  return (
+    process.platform === 'linux' && `${(process.config.variables as { node_shared?: boolean }).node_shared}` !== 'true'
+  );
 }

@@ -1,7 +1,8 @@
+import { keepEnds } from '../../process/log.ts';
 import { LOG_LINE, STACK_LINE } from '../../storage/hadoop/fs-shell.ts';
 import type { Split } from './submission.ts';
 
-/** One try at a task, as far as a log tells of it. */
+/** A task attempt, as far as the logs describe it. */
 export interface Attempt {
   /** `attempt_1700000000000_0002_m_000000_0` */
   id: string;
@@ -11,7 +12,6 @@ export interface Attempt {
   stderr: string[];
 }
 
-const MOST_LINES = 200;
 const JAVA_FAULT = /^(Caused by: |Error: )?(java|org\.apache)\.[\w.$]+(Exception|Error)\b/;
 
 /** Follows what `hadoop jar` writes to stderr. In local mode that holds the tasks' own logs and stderr too. */
@@ -23,13 +23,13 @@ export class ClientLog {
   hasEnded = false;
   /** A server that the client keeps failing to reach. */
   waitingFor?: string;
-  /** What was said of the job as a whole. */
-  readonly complaints: string[] = [];
+  /** Errors that concern the whole job. */
+  readonly errors: string[] = [];
   private readonly failed: Attempt[] = [];
   private running?: Attempt;
   private fatalTask?: string;
   /** Where lines with no time stamp belong. */
-  private continued: string[] = this.complaints;
+  private continued: string[] = this.errors;
 
   get isLocalMode(): boolean {
     return this.jobId?.startsWith('job_local') ?? false;
@@ -39,8 +39,8 @@ export class ClientLog {
     return this.isLocalMode ? undefined : this.jobId?.replace('job', 'application');
   }
 
-  /** The attempt that brought the job down. Others may have failed and then been made good. */
-  get culprit(): Attempt | undefined {
+  /** The attempt that failed the job. Other tasks may have failed and then succeeded on a retry. */
+  get fatalAttempt(): Attempt | undefined {
     const { fatalTask } = this;
     if (this.isLocalMode) return this.failed[0] ?? this.running;
     if (fatalTask === undefined) return undefined;
@@ -54,8 +54,8 @@ export class ClientLog {
     if (level) return this.readMessage(level, message);
     if (STACK_LINE.test(line)) return;
     const { running } = this;
-    if (!running) return keep(this.continued, line);
-    keep(JAVA_FAULT.test(line) ? running.diagnostics : running.stderr, line);
+    if (!running) return keepEnds(this.continued, line);
+    keepEnds(JAVA_FAULT.test(line) ? running.diagnostics : running.stderr, line);
   }
 
   private readMessage(level: string, message: string): void {
@@ -66,16 +66,16 @@ export class ClientLog {
     const percents = found(/^ map (\d+)% reduce (\d+)%/).map(Number);
     if (percents.length > 0) [this.mapped, this.reduced] = percents.map((percent) => percent / 100);
 
-    this.continued = message.startsWith('Counters: ') ? [] : this.complaints;
+    this.continued = message.startsWith('Counters: ') ? [] : this.errors;
     const [failedId] = found(/^Task Id : (attempt_\w+), Status : FAILED/);
     if (failedId) {
       this.failed.push({ id: failedId, diagnostics: (this.continued = []), stderr: [] });
     }
     const [state, reason] = found(/^Job \S+ failed with state (\w+) due to: (.*)/);
-    if (state) keep(this.complaints, `${state}: ${reason}`);
+    if (state) keepEnds(this.errors, `${state}: ${reason}`);
     this.hasEnded ||= state !== undefined;
     this.fatalTask ??= found(/due to: Task failed task(_\w+)/).map((id) => `attempt${id}`)[0];
-    if (level === 'ERROR' && message !== 'Job not successful!') keep(this.complaints, message);
+    if (level === 'ERROR' && message !== 'Job not successful!') keepEnds(this.errors, message);
     if (this.isLocalMode) this.readLocalTask(message);
   }
 
@@ -98,10 +98,4 @@ export class ClientLog {
 export function splitIn(line: string): Split | undefined {
   const [, file, start, length] = /Processing split: (.+):(\d+)\+(\d+)$/.exec(line) ?? [];
   return file ? { file, start: Number(start), length: Number(length) } : undefined;
-}
-
-/** A script may flood its stderr, so only the first lines and the last are kept. */
-export function keep(lines: string[], line: string): void {
-  if (lines.length >= MOST_LINES) lines.splice(MOST_LINES / 2, 1);
-  lines.push(line);
 }

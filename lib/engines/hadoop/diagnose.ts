@@ -1,15 +1,47 @@
 import { constants } from 'node:os';
-import type { TaskFailure } from '../task-failure.ts';
-import type { Attempt } from './client-log.ts';
+import type { Step } from '../../hadoop/step.ts';
+import { describeTaskFailure, type TaskFailure } from '../task-failure.ts';
+import type { Attempt, ClientLog } from './client-log.ts';
+import type { Submission } from './submission.ts';
 
 type Diagnosis = Pick<TaskFailure, 'cause' | 'exitCode' | 'signal' | 'advice'>;
 
 const OTHER_NODE = "Name the workers' Node 20.19 or later with --node PATH, or send yours along with --ship-node.";
 // Java reports a process that a signal ended as shells do.
 const SIGNALLED = 128;
+const ERRORS_SHOWN = 8;
+const NOISE = /^(\s*|Streaming Command Failed!|Try -help.*)$/;
+
+/** The message for a failed step. `logged` is its failed attempt with all that the task's own logs say, if they could be had. */
+export function describeStepFailure(
+  step: Step,
+  log: ClientLog,
+  logged: Attempt | undefined,
+  submission: Pick<Submission, 'node' | 'inputOf'>,
+): string {
+  const attempt = logged ?? log.fatalAttempt;
+  if (!attempt) {
+    const said = log.errors.filter((line) => !NOISE.test(line)).slice(0, ERRORS_SHOWN);
+    const what = log.trackingUrl ? `step ${step.name} did not finish` : `Hadoop did not accept step ${step.name}`;
+    return [`${what}. It said:`, '', ...said.map((line) => `    ${line}`)].join('\n');
+  }
+  const [, phase, number] = /_([mr])_(\d+)_\d+$/.exec(attempt.id) ?? [];
+  const diagnosis = diagnose(attempt, submission.node);
+  const noLogs =
+    `Its stderr could not be fetched. Try yarn logs -applicationId ${log.applicationId} -log_files stderr, ` +
+    'which needs yarn.log-aggregation-enable on the cluster.';
+  return describeTaskFailure({
+    step: step.name,
+    task: `${phase === 'm' ? 'map' : 'reduce'} task ${Number(number)}`,
+    input: phase === 'm' ? submission.inputOf(step, Number(number), attempt.split) : undefined,
+    stderr: attempt.stderr.join('\n'),
+    ...diagnosis,
+    advice: [diagnosis.advice, logged ? undefined : noLogs].filter(Boolean).join('\n'),
+  });
+}
 
 /** Why an attempt failed, from Hadoop's words and the script's. `node` is the program that tasks were told to run. */
-export function diagnose({ id, diagnostics, stderr }: Attempt, node: string): Diagnosis {
+function diagnose({ id, diagnostics, stderr }: Attempt, node: string): Diagnosis {
   const [hadoopSaid, scriptSaid] = [diagnostics.join('\n'), stderr.join('\n')];
   const found = (pattern: RegExp): string[] => pattern.exec(hadoopSaid)?.slice(1) ?? [];
   const phase = id.includes('_r_') ? 'reduce' : 'map';

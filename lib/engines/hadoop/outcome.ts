@@ -9,7 +9,7 @@ import { lastName, literal, pathPart } from '../../storage/hadoop/paths.ts';
 import { readInTurn } from '../../storage/hadoop/storage.ts';
 import { packageRoot } from '../../base/package-root.ts';
 import { isRemote } from '../../storage/storage.ts';
-import { fetchFolders } from '../cluster/fetch-folders.ts';
+import { fetchFolders } from '../cluster/site.ts';
 import type { Outcome } from '../engine.ts';
 import { localOutcome } from '../local-outcome.ts';
 import { CLASSES, type HadoopStep } from './flags.ts';
@@ -19,8 +19,8 @@ import { submit, type Session } from './submit.ts';
 // Fetching this much is quicker than one more application.
 const SMALL_BYTES = 64 << 20;
 
-/** The step that parts data from notes on the cluster. It is prepared before the bundle is staged, to be in it. */
-export function siftStep(submission: Submission): HadoopStep {
+/** The step that separates data from notes on the cluster. Prepare it before staging, so that its script is staged too. */
+export function noteFilterStep(submission: Submission): HadoopStep {
   return submission.prepare({
     name: 'sift',
     inputs: [],
@@ -38,9 +38,9 @@ export function siftStep(submission: Submission): HadoopStep {
   });
 }
 
-/** What the steps left on the cluster. With `inputsAreLocal`, small outputs are fetched; others are sifted in place. */
-export async function clusterOutcome(session: Session, sift: HadoopStep, inputsAreLocal: boolean): Promise<Outcome> {
-  const { outputs, bundle } = session.submission;
+/** What the steps left on the cluster. With `inputsAreLocal`, small outputs are fetched; others are filtered there. */
+export async function clusterOutcome(session: Session, filter: HadoopStep, inputsAreLocal: boolean): Promise<Outcome> {
+  const { outputs, staging } = session.submission;
   const last = outputs[outputs.length - 1];
   if (!isRemote(last)) return localOutcome(outputs.map((output) => ({ output })));
   const { signal } = session.run;
@@ -53,9 +53,9 @@ export async function clusterOutcome(session: Session, sift: HadoopStep, inputsA
 
   return {
     async *notes(): AsyncGenerator<Note> {
-      const output = `${bundle.folder}/notes`;
-      const mapper = [...(sift.mapper ?? []), '--notes'];
-      await submit({ ...sift, inputs: outputs, output, mapper }, 'gathering the counts', session);
+      const output = `${staging.folder}/notes`;
+      const mapper = [...(filter.mapper ?? []), '--notes'];
+      await submit({ ...filter, inputs: outputs, output, mapper }, 'gathering the counts', session);
       const written = (await partsOf([output])).filter(({ size }) => size > 0).map(({ path }) => path);
       const lines = Readable.from(readInTurn(written), { objectMode: false }).compose(
         split2('\n'),
@@ -65,8 +65,8 @@ export async function clusterOutcome(session: Session, sift: HadoopStep, inputsA
 
     async deliver(folder) {
       if (!isRemote(folder)) return (await fetched([last], session)).deliver(folder);
-      await submit(deliveryStep(sift, last, folder), 'writing the result', session);
-      // That format makes no file for a part with no rows.
+      await submit(deliveryStep(filter, last, folder), 'writing the result', session);
+      // MultipleTextOutputFormat makes no file for a part with no rows.
       const made = new Set((await partsOf([folder])).map(({ path }) => lastName(path)));
       const names = parts
         .filter(({ path }) => pathPart(path).startsWith(`${pathPart(last)}/`))
@@ -78,14 +78,14 @@ export async function clusterOutcome(session: Session, sift: HadoopStep, inputsA
 }
 
 /** Map tasks are numbered by size, so each names its output after the part that it read, whole and in order. */
-function deliveryStep(sift: HadoopStep, input: string, output: string): HadoopStep {
+function deliveryStep(filter: HadoopStep, input: string, output: string): HadoopStep {
   return {
-    ...sift,
+    ...filter,
     inputs: [input],
     output,
     outputFormat: `${CLASSES}.MultipleTextOutputFormat`,
     properties: {
-      ...sift.properties,
+      ...filter.properties,
       'mapred.outputformat.numOfTrailingLegs': '1',
       // The launcher marks the folder, once the manifest is in it.
       'mapreduce.fileoutputcommitter.marksuccessfuljobs': 'false',

@@ -1,14 +1,14 @@
 import { mkdtempSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Failure } from '../../base/errors.ts';
+import { linesOf } from '../../process/log.ts';
 import type { Client } from '../../storage/hadoop/client-interface.ts';
 import type { Run } from '../engine.ts';
 import { ClientLog } from './client-log.ts';
-import { flagsOf, type HadoopStep } from './flags.ts';
-import { withShortLists } from './long-lists.ts';
-import { describeStepFailure } from './step-failure.ts';
+import { flagsOf, withShortLists, type HadoopStep } from './flags.ts';
+import { describeStepFailure } from './diagnose.ts';
 import type { Submission } from './submission.ts';
-import { fetchAttempt, linesOf } from './task-logs.ts';
+import { fetchAttempt } from './task-logs.ts';
 
 /** All that the steps of one run share. */
 export interface Session {
@@ -18,7 +18,7 @@ export interface Session {
   run: Run;
 }
 
-const KILL_PATIENCE_MS = 30_000;
+const KILL_TIMEOUT_MS = 30_000;
 
 /** Runs a step on Hadoop to its end. `label` names it in the progress. */
 export async function submit(step: HadoopStep, label: string, session: Session): Promise<void> {
@@ -29,11 +29,12 @@ export async function submit(step: HadoopStep, label: string, session: Session):
   run.signal.throwIfAborted();
   if (succeeded) return;
 
-  const { applicationId, culprit } = log;
-  if (applicationId && culprit) run.progress.say(`${label} failed. Fetching the task's logs.`);
+  const { applicationId, fatalAttempt } = log;
+  if (applicationId && fatalAttempt) run.progress.say(`${label} failed. Fetching the task's logs.`);
   // A client that lost touch leaves its application running.
   else if (log.trackingUrl && !log.hasEnded) await killApplication(applicationId, session);
-  const logged = applicationId && culprit ? await fetchAttempt(client, applicationId, culprit, run.signal) : culprit;
+  const logged =
+    applicationId && fatalAttempt ? await fetchAttempt(client, applicationId, fatalAttempt, run.signal) : fatalAttempt;
   throw new Failure(describeStepFailure(step, log, logged, submission));
 }
 
@@ -68,7 +69,7 @@ async function follow(given: HadoopStep, label: string, log: ClientLog, session:
 async function killApplication(id: string | undefined, { client, run }: Session): Promise<void> {
   if (id === undefined) return;
   const words = ['yarn', 'application', '-kill', id];
-  const kill = client.start(words, { signal: AbortSignal.timeout(KILL_PATIENCE_MS) });
+  const kill = client.start(words, { signal: AbortSignal.timeout(KILL_TIMEOUT_MS) });
   let neverStarted = false;
   kill.stderr.resume();
   for await (const line of linesOf(kill.stdout)) neverStarted ||= line.includes("doesn't exist");

@@ -1,10 +1,9 @@
-import type { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { setTimeout as pause } from 'node:timers/promises';
-import split2 from 'split2';
+import { keepEnds, linesOf } from '../../process/log.ts';
 import type { Client } from '../../storage/hadoop/client-interface.ts';
 import { LOG_LINE, STACK_LINE } from '../../storage/hadoop/fs-shell.ts';
-import { keep, splitIn, type Attempt } from './client-log.ts';
+import { splitIn, type Attempt } from './client-log.ts';
 
 // Logs are gathered only once the application has ended, which is some seconds after its job.
 const PAUSES_MS = [5000, 2000, 3000, 5000, 10_000];
@@ -49,7 +48,7 @@ export async function attemptIn(
     containers.set(container, logs);
     if (line.startsWith(`End of LogType:${section}`)) inContents = inReport = false;
     else if (section === 'stderr') {
-      if (!/^(log4j:WARN|SLF4J:) /.test(line)) keep(logs.stderr, line);
+      if (!/^(log4j:WARN|SLF4J:) /.test(line)) keepEnds(logs.stderr, line);
     } else {
       logs.split ??= splitIn(line);
       const [, assigned, to] = /Assigned container (\w+) to (\w+)$/.exec(line) ?? [];
@@ -57,13 +56,9 @@ export async function attemptIn(
       // A report runs on over the lines that have no time stamp.
       const report = line.split(`Diagnostics report from ${attempt.id}: `).at(1);
       inReport = report !== undefined || (inReport && !LOG_LINE.test(line));
-      if (inReport && !STACK_LINE.test(line)) keep(reports, report ?? line);
+      if (inReport && !STACK_LINE.test(line)) keepEnds(reports, report ?? line);
     }
   }
   const logs = containers.get(wanted);
   return logs && { ...attempt, ...logs, diagnostics: attempt.diagnostics.length > 0 ? attempt.diagnostics : reports };
-}
-
-export function linesOf(stream: Readable): AsyncIterable<string> {
-  return stream.pipe(split2());
 }

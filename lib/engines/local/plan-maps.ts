@@ -1,25 +1,30 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { canCut } from '../../input/layout.ts';
-import type { InputFile, Plan } from '../../job/plan.ts';
-import { splitFiles } from '../../hadoop/splits.ts';
+import type { InputFile } from '../../job/plan.ts';
+import { splitFiles, type FileRange, type SplittableFile } from '../../hadoop/splits.ts';
 import type { Step } from '../../hadoop/step.ts';
-import type { FileRange } from '../../hadoop/splits.ts';
-import { isSplittable } from './codecs.ts';
-import { shareRanges, type WeighedFile, WORTH_A_TASK } from './share-ranges.ts';
+import { isSplittable } from '../../codecs/hadoop.ts';
+import type { Workload } from '../engine.ts';
 
+/** `effort` is the time that a stored byte takes, where a byte of plain text takes 1. */
+type WeighedFile = SplittableFile & { effort: number };
+
+// In bytes of plain text: the least that pays for starting a process, and the cost of opening a file.
+const WORTH_A_TASK = 6 << 20;
+const FILE_COST = 64 << 10;
 const EFFORT = { none: 1, gzip: 8, bzip2: 100, parquet: 6 };
 
-/** What each map task of a job's step reads. The steps before it must have run. */
-export function mapsOf(step: Step, plan: Plan, parallel: number): FileRange[][] {
-  const inputs = new Map(plan.files.map((file) => [file.path, file]));
+/** What each map task of a step reads. The steps before it must have run. */
+export function mapsOf(step: Step, workload: Workload, parallel: number): FileRange[][] {
+  const inputs = new Map(workload.files.map((file) => [file.path, file]));
   const files = step.inputs.flatMap((path) => {
     const input = inputs.get(path);
     return input ? [weigh(input)] : partsIn(path);
   });
-  if (step.readsRanges && plan.splitSize === undefined) return shareRanges(files, parallel);
+  if (step.readsRanges && workload.splitSize === undefined) return shareRanges(files, parallel);
   const total = files.reduce((sum, { size }) => sum + size, 0);
-  const splitSize = plan.splitSize ?? Math.max(WORTH_A_TASK, Math.ceil(total / parallel));
+  const splitSize = workload.splitSize ?? Math.max(WORTH_A_TASK, Math.ceil(total / parallel));
   return splitFiles(files, splitSize).map((split) => [split]);
 }
 
@@ -39,4 +44,36 @@ function partsIn(folder: string): WeighedFile[] {
       splittable: true,
       effort: 1,
     }));
+}
+
+/** Shares files among at most `parallel` tasks, cutting them where it can, so that all the tasks end together. */
+export function shareRanges(files: readonly WeighedFile[], parallel: number): FileRange[][] {
+  const costOf = ({ size, effort }: WeighedFile): number => size * effort + FILE_COST;
+  const total = files.reduce((sum, file) => sum + costOf(file), 0);
+  const count = Math.max(1, Math.min(parallel, Math.floor(total / WORTH_A_TASK)));
+  const tasks = Array.from({ length: count }, () => ({ cost: 0, ranges: [] as FileRange[] }));
+
+  for (const file of files.filter(({ splittable }) => !splittable).sort((a, b) => costOf(b) - costOf(a))) {
+    const idlest = tasks.reduce((best, task) => (task.cost < best.cost ? task : best));
+    idlest.ranges.push({ path: file.path, start: 0, length: file.size });
+    idlest.cost += costOf(file);
+  }
+
+  // The rest fills the tasks to one level, leaving out any that a whole file has already taken past it.
+  tasks.sort((a, b) => b.cost - a.cost);
+  let [next, remaining] = [0, total];
+  while (next < count - 1 && tasks[next].cost > remaining / (count - next)) remaining -= tasks[next++].cost;
+  const level = remaining / (count - next);
+  for (const { path, size, effort } of files.filter(({ splittable }) => splittable)) {
+    let start = 0;
+    do {
+      while (next < count - 1 && tasks[next].cost >= level) next++;
+      const room = next < count - 1 ? Math.ceil((level - tasks[next].cost) / effort) : Infinity;
+      const length = size - start <= room + FILE_COST ? size - start : room;
+      tasks[next].ranges.push({ path, start, length });
+      tasks[next].cost += length * effort + FILE_COST;
+      start += length;
+    } while (start < size);
+  }
+  return tasks.map(({ ranges }) => ranges).filter((ranges) => ranges.length > 0);
 }

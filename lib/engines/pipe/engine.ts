@@ -2,8 +2,8 @@ import { integerOf, underCurrentNames } from '../../hadoop/properties.ts';
 import type { Engine, EngineSettings } from '../engine.ts';
 import { localOutcome } from '../local-outcome.ts';
 import { execute } from './execute.ts';
-import { pipelinesOf } from './pipeline.ts';
-import { printPipelines } from './print.ts';
+import { pipelinesOf, pipePlacement } from './pipeline.ts';
+import { explainPipe } from './print.ts';
 
 /** `cat | map | sort | reduce`, a step at a time. */
 export function createEngine({ properties }: EngineSettings): Engine {
@@ -11,14 +11,18 @@ export function createEngine({ properties }: EngineSettings): Engine {
   const timeoutMs = integerOf(current, 'mapreduce.task.timeout', 600_000);
   return {
     defaultReducers: () => 1,
-    explain: (plan, output) => Promise.resolve(printPipelines(plan, output)),
-    async run(plan, run) {
-      const pipelines = pipelinesOf(plan, run.scratch, process.execPath, true);
-      // A pipe does not say how far it has come, so the bar moves by steps.
-      for (const [index, pipeline] of pipelines.entries()) {
-        await execute(pipeline, run, { timeoutMs, fraction: index / pipelines.length });
-      }
-      return localOutcome(pipelines.map(({ step }) => step));
-    },
+    explain: (workload, output) => Promise.resolve([explainPipe(workload, output)]),
+    run: ({ files }, run) =>
+      Promise.resolve({
+        placement: pipePlacement(run.scratch, process.execPath, true),
+        files,
+        async take(steps) {
+          // A pipe does not say how far it has come, so the bar moves by steps.
+          for (const [index, pipeline] of pipelinesOf(steps, files).entries()) {
+            await execute(pipeline, run, { timeoutMs, fraction: index / steps.length });
+          }
+          return localOutcome(steps);
+        },
+      }),
   };
 }

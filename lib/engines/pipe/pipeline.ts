@@ -1,9 +1,8 @@
-import type { JobStep } from '../../job/job.ts';
-import { readsOf, type InputFile, type Plan } from '../../job/plan.ts';
-import { stepsOf } from '../../job/steps.ts';
+import type { InputFile } from '../../job/plan.ts';
+import type { Placement, PlannedStep } from '../../job/steps.ts';
 import type { Command, Step } from '../../hadoop/step.ts';
 import { TASK_VARIABLES } from '../../protocol/task-environment.ts';
-import { flagOf } from '../../base/options.ts';
+import { BYTE_ORDER, sortArguments } from '../../sort/sort.ts';
 
 /** One process of a pipe. */
 export interface Stage {
@@ -27,29 +26,30 @@ const DECOMPRESSORS: [RegExp, string][] = [
   [/\.bz2$/i, 'bzip2'],
 ];
 
-/** A pipe has one reducer and no combiner. Each step's output is a folder under `scratch`, with one part. */
-export function pipelinesOf(plan: Plan, scratch: string, node: string, notes: boolean): Pipeline[] {
-  // Its mappers sniff for themselves, so the steps need not describe the files.
-  const steps = stepsOf({ ...plan, files: [], reducers: 1 }, { engine: 'pipe', scratch, node, notes });
-  const outputOf = (name: string): string => steps.find((step) => step.name === name)?.output ?? name;
-  const filesOf = (name: string): InputFile[] => plan.files.filter(({ dataset }) => dataset === name);
+/** A pipe has one reducer, and its mappers sniff their files for themselves. */
+export function pipePlacement(scratch: string, node: string, notes: boolean): Placement {
+  return { engine: 'pipe', scratch, node, notes, reducers: 1, scriptsSniff: true };
+}
 
-  return steps.map((step, index) => {
-    const declared = plan.job.steps[index] as JobStep | undefined;
+/** Combiners are left out. Each step's output is a folder with one part. */
+export function pipelinesOf(steps: readonly PlannedStep[], files: readonly InputFile[]): Pipeline[] {
+  const outputs = new Set(steps.map(({ output }) => output));
+  return steps.map((step) => {
     const { [TASK_VARIABLES.engine]: _engine, ...env } = step.env;
     const stageOf = (role: 'mapper' | 'reducer', [program, name, ...flags]: Command): Stage => {
-      const sides = (declared?.side?.[role] ?? []).flatMap((side) => {
-        const paths = side in plan.job.inputs ? filesOf(side).map(({ path }) => path) : [partOf(outputOf(side))];
-        return paths.flatMap((path) => [`--${flagOf(side)}`, path]);
-      });
+      const sides = (step.sides?.[role] ?? []).flatMap(({ flag, path }) => [
+        flag,
+        outputs.has(path) ? partOf(path) : path,
+      ]);
       const script = step.files.find((file) => file.name === name)?.path ?? name;
       return { role, env, command: [program, script, ...flags, ...sides] };
     };
+    const own = files.filter(({ dataset }) => dataset === step.dataset);
     const feeds =
-      declared?.mapper && step.mapper
-        ? feedsOf(filesOf(readsOf(plan.job, declared)[0]), stageOf('mapper', step.mapper))
+      step.mapper && own.length > 0
+        ? feedsOf(own, stageOf('mapper', step.mapper))
         : [[plain('cat', ...step.inputs.map(partOf))]];
-    const sort = { role: 'sort', env: { LC_ALL: 'C' }, command: ['sort', '-S', '128M'] };
+    const sort = { role: 'sort', env: BYTE_ORDER, command: ['sort', ...sortArguments({ megabytes: 128 })] };
     return { step, feeds, rest: step.reducer ? [sort, stageOf('reducer', step.reducer)] : [] };
   });
 }

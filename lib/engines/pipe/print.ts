@@ -1,19 +1,26 @@
-import type { Plan } from '../../job/plan.ts';
 import { quoteWord } from '../../base/shell.ts';
 import { TASK_VARIABLES } from '../../protocol/task-environment.ts';
-import { toVariables } from '../../script/option-variables.ts';
-import { partOf, pipelinesOf, type Pipeline, type Stage } from './pipeline.ts';
+import type { Placed, Workload } from '../engine.ts';
+import { partOf, pipelinesOf, pipePlacement, type Pipeline, type Stage } from './pipeline.ts';
 
 // No path can hold a NUL, so this marks where the shell's own temporary folder goes.
 const SCRATCH = '\0';
 
-// They improve messages and change no result, so people need not read past them.
+// These only improve messages, so the printed command is easier to read without them.
 const LAUNCHER_ONLY: string[] = [TASK_VARIABLES.inputName, TASK_VARIABLES.step];
 
+export function explainPipe({ files }: Workload, output: string | undefined): Placed<string> {
+  const placement = pipePlacement(SCRATCH, 'node', false);
+  return { placement, files, take: (steps) => printPipelines(pipelinesOf(steps, files), output) };
+}
+
 /** The job as people would type it, in a subshell so that its variables and its trap stay out of theirs. */
-export function printPipelines(plan: Plan, output: string | undefined): string {
-  const pipelines = pipelinesOf(plan, SCRATCH, 'node', false);
-  const exported = toVariables(plan.options);
+function printPipelines(pipelines: Pipeline[], output: string | undefined): string {
+  // Every step has the job's options, so they are exported once.
+  const internal: string[] = Object.values(TASK_VARIABLES);
+  const exported = Object.fromEntries(
+    Object.entries(pipelines[0].step.env).filter(([name]) => !internal.includes(name)),
+  );
   const print = ({ env, command }: Stage): string => {
     const own = Object.entries(env).filter(
       ([name, value]) => exported[name] !== value && !LAUNCHER_ONLY.includes(name),

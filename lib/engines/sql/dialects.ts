@@ -1,9 +1,9 @@
 // All that differs between the SQL of Spark and that of Hive.
 import { quoteCommand, quoteWord } from '../../base/shell.ts';
 import type { Command, ShippedFile } from '../../hadoop/step.ts';
-import { encodedUri, hasGlob, lastName } from '../../storage/hadoop/paths.ts';
+import { encodedUri, hasGlob, lastName, qualified } from '../../storage/hadoop/paths.ts';
 import { isRemote } from '../../storage/storage.ts';
-import { cannotHold, exactGlob, literal, uriOf, verbatim } from './quoting.ts';
+import { cannotHold, exactGlob, literal, verbatim } from './quoting.ts';
 
 export interface Dialect {
   name: 'Spark' | 'Hive';
@@ -13,7 +13,7 @@ export interface Dialect {
   splitSetting: string;
   /** A table can be some of a folder's files. Otherwise it is a whole folder, with a plain path. */
   readsSingleFiles: boolean;
-  /** A task that cannot read on never closes its script's stdin, and waits for the script to end. */
+  /** A task that fails to read its input never closes its script's stdin, and so waits for it for ever. */
   hangsOnDamagedInput: boolean;
   /** Declares text files as a table that ends with the session. */
   table(name: string, folder: string, files?: readonly string[]): string;
@@ -43,7 +43,7 @@ export interface Shipment {
 export const spark: Dialect = {
   name: 'Spark',
   settings: {
-    // It would merge the reducers' partitions.
+    // Adaptive execution would merge the reducers' partitions.
     'spark.sql.adaptive.enabled': 'false',
     'spark.sql.parser.escapedStringLiterals': 'false',
     'spark.sql.files.ignoreCorruptFiles': 'false',
@@ -56,7 +56,7 @@ export const spark: Dialect = {
   hangsOnDamagedInput: false,
   table(name, folder, files = []) {
     const names = files.map(exactGlob).join();
-    const glob = [exactGlob(uriOf(folder)), files.length > 1 ? `{${names}}` : names].filter(Boolean).join('/');
+    const glob = [exactGlob(qualified(folder)), files.length > 1 ? `{${names}}` : names].filter(Boolean).join('/');
     return `CREATE OR REPLACE TEMPORARY VIEW ${name} USING text OPTIONS (path ${literal(glob)})`;
   },
   line: 'value',
@@ -65,8 +65,8 @@ export const spark: Dialect = {
   // Unlike Hive's SerDe, this needs no metastore, which is most of a start-up.
   raw: `ROW FORMAT DELIMITED FIELDS TERMINATED BY '\\n' NULL DEFINED AS '\\n'`,
   insertInto: (folder) =>
-    `INSERT OVERWRITE DIRECTORY ${literal(uriOf(folder))} USING text OPTIONS (compression 'none')`,
-  // Bash runs it.
+    `INSERT OVERWRITE DIRECTORY ${literal(qualified(folder))} USING text OPTIONS (compression 'none')`,
+  // Spark gives the string to bash.
   using(command, files) {
     // Spark 4 puts added files in a folder named after the session, but starts scripts in the one above.
     const added = files.find(({ path }) => !path.startsWith('/'));
@@ -90,7 +90,7 @@ const HIVE_RAW =
 export const hive: Dialect = {
   name: 'Hive',
   settings: {
-    // It would drop the SORT BY in silence.
+    // Hive would otherwise drop the SORT BY with no warning.
     'hive.remove.orderby.in.subquery': 'false',
     // Joined parts would be out of order.
     'hive.merge.mapfiles': 'false',
@@ -107,7 +107,7 @@ export const hive: Dialect = {
   hangsOnDamagedInput: true,
   table: (name, folder) =>
     `CREATE TEMPORARY EXTERNAL TABLE ${name} (line STRING)\n  ${HIVE_RAW}\n` +
-    `  STORED AS TEXTFILE LOCATION ${literal(uriOf(folder))} TBLPROPERTIES ('external.table.purge'='false')`,
+    `  STORED AS TEXTFILE LOCATION ${literal(qualified(folder))} TBLPROPERTIES ('external.table.purge'='false')`,
   line: 'line',
   fileName: 'INPUT__FILE__NAME',
   position: 'BLOCK__OFFSET__INSIDE__FILE',
@@ -115,9 +115,9 @@ export const hive: Dialect = {
   insertInto(folder) {
     const what = `the output folder ${folder}`;
     if (hasGlob(folder)) throw cannotHold(what, /[*?[\]{}\\]/.exec(folder)?.[0] ?? '');
-    return `INSERT OVERWRITE DIRECTORY ${verbatim(uriOf(folder), what)}\n  ${HIVE_RAW}\n  STORED AS TEXTFILE`;
+    return `INSERT OVERWRITE DIRECTORY ${verbatim(qualified(folder), what)}\n  ${HIVE_RAW}\n  STORED AS TEXTFILE`;
   },
-  // No shell runs it. Hive cuts it at the spaces that are outside quotes.
+  // Hive uses no shell, and cuts the string at the spaces that are outside quotes.
   using(command) {
     const words = command.map((word) => {
       const culprit = /[\p{Cc}\\;'"]|\$\{/u.exec(word)?.[0];
@@ -126,16 +126,19 @@ export const hive: Dialect = {
     });
     return `'${words.join(' ')}'`;
   },
-  // A file under another name has been copied first.
+  // A file that tasks know by another name has already been staged under that name.
   ship: addedAsItIs,
   shipFolder: ({ path, name }, localFolder) => ({
-    statements: [`dfs -getmerge ${uriOf(path)} ${uriOf(localFolder)}/${name}`, addFile(`${localFolder}/${name}`)],
+    statements: [
+      `dfs -getmerge ${qualified(path)} ${qualified(localFolder)}/${name}`,
+      addFile(`${localFolder}/${name}`),
+    ],
     place: name,
   }),
   files: {
-    mkdir: (folder) => `dfs -mkdir -p ${uriOf(folder)}`,
-    copy: (from, to) => `dfs -cp -f '${exactGlob(uriOf(from))}' '${uriOf(to)}'`,
-    remove: (folder) => `dfs -rm -r -f -skipTrash ${uriOf(folder)}`,
+    mkdir: (folder) => `dfs -mkdir -p ${qualified(folder)}`,
+    copy: (from, to) => `dfs -cp -f '${exactGlob(qualified(from))}' '${qualified(to)}'`,
+    remove: (folder) => `dfs -rm -r -f -skipTrash ${qualified(folder)}`,
   },
 };
 

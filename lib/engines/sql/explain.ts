@@ -1,44 +1,44 @@
-import { randomBytes } from 'node:crypto';
 import { tmpdir } from 'node:os';
-import { resolve } from 'node:path';
-import type { Plan } from '../../job/plan.ts';
+import { dirname, resolve } from 'node:path';
 import { Failure } from '../../base/errors.ts';
 import { localPath } from '../../storage/local.ts';
 import { storageFor } from '../../storage/storage-for.ts';
 import { isRemote } from '../../storage/storage.ts';
-import type { EngineSettings } from '../engine.ts';
-import { siteUnder } from '../cluster/site.ts';
-import type { Client } from './clients.ts';
+import { isPlain } from '../cluster/site.ts';
+import { Staging } from '../cluster/staging.ts';
+import type { Placed, Workload } from '../engine.ts';
+import { sharedFolder, type Client, type Setup } from './clients.ts';
 import type { Dialect } from './dialects.ts';
 import { scriptOf } from './generate.ts';
-import { isPlain } from './quoting.ts';
-import { sharedFolder } from './staging.ts';
-import { translate } from './translate.ts';
-import { Workspace } from './workspace.ts';
+import { placeInSql } from './translate.ts';
 
-/** The job as a script for the client's `-f`. It needs no Spark or Hive to be printed. */
-export async function explainSql(
-  plan: Plan,
-  given: string | undefined,
-  { dialect, client, settings }: { dialect: Dialect; client: Client; settings: EngineSettings },
-): Promise<string> {
+/** The steps as a script for the client's `-f`. It needs no Spark or Hive to be printed. */
+export async function explainSql(workload: Workload, given: string | undefined, setup: Setup): Promise<Placed<string>> {
+  const { dialect, client, settings } = setup;
   const temporary = isPlain(resolve(tmpdir())) ? resolve(tmpdir()) : '/tmp';
-  const name = `mrpipe-${randomBytes(6).toString('hex')}`;
-  const workspace = new Workspace(siteUnder(await sharedFolder(settings.staging, client), temporary, name), dialect);
-  const output = given === undefined ? `${workspace.folder}-result` : await newFolder(given);
-  const { statements, steps } = await translate(plan, { dialect, settings, workspace, output });
+  const staging = new Staging(await sharedFolder(settings.staging, client), temporary, { isPasted: true });
+  const output = given === undefined ? `${staging.folder}-result` : await newFolder(given);
 
-  const { files } = dialect;
-  const comments = [
-    `Save this as job.sql, and run: ${[client.program, ...shownOptions(client), '-f', 'job.sql'].join(' ')}`,
-    ...(given === undefined ? [`The result will be in ${output}`] : []),
-    ...(!files && steps.length > 1 ? [`Remove ${workspace.folder} afterwards. It holds the earlier steps.`] : []),
-    ...(!files && !workspace.tasksRunHere ? ['Every task must be able to read the inputs where they are.'] : []),
-  ];
-  const leftovers = [workspace.folder, ...(isRemote(workspace.folder) ? [workspace.localFolder] : [])];
-  const cleanUp = files ? leftovers.map((folder) => files.remove(folder)) : [];
-  const script = scriptOf([workspace.fillingStatements(), ...statements, cleanUp]);
-  return comments.map((comment) => `-- ${comment}\n`).join('') + script;
+  return placeInSql(workload, { dialect, settings, staging, output }, ({ statements, steps, localFolder }) => {
+    const { files } = dialect;
+    const comments = [
+      `Save this as job.sql, and run: ${[client.program, ...shownOptions(client), '-f', 'job.sql'].join(' ')}`,
+      ...(given === undefined ? [`The result will be in ${output}`] : []),
+      ...(!files && steps.length > 1 ? [`Remove ${staging.folder} afterwards. It holds the earlier steps.`] : []),
+      ...(!files && !staging.tasksRunHere ? ['Every task must be able to read the inputs where they are.'] : []),
+    ];
+    const leftovers = [staging.folder, ...(isRemote(staging.folder) ? [localFolder] : [])];
+    const cleanUp = files ? leftovers.map((folder) => files.remove(folder)) : [];
+    const script = scriptOf([stagingStatements(staging, dialect), ...statements, cleanUp]);
+    return comments.map((comment) => `-- ${comment}\n`).join('') + script;
+  });
+}
+
+function stagingStatements(staging: Staging, { files }: Dialect): string[] {
+  if (!files) return [];
+  const copies = [...staging.files].map(([name, from]) => ({ from, to: `${staging.folder}/${name}` }));
+  const folders = [...new Set(copies.map(({ to }) => dirname(to)))];
+  return [...folders.map((folder) => files.mkdir(folder)), ...copies.map(({ from, to }) => files.copy(from, to))];
 }
 
 /** Where Hadoop refuses a folder that exists, INSERT OVERWRITE empties it. */

@@ -4,7 +4,6 @@ import { TASK_VARIABLES } from '../../protocol/task-environment.ts';
 import { lastName } from '../../storage/hadoop/paths.ts';
 import type { Dialect } from './dialects.ts';
 import { literal } from './quoting.ts';
-import { refuseStep } from './refusals.ts';
 
 /** Where some of a step's lines are. */
 export type Source =
@@ -135,4 +134,15 @@ function processing(step: Step, input: string, files: readonly ShippedFile[], co
 
 function from(query: string): string {
   return `FROM (\n${query.replace(/^/gm, '  ')}\n) t`;
+}
+
+// These keep Hadoop from changing a script's lines, which TRANSFORM never does.
+const NEEDLESS = /^stream\.((map|reduce)\.output|num\.reduce\.output\.key\.fields)$/;
+
+/** Refuses whatever in a step the SQL would not keep. */
+function refuseStep(step: Step, dialect: Dialect): void {
+  const property = Object.keys(step.properties).find((name) => !NEEDLESS.test(name));
+  const culprit = step.archives.length > 0 ? `the archive ${step.archives[0].path}` : property && `-D ${property}`;
+  if (!culprit) return;
+  throw new Failure(`step ${step.name} has ${culprit}, which ${dialect.name} cannot express. Use --engine hadoop.`);
 }

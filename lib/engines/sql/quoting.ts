@@ -1,6 +1,5 @@
 // Clients cut a script at `;` and expand `${…}` before any parser sees a quote, so neither ever stands in a text.
 import { Failure } from '../../base/errors.ts';
-import { pathPart, rootOf } from '../../storage/hadoop/paths.ts';
 
 const hex = (char: string, digits: number): string => char.charCodeAt(0).toString(16).padStart(digits, '0');
 
@@ -20,17 +19,7 @@ export function cannotHold(what: string, culprit: string): Failure {
   return new Failure(`Hive has no way to write the ${JSON.stringify(culprit)} in ${what}. Choose a plainer one.`);
 }
 
-/** A path with its file system, as the default one may be a cluster's. Nothing in it is percent-encoded. */
-export function uriOf(path: string): string {
-  return rootOf(path) ? path : `file://${path}`;
-}
-
 /** A Hadoop glob that matches this text alone, and holds nothing that a client or a quoted string would act on. */
 export function exactGlob(text: string): string {
   return text.replace(/[\p{Cc}"$'*,;?[\\\]{}]/gu, (char) => `[\\x${hex(char, 2)}]`);
-}
-
-/** Whether every part of Spark and Hive takes a path as it stands. */
-export function isPlain(path: string): boolean {
-  return /^[\w./=+@-]+$/.test(pathPart(path));
 }

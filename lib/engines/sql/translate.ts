@@ -1,20 +1,17 @@
-import { join } from 'node:path';
-import type { Plan } from '../../job/plan.ts';
-import { stepsOf } from '../../job/steps.ts';
 import { Failure } from '../../base/errors.ts';
 import type { ShippedFile, Step } from '../../hadoop/step.ts';
 import { TASK_VARIABLES } from '../../protocol/task-environment.ts';
 import { lastName } from '../../storage/hadoop/paths.ts';
-import { packageRoot } from '../../base/package-root.ts';
-import type { EngineSettings } from '../engine.ts';
-import { workerNode } from '../cluster/worker-node.ts';
+import { isRemote } from '../../storage/storage.ts';
+import { CONVERTER, placeInputs } from '../cluster/place-inputs.ts';
+import { isPlain, workerNode } from '../cluster/site.ts';
+import type { Staging } from '../cluster/staging.ts';
+import type { EngineSettings, Placed, Workload } from '../engine.ts';
 import type { Dialect } from './dialects.ts';
-import { generate } from './generate.ts';
-import { placeInputs } from './place-inputs.ts';
-import { isPlain } from './quoting.ts';
-import type { Workspace } from './workspace.ts';
+import { generate, type Source } from './generate.ts';
+import { canStage, readerFor } from './reader.ts';
 
-/** A plan in SQL. `run` carries it out and `explain` prints it. */
+/** Steps in SQL. `run` executes them and `explain` prints them. */
 export interface Translation {
   statements: string[][];
   /** Any conversions, then the job's own steps. */
@@ -22,69 +19,80 @@ export interface Translation {
   ownSteps: Step[];
   /** The user's name for each input, by the path at which it is read. */
   names: Map<string, string>;
+  /** For the use of the machine that runs the statements, which may be a server. */
+  localFolder: string;
 }
 
 interface Target {
   dialect: Dialect;
   settings: EngineSettings;
-  workspace: Workspace;
+  staging: Staging;
   /** The launcher's own folder. */
-  scratch?: string;
+  localScratch?: string;
   /** Takes the place of the last step's folder. */
   output?: string;
 }
 
-export async function translate(plan: Plan, target: Target): Promise<Translation> {
-  const { dialect, workspace, output } = target;
+/** Places the inputs, and later hands `finish` the steps in SQL. */
+export async function placeInSql<Result>(
+  workload: Workload,
+  target: Target,
+  finish: (translation: Translation) => Result | Promise<Result>,
+): Promise<Placed<Result>> {
+  const { dialect, staging, localScratch, output } = target;
+  const { folder, isPasted } = staging;
   const node = workerNode(target.settings);
-  const { files, sources, conversions } = await placeInputs(plan, dialect, workspace);
-  const ownSteps = stepsOf(
-    { ...plan, files },
-    {
-      engine: dialect.name.toLowerCase(),
-      scratch: workspace.folder,
-      node: node.program,
-      notes: !workspace.isPasted,
-      localScratch: target.scratch,
-    },
-  );
-  if (output !== undefined) ownSteps[ownSteps.length - 1].output = output;
+  const reader = await readerFor(workload, dialect, staging);
+  const { files, conversions } = placeInputs(workload, reader, staging);
+  const read = files.filter((_file, index) => !workload.files[index].isSide);
+  const sources = new Map<string, Source>(read.map((file) => [file.path, reader.tableOf(file)]));
+  const converting = [...new Set(conversions.map(({ file }) => reader.tableOf(file).folder))].map((table) => {
+    const own = conversions.filter(({ file }) => reader.tableOf(file).folder === table);
+    sources.set(`${table}-list`, { kind: 'list', lines: own.map(({ file, request }) => `${file.path}\t${request}`) });
+    return conversionStep(`${table}-list`, table, own.length, node.program);
+  });
 
-  const converting = [...conversions].map(([folder, lines]) => {
-    sources.set(`${folder}-list`, { kind: 'list', lines });
-    return conversionStep(`${folder}-list`, folder, lines.length, node.program);
-  });
-  const placed = new Map(ownSteps.map((step) => [step.output, step.output]));
-  const place = ({ path, name }: ShippedFile): ShippedFile => {
-    const key = placed.has(path) ? path : `${name}\0${path}`;
-    placed.set(key, placed.get(key) ?? shippedFrom({ path, name }, placed.size, target));
-    return { name, path: placed.get(key) ?? path };
+  return {
+    placement: {
+      engine: dialect.name.toLowerCase(),
+      scratch: folder,
+      node: node.program,
+      notes: !isPasted,
+      localScratch,
+    },
+    files,
+    take(ownSteps) {
+      if (output !== undefined) ownSteps[ownSteps.length - 1].output = output;
+      const placed = new Map(ownSteps.map((step) => [step.output, step.output]));
+      const place = ({ path, name }: ShippedFile): ShippedFile => {
+        const key = placed.has(path) ? path : `${name}\0${path}`;
+        placed.set(key, placed.get(key) ?? shippedFrom({ path, name }, placed.size, target));
+        return { name, path: placed.get(key) ?? path };
+      };
+      const steps = [...converting, ...ownSteps].map((step) => ({
+        ...step,
+        files: [...step.files, ...node.files].map(place),
+      }));
+      const localFolder = isRemote(folder) ? `/tmp/${lastName(folder)}-merged` : `${folder}/merged`;
+      const { name: jobName, splitSize } = workload;
+      const tablePrefix = `mrpipe_${folder.slice(-8)}`;
+      const statements = generate(steps, { dialect, jobName, sources, tablePrefix, localFolder, splitSize });
+      const names = new Map(files.map(({ path, name }) => [path, name]));
+      return finish({ statements, steps, ownSteps, names, localFolder });
+    },
   };
-  const steps = [...converting, ...ownSteps].map((step) => ({
-    ...step,
-    files: [...step.files, ...node.files].map(place),
-  }));
-  const statements = generate(steps, {
-    dialect,
-    jobName: plan.job.name,
-    sources,
-    tablePrefix: `mrpipe_${workspace.folder.slice(-8)}`,
-    localFolder: workspace.localFolder,
-    splitSize: plan.splitSize,
-  });
-  return { statements, steps, ownSteps, names: new Map(files.map(({ path, name }) => [path, name])) };
 }
 
-/** The shuffle deals the files out to the tasks. */
+/** The shuffle spreads the files over the tasks. */
 function conversionStep(list: string, output: string, files: number, node: string): Step {
   return {
     name: 'convert',
     inputs: [list],
     output,
-    reducer: [node, 'convert.cjs'],
+    reducer: [node, CONVERTER.name],
     keyFields: 1,
     reducers: files,
-    files: [{ path: join(packageRoot, 'dist/mappers/input/convert.cjs'), name: 'convert.cjs' }],
+    files: [CONVERTER],
     archives: [],
     env: { [TASK_VARIABLES.taggedLines]: '1' },
     properties: {},
@@ -92,8 +100,8 @@ function conversionStep(list: string, output: string, files: number, node: strin
 }
 
 /** A file is added under its last name, so it is staged under the one that tasks know, where that can be done. */
-function shippedFrom({ path, name }: ShippedFile, number: number, { dialect, workspace }: Target): string {
-  if (workspace.isPasted && (!dialect.files || (isPlain(path) && lastName(path) === name))) return path;
-  if (workspace.canStage(path)) return workspace.add(`file-${number}/${name}`, path);
+function shippedFrom({ path, name }: ShippedFile, number: number, { dialect, staging }: Target): string {
+  if (staging.isPasted && (!dialect.files || (isPlain(path) && lastName(path) === name))) return path;
+  if (canStage(path, dialect, staging)) return staging.add(`file-${number}/${name}`, path);
   throw new Failure(`${dialect.name} cannot read ${path}, which has a colon. Use mrpipe run, which stages it.`);
 }

@@ -1,5 +1,4 @@
-import { flagsOf, inputGlob } from '../../../lib/engines/hadoop/flags.ts';
-import { withShortLists } from '../../../lib/engines/hadoop/long-lists.ts';
+import { flagsOf, inputGlob, withShortLists } from '../../../lib/engines/hadoop/flags.ts';
 
 const step = {
   name: 'join',

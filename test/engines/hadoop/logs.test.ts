@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ClientLog } from '../../../lib/engines/hadoop/client-log.ts';
-import { describeStepFailure } from '../../../lib/engines/hadoop/step-failure.ts';
+import { describeStepFailure } from '../../../lib/engines/hadoop/diagnose.ts';
 import { attemptIn } from '../../../lib/engines/hadoop/task-logs.ts';
 
 // logs/ holds what `hadoop jar` and `yarn logs` printed on Hadoop 3.5.0 for the job in test/services/cluster/troubled.
@@ -21,7 +21,7 @@ const describeFailure = (log, attempt) =>
 async function reportOf(name) {
   const log = clientLog(name);
   const onYarn = existsSync(pathOf(name, 'yarn'));
-  return describeFailure(log, onYarn ? await attemptIn(linesOf(name, 'yarn'), log.culprit) : log.culprit);
+  return describeFailure(log, onYarn ? await attemptIn(linesOf(name, 'yarn'), log.fatalAttempt) : log.fatalAttempt);
 }
 
 test('the client log gives the application, its address and its progress', () => {
@@ -60,5 +60,5 @@ test("without the task's logs, the report says how to get them", () => {
 });
 
 test('logs that are not gathered yet give no attempt', async () => {
-  expect(await attemptIn(linesOf('throw', 'yarn').slice(0, 12), clientLog('throw').culprit)).toBeUndefined();
+  expect(await attemptIn(linesOf('throw', 'yarn').slice(0, 12), clientLog('throw').fatalAttempt)).toBeUndefined();
 });

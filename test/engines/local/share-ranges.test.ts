@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { shareRanges } from '../../../lib/engines/local/share-ranges.ts';
+import { shareRanges } from '../../../lib/engines/local/plan-maps.ts';
 import { fuzzing } from '../../support/fuzz.ts';
 
 const MB = 2 ** 20;

@@ -1,0 +1,93 @@
+import { join } from 'node:path';
+import { Failure } from '../../base/errors.ts';
+import { packageRoot } from '../../base/package-root.ts';
+import type { ShippedFile } from '../../hadoop/step.ts';
+import { conversionJob, convert } from '../../input/convert.ts';
+import type { Selection } from '../../input/dataset.ts';
+import { convertedLayout, isLineSafe } from '../../input/layout.ts';
+import type { InputFile } from '../../job/plan.ts';
+import type { Workload } from '../engine.ts';
+import type { Staging } from './staging.ts';
+
+/** What an engine says of how its tasks read files. `number` counts the workload's files from 1. */
+export interface Reader {
+  name: string;
+  /** Whether its line reader can take a file where it is, under the name that it has. */
+  readsInPlace(file: InputFile): boolean;
+  /** Whether a task that converts a file can open it where it is. */
+  opens(path: string): boolean;
+  /** A name in the staging folder that ends in `suffix`, or undefined if the file cannot be staged. */
+  stagedName(file: InputFile, suffix: string, number: number): string | undefined;
+  /** Where steps find a file that tasks convert, after `earlier` others. Undefined if the launcher is to convert it. */
+  convertedPath(file: InputFile, number: number, earlier: number): string | undefined;
+}
+
+/** A file that a task must convert before the first step. */
+export interface Conversion {
+  /** As it is afterwards. */
+  file: InputFile;
+  /** The line of input that tells `CONVERTER` to do it. */
+  request: string;
+}
+
+export const CONVERTER: ShippedFile = {
+  path: join(packageRoot, 'dist/mappers/input/convert.cjs'),
+  name: 'convert.cjs',
+};
+
+/** Each file is read where it is if it can be. If not, it is staged under a name that suits it, or else converted. */
+export function placeInputs(
+  workload: Workload,
+  reader: Reader,
+  staging: Staging,
+): { files: InputFile[]; conversions: Conversion[] } {
+  const conversions: Conversion[] = [];
+  const files = workload.files.map((file, index): InputFile => {
+    const { name, layout } = file;
+    const stage = (suffix: string): string | undefined => {
+      const stagedName = reader.stagedName(file, suffix, index + 1);
+      return stagedName && staging.add(stagedName, file.path);
+    };
+    if (file.isSide) return file;
+    if (!needsConverting(file)) {
+      if (reader.readsInPlace(file)) return file;
+      const path = stage(suffixFor(file));
+      if (path !== undefined) return { ...file, path };
+    }
+    if (!layout) {
+      throw new Failure(
+        `SQL to paste cannot read ${name}, which has a name that ${reader.name} does not read, or is named twice. ` +
+          'Use mrpipe run, which stages it.',
+      );
+    }
+
+    const selection = workload.datasets[file.dataset] as Selection;
+    const converted = (path: string): InputFile => ({ ...file, path, layout: convertedLayout(layout) });
+    const path = reader.convertedPath(file, index + 1, conversions.length);
+    if (path === undefined) {
+      const stagedName = reader.stagedName(file, '', index + 1) as string;
+      return converted(staging.addConverted(stagedName, name, () => convert({ ...file, layout }, selection)));
+    }
+    const source = (reader.opens(file.path) ? undefined : stage(codecSuffixOf(file.path))) ?? file.path;
+    conversions.push({ file: converted(path), request: conversionJob({ path: source, name, layout }, selection) });
+    return converted(path);
+  });
+  return { files, conversions };
+}
+
+/** Whether Hadoop's line reader, which Spark and Hive use too, would get a file wrong under any name. */
+export function needsConverting({ layout }: InputFile): boolean {
+  // It finds bzip2's blocks by searching, so it passes over a damaged one, and over a missing end, in silence.
+  return layout !== undefined && (!isLineSafe(layout) || layout.compression === 'bzip2');
+}
+
+/** The suffix that a file must have, as that reader chooses a codec by name where mrpipe goes by content. */
+export function suffixFor({ layout, path }: InputFile): string {
+  if (!layout) return codecSuffixOf(path);
+  return layout.compression === 'gzip' ? '.gz' : '';
+}
+
+/** The suffix by which Hadoop would decompress a file, or ''. */
+export function codecSuffixOf(path: string): string {
+  return /\.(gz|bz2|deflate|lz4|snappy|zst|lzo|lzo_deflate)$/i.exec(path)?.[0].toLowerCase() ?? '';
+}

@@ -1,0 +1,129 @@
+import { randomBytes } from 'node:crypto';
+import { createWriteStream, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cp } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { hadoopClient } from '../../storage/hadoop/client.ts';
+import { fsShell } from '../../storage/hadoop/fs-shell.ts';
+import { list } from '../../storage/hadoop/listing.ts';
+import { encodedUri, lastName, literal, qualified } from '../../storage/hadoop/paths.ts';
+import { remove } from '../../storage/hadoop/publish.ts';
+import { isAbandoned, ownedName, sweep } from '../../storage/leftovers.ts';
+import { localStorage } from '../../storage/local.ts';
+import { storageFor } from '../../storage/storage-for.ts';
+import { isRemote } from '../../storage/storage.ts';
+import type { Run } from '../engine.ts';
+
+const PREFIX = 'mrpipe-staged-';
+
+/** Only their owner may read the staged inputs and the steps' outputs. */
+export const PRIVATELY = ['-D', 'fs.permissions.umask-mode=077'];
+
+/** The folder, within reach of every task, that holds what a run stages and what its steps write. */
+export class Staging {
+  readonly folder: string;
+  /** The tasks run on this machine, so they can open local files. */
+  readonly tasksRunHere: boolean;
+  /** Commands that the user pastes will fill it, as there is no launcher. */
+  readonly isPasted: boolean;
+  /** The source of each staged file, by its relative path in the folder. */
+  readonly files = new Map<string, string>();
+  readonly texts = new Map<string, string>();
+  private readonly local: string;
+  private readonly conversions: { name: string; lines: () => AsyncIterable<Buffer>; target: string }[] = [];
+
+  /** With no `parent` the tasks run here, and the folder goes in the `local` one. */
+  constructor(parent: string | undefined, local: string, { isPasted = false } = {}) {
+    const name = isPasted ? `mrpipe-${randomBytes(6).toString('hex')}` : ownedName(PREFIX);
+    this.folder = `${parent ?? local}/${name}`;
+    this.tasksRunHere = parent === undefined;
+    this.isPasted = isPasted;
+    this.local = local;
+  }
+
+  get parent(): string {
+    return this.folder.slice(0, this.folder.lastIndexOf('/') + 1);
+  }
+
+  /** The staged files that are on this machine, or else those that are on a cluster. */
+  filesFrom(where: 'local' | 'remote'): [name: string, source: string][] {
+    return [...this.files].filter(([, source]) => isRemote(source) === (where === 'remote'));
+  }
+
+  /** Returns where the file will be. */
+  add(name: string, source: string): string {
+    this.files.set(name, source);
+    return `${this.folder}/${name}`;
+  }
+
+  addText(name: string, content: string): string {
+    this.texts.set(name, content);
+    return `${this.folder}/${name}`;
+  }
+
+  /** Stages `lines`, which the launcher converts from the user's file `from`. */
+  addConverted(name: string, from: string, lines: () => AsyncIterable<Buffer>): string {
+    const target = `${this.local}/converted-${this.conversions.length + 1}`;
+    this.conversions.push({ name: from, lines, target });
+    return this.add(name, target);
+  }
+
+  /**
+   * Fills the folder, which goes when the run ends, with any that killed runs left.
+   * A shared disk is written directly unless `throughHadoop`, since Spark and Hive may have no Hadoop client.
+   */
+  async fill(run: Run, { throughHadoop = false } = {}): Promise<void> {
+    const { signal, progress } = run;
+    for (const [index, { name, lines, target }] of this.conversions.entries()) {
+      progress.update(`converting ${name}`, index / this.conversions.length);
+      await pipeline(lines(), createWriteStream(target), { signal });
+    }
+    progress.update('staging', 0);
+    if (!isRemote(this.folder)) {
+      run.defer(() => localStorage.remove(this.folder));
+      sweep(this.parent, PREFIX);
+    }
+    await (isRemote(this.folder) || (throughHadoop && !this.tasksRunHere) ? this.upload(run) : this.write(signal));
+  }
+
+  private async write(signal: AbortSignal): Promise<void> {
+    this.layOut(this.folder, 0o777);
+    for (const [name, from] of this.files) {
+      signal.throwIfAborted();
+      const to = join(this.folder, name);
+      if (isRemote(from)) await pipeline((await storageFor(from)).read(from), createWriteStream(to), { signal });
+      else if (this.tasksRunHere) symlinkSync(from, to);
+      else await cp(from, to, { dereference: true });
+    }
+  }
+
+  /** Local files go up in one call, as a folder of links. */
+  private async upload(run: Run): Promise<void> {
+    const [{ folder, parent }, { signal }] = [this, run];
+    const links = join(this.local, 'upload');
+    this.layOut(links, 0o700);
+    for (const [name, from] of this.filesFrom('local')) symlinkSync(from, join(links, name));
+
+    const found: string[] = [];
+    if (isRemote(folder)) {
+      run.defer(() => remove([folder, ...found.filter((path) => isAbandoned(lastName(path), PREFIX))]));
+      found.push(...(await list(['-d'], [parent, `${parent}${PREFIX}*`], signal)).map(({ path }) => path));
+    }
+    if (found.length === 0) await fsShell(['-mkdir', '-p', qualified(parent)], { signal });
+    // On a shared disk, tasks may run as another user.
+    const options = isRemote(folder) ? PRIVATELY : [];
+    await hadoopClient().lend(links, (lent) =>
+      fsShell([...options, '-put', '-d', encodedUri(lent), qualified(folder)], { signal }),
+    );
+    for (const [name, from] of this.filesFrom('remote')) {
+      await fsShell(['-cp', literal(from), qualified(`${folder}/${name}`)], { signal });
+    }
+  }
+
+  /** Makes the folders and the texts under a local `root`. */
+  private layOut(root: string, mode: number): void {
+    for (const folder of new Set(['.', ...[...this.files.keys()].map((name) => dirname(name))]))
+      mkdirSync(join(root, folder), { recursive: true, mode });
+    for (const [name, content] of this.texts) writeFileSync(join(root, name), content);
+  }
+}

@@ -39,7 +39,7 @@ export async function runSubject(request: Request, run: Run): Promise<Subject> {
       ...fixedBy(steps),
     },
     async run(way, trialRun, folder) {
-      const varied = { ...cutInto(way.pieces), reducers: way.reducers };
+      const varied = { ...cutInto(way.splits), reducers: way.reducers };
       const { manifest } = await runPlan(varied, createEngine(request.settings, way), trialRun, folder);
       const { key, columns } = manifest;
       if (key.length > 0) keyColumns = key.map((wanted) => columns.findIndex(({ name }) => name === wanted));

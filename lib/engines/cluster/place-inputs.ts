@@ -4,7 +4,7 @@ import { packageRoot } from '../../base/package-root.ts';
 import type { ShippedFile } from '../../hadoop/step.ts';
 import { conversionJob, convert } from '../../input/convert.ts';
 import type { Selection } from '../../input/dataset.ts';
-import { convertedLayout, isLineSafe } from '../../input/layout.ts';
+import { convertedLayout, isLineSafe } from '../../input/formats.ts';
 import type { InputFile } from '../../job/plan.ts';
 import type { Workload } from '../engine.ts';
 import type { Staging } from './staging.ts';

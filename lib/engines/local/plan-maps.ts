@@ -1,6 +1,6 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { canCut } from '../../input/layout.ts';
+import { canCut } from '../../input/formats.ts';
 import type { InputFile } from '../../job/plan.ts';
 import { splitFiles, type FileRange, type SplittableFile } from '../../hadoop/splits.ts';
 import type { Step } from '../../hadoop/step.ts';

@@ -1,4 +1,4 @@
-import { integerOf, underCurrentNames } from '../../hadoop/properties.ts';
+import { taskTimeoutOf, underCurrentNames } from '../../hadoop/properties.ts';
 import type { Engine, EngineSettings } from '../engine.ts';
 import { localOutcome } from '../local-outcome.ts';
 import { execute } from './execute.ts';
@@ -7,8 +7,7 @@ import { explainPipe } from './print.ts';
 
 /** `cat | map | sort | reduce`, a step at a time. */
 export function createEngine({ properties }: EngineSettings): Engine {
-  const current = underCurrentNames(properties);
-  const timeoutMs = integerOf(current, 'mapreduce.task.timeout', 600_000);
+  const timeoutMs = taskTimeoutOf(underCurrentNames(properties));
   return {
     defaultReducers: () => 1,
     explain: (workload, output) => Promise.resolve([explainPipe(workload, output)]),

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { Failure } from '../../base/errors.ts';
 import type { Step } from '../../hadoop/step.ts';
 import { decompressed } from '../../codecs/codecs.ts';
-import { isLineSafe } from '../../input/layout.ts';
+import { isLineSafe } from '../../input/formats.ts';
 import { ownedName, sweep } from '../../storage/leftovers.ts';
 import { filesUnder } from '../../storage/local-files.ts';
 import { localStorage } from '../../storage/local.ts';

@@ -2,15 +2,14 @@ import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { dirname } from 'node:path';
 import { Failure } from '../../lib/base/errors.ts';
-import { option, parseOptions } from '../../lib/base/options.ts';
+import { option } from '../../lib/base/options.ts';
 import { needsCluster } from '../../lib/check/case-command.ts';
 import { checkCases, type Verdict } from '../../lib/check/check-cases.ts';
 import { findCases } from '../../lib/check/golden-case.ts';
 import { junitOf } from '../../lib/check/junit.ts';
 import { withRun } from '../../lib/engines/scratch.ts';
-import { commandLine } from '../command-line.ts';
+import { parseCommand } from '../command-line.ts';
 import { interruptible } from '../interruptible.ts';
-import { declareOptions, textsOf } from '../option-flags.ts';
 import { writeStdout } from '../stdout.ts';
 
 const USAGE = `mrpipe check [DIR...] [OPTIONS] [-- MORE ARGS]
@@ -20,18 +19,15 @@ Runs the golden cases under each DIR (default test/golden, or else this folder).
 const OPTIONS = {
   update: option.flag('rewrite the expected files with what the cases give now'),
   shake: option.flag('also fail a case whose result depends on how it is run'),
-  junit: { ...option.text('write a JUnit report', {}), placeholder: 'FILE' },
+  junit: { ...option.text('write a JUnit report'), placeholder: 'FILE' },
   timeout: option.number('the seconds that a case may take (default 120, on a cluster 1800)', { min: 0.1, max: 86400 }),
   parallel: option.integer('how many cases run at once (default one a core, on a cluster 1)', { min: 1 }),
 };
 
 export async function main(args: string[]): Promise<number> {
-  const parser = commandLine(args, USAGE);
-  declareOptions(parser, OPTIONS, 'Options:');
-  const flags = await parser.parse();
-  const { update, shake, junit, timeout, ...options } = parseOptions(OPTIONS, textsOf(flags, OPTIONS));
-  const more = ((flags['--'] as string[] | undefined) ?? []).map(String);
-  const roots = flags._.length > 0 ? flags._.map(String) : [existsSync('test/golden') ? 'test/golden' : '.'];
+  const { options, words, rest: more } = parseCommand(args, USAGE, OPTIONS);
+  const { update, shake, junit, timeout } = options;
+  const roots = words.length > 0 ? words : [existsSync('test/golden') ? 'test/golden' : '.'];
   if (junit) {
     // The report of an earlier run must not stand for one that is cut short.
     rmSync(junit, { force: true });
@@ -41,7 +37,7 @@ export async function main(args: string[]): Promise<number> {
 
   const parallel = options.parallel ?? (needsCluster(more) ? 1 : availableParallelism());
   const settings = { more, update, shake, parallel, seconds: timeout };
-  // The last write reports a stdout that has failed.
+  // If stdout fails, the final writeStdout reports it.
   process.stdout.on('error', () => {});
   const verdicts = await interruptible((signal) =>
     withRun({ signal }, ({ scratch }) =>
@@ -60,7 +56,7 @@ export async function main(args: string[]): Promise<number> {
 function describe({ folder, status, reason }: Verdict): string {
   const [headline, ...details] = reason?.split('\n') ?? [];
   const title = `${status.padEnd(8)}${folder}${headline ? `: ${headline}` : ''}`;
-  // What a failing script logged must not drive the terminal.
-  const inert = (line: string): string => line.replace(/(?!\t)\p{Cc}/gu, (char) => JSON.stringify(char).slice(1, -1));
-  return [title, ...details.map((line) => `        ${line}`)].map((line) => `${inert(line)}\n`).join('');
+  // Control characters in a failing script's log are escaped, so that they cannot drive the terminal.
+  const escaped = (line: string): string => line.replace(/(?!\t)\p{Cc}/gu, (char) => JSON.stringify(char).slice(1, -1));
+  return [title, ...details.map((line) => `        ${line}`)].map((line) => `${escaped(line)}\n`).join('');
 }

@@ -1,9 +1,10 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { Failure, UsageError } from '../../lib/base/errors.ts';
 import { nearest } from '../../lib/base/nearest.ts';
+import { flagOf, option } from '../../lib/base/options.ts';
 import { hadoopBin } from '../../lib/storage/hadoop/installation.ts';
 import { compose, type Container, hadoopContainers, lastWordsOf } from '../cluster/docker.ts';
-import { commandLine } from '../command-line.ts';
+import { parseCommand } from '../command-line.ts';
 import { terminalProgress } from '../progress.ts';
 
 const USAGE = `mrpipe cluster up|status|down
@@ -14,11 +15,12 @@ HDFS and YARN in Docker. While it is up, --engine hadoop uses it if this machine
   status  say what runs; the exit code is 1 unless it takes jobs
   down    stop it, and keep its data`;
 
-const OPTIONS_OF: Record<string, string[] | undefined> = {
-  up: ['workers', 'results'],
-  status: [],
-  down: ['delete-data'],
+const OPTIONS = {
+  workers: { ...option.text('up: how many NodeManagers (default as many as now, or 1)'), placeholder: 'N' },
+  results: option.flag('up: start MongoDB and Grafana too'),
+  deleteData: option.flag("down: delete HDFS's files and MongoDB's collections"),
 };
+const OPTIONS_OF: Record<string, string[]> = { up: ['workers', 'results'], status: [], down: ['deleteData'] };
 
 const POLL_MS = 2000;
 
@@ -32,22 +34,18 @@ const SERVICES = {
 };
 
 export async function main(args: string[]): Promise<number> {
-  const parsed = await commandLine(args, USAGE)
-    .option('workers', { type: 'string', describe: 'up: how many NodeManagers (default as many as now, or 1)' })
-    .option('results', { type: 'boolean', describe: 'up: start MongoDB and Grafana too' })
-    .option('delete-data', { type: 'boolean', describe: "down: delete HDFS's files and MongoDB's collections" })
-    .parse();
-  const [action, stray] = parsed._.map(String) as (string | undefined)[];
-  const allowed = Object.hasOwn(OPTIONS_OF, action ?? '') ? OPTIONS_OF[action ?? ''] : undefined;
-  if (!allowed) throw new UsageError(`say up, status or down.${nearest(action ?? '', Object.keys(OPTIONS_OF))}`);
-  const misplaced = ['workers', 'results', 'delete-data'].find((name) => name in parsed && !allowed.includes(name));
-  if (misplaced ?? stray)
-    throw new UsageError(`cluster ${action} takes no ${stray ?? `--${misplaced}`}. See mrpipe cluster --help.`);
-  if (parsed.workers !== undefined && !/^[1-9]\d?$/.test(parsed.workers))
-    throw new UsageError(`--workers must be a whole number from 1 to 99, not "${parsed.workers}".`);
+  const { options, texts, words } = parseCommand(args, USAGE, OPTIONS);
+  const [action = '', extraWord] = words as (string | undefined)[];
+  if (!Object.hasOwn(OPTIONS_OF, action))
+    throw new UsageError(`say up, status or down.${nearest(action, Object.keys(OPTIONS_OF))}`);
+  const misplaced = Object.keys(texts).find((name) => !OPTIONS_OF[action].includes(name));
+  const extra = extraWord ?? (misplaced && `--${flagOf(misplaced)}`);
+  if (extra) throw new UsageError(`cluster ${action} takes no ${extra}. See mrpipe cluster --help.`);
+  if (options.workers !== undefined && !/^[1-9]\d?$/.test(options.workers))
+    throw new UsageError(`--workers must be a whole number from 1 to 99, not "${options.workers}".`);
 
   if (action === 'up') {
-    await up(parsed.workers ? Number(parsed.workers) : undefined, parsed.results ?? false);
+    await up(options.workers ? Number(options.workers) : undefined, options.results);
     return 0;
   }
   const containers = hadoopContainers();
@@ -55,8 +53,8 @@ export async function main(args: string[]): Promise<number> {
     console.log(describeCluster(containers));
     return takesJobs(containers) ? 0 : 1;
   }
-  compose(['--profile', 'results', 'down', ...(parsed.deleteData ? ['--volumes'] : [])], containers);
-  console.log(`The cluster is down. ${parsed.deleteData ? 'Its data is deleted.' : 'Its data is kept.'}`);
+  compose(['--profile', 'results', 'down', ...(options.deleteData ? ['--volumes'] : [])], containers);
+  console.log(`The cluster is down. ${options.deleteData ? 'Its data is deleted.' : 'Its data is kept.'}`);
   return 0;
 }
 

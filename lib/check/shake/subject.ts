@@ -21,7 +21,7 @@ export interface Subject {
   /** Why there is nothing to vary in a dimension. */
   fixed: Partial<Record<Dimension, string>>;
   /** Leaves uncompressed part files in `folder`. */
-  run(way: Way & { pieces: number }, run: Run, folder: string): Promise<void>;
+  run(way: Way, run: Run, folder: string): Promise<void>;
   /** The key of one of its result's lines. */
   keyOf(line: string): string;
 }

@@ -43,7 +43,7 @@ export class Trials {
     return withRun({ signal, progress: this.progressOf(this.count === 1) }, async (run) => {
       const folder = join(run.scratch, 'result');
       try {
-        await this.subject.run({ ...way, pieces: way.splits }, run, folder);
+        await this.subject.run(way, run, folder);
       } catch (error) {
         // A full disk says nothing about the job, so it is not reported as a difference.
         if (signal.aborted || !(error instanceof Failure) || /ENOSPC|No space left/.test(error.message)) throw error;

@@ -1,1 +1,0 @@
-export { ProcessGroups } from './child.ts';

@@ -2,7 +2,7 @@ import { mapper, monthOf } from '../../lib/index.ts';
 import { monthlyTop } from '../../lib/analyses/reviews/jobs.ts';
 import { Ratings } from '../../lib/analyses/reviews/ratings.ts';
 
-// The mapper holds at most the product of these two limits in summaries.
+// Together these bound the memory: it holds the ratings of at most this many products for this many months.
 const MOST_MONTHS = 600;
 const MOST_PRODUCTS_A_MONTH = 500;
 

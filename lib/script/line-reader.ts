@@ -1,5 +1,4 @@
 import { StringDecoder } from 'node:string_decoder';
-import { chunksOf } from '../base/descriptors.ts';
 import { lineTooLong, LONGEST_LINE } from '../base/lines.ts';
 
 /**
@@ -19,8 +18,8 @@ export class LineReader {
   private unfinished = '';
   private ended = false;
 
-  constructor(input: Iterable<Buffer> | number) {
-    this.chunks = (typeof input === 'number' ? chunksOf(input) : input)[Symbol.iterator]();
+  constructor(input: Iterable<Buffer>) {
+    this.chunks = input[Symbol.iterator]();
   }
 
   next(): string | undefined {

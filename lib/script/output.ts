@@ -14,7 +14,7 @@ export class Output {
   hasWritten = false;
   private batch = '';
 
-  constructor(sink: (batch: string) => void = () => {}) {
+  constructor(sink: (batch: string) => void) {
     this.sink = sink;
   }
 

@@ -1,1 +1,0 @@
-export { writeAll } from '../base/descriptors.ts';

@@ -1,1 +1,0 @@
-export { encodeStepRules } from '../protocol/task-environment.ts';

@@ -1,4 +1,5 @@
 // LZ4 and Snappy in Hadoop's block framing, which is not that of their command-line tools.
+import { snappyUncompress } from 'hyparquet/src/snappy.js';
 import { ByteBuilder } from '../base/byte-builder.ts';
 
 type Chunks = AsyncIterable<Buffer>;
@@ -12,9 +13,8 @@ export const lz4 = {
 };
 
 export const snappy = {
-  async *decode(stored: Chunks): Chunks {
-    const { snappyUncompress } = await import('hyparquet');
-    yield* readBlocks(stored, (packed, room) => {
+  decode(stored: Chunks): Chunks {
+    return readBlocks(stored, (packed, room) => {
       const varint = packed.subarray(0, packed.findIndex((byte) => byte < 0x80) + 1);
       const size = varint.reduceRight((high, byte) => high * 128 + (byte & 0x7f), 0);
       const content = Buffer.allocUnsafe(Math.min(room, size));

@@ -1,4 +1,3 @@
-import { JOBS } from '../analyses/catalog.ts';
 import { DAY, dayOf } from '../base/calendar.ts';
 import { plainNumber } from '../base/numbers.ts';
 import { type CellReader, cellReader, isDate, Problem } from '../input/cells/cell.ts';
@@ -25,9 +24,7 @@ export class Cleaner {
     this.plan = plan;
     this.readers = selection.columns.map((name) => cellReader(dataset.fields[name], notation));
     this.writers = columns.map((name) => writerOf(dataset.fields[name]));
-    this.needs = JOBS.flatMap((job) => Object.values(job.inputs))
-      .flatMap((input) => (input !== 'lines' && input.dataset.name === dataset.name ? [input.columns] : []))
-      .filter((needed) => needed.every((name) => columns.includes(name)));
+    this.needs = plan.neededColumns.filter((needed) => needed.every((name) => columns.includes(name)));
   }
 
   /** A good row's line, or undefined if it lies outside the period. */
@@ -45,7 +42,7 @@ export class Cleaner {
     const isBad = (name: string): boolean => valueOf(name) instanceof Problem;
     if (times.length > 0 && !times.some((name) => isBad(name) || this.isInPeriod(valueOf(name)))) return 'filtered';
     if (this.needs.every((needed) => needed.some(isBad))) return { line: undefined };
-    // The mark keeps a bad cell bad, even if the plain notation could read it.
+    // A bad cell gets a leading `?`, so that it is still rejected where the plain notation could read it.
     const written = columns.map((_, c) =>
       values[c] instanceof Problem ? cells[c].trim().replace(/^(?=[^?])/, '?') : this.writers[c](values[c]),
     );

@@ -1,10 +1,11 @@
-import { writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { ALL_TIME } from '../base/calendar.ts';
 import { Failure } from '../base/errors.ts';
 import { counted } from '../base/numbers.ts';
-import type { Run } from '../engines/engine.ts';
+import type { Progress, Run } from '../engines/engine.ts';
+import { withRun } from '../engines/scratch.ts';
 import { convert } from '../input/convert.ts';
 import type { FieldKind } from '../input/dataset.ts';
 import { convertedLayout } from '../input/formats.ts';
@@ -17,14 +18,16 @@ import type { Reject } from '../protocol/notes.ts';
 import type { RowCounts } from '../results/manifest.ts';
 import { Causes, describeStrictStop, overBudget } from '../script/budget.ts';
 import { checkUnchanged } from '../storage/local-files.ts';
+import { storageFor } from '../storage/storage-for.ts';
 import { isRemote } from '../storage/storage.ts';
+import { writeFolder } from '../storage/write-folder.ts';
 import { Cleaner } from './cleaner.ts';
 import { LineFile, Parts } from './parts.ts';
-import type { IngestPlan } from './plan.ts';
+import { type IngestPlan, type IngestRequest, planIngest } from './plan.ts';
 
 const REJECTS_IN_MANIFEST = 5;
 
-export interface IngestedManifest {
+interface IngestedManifest {
   formatVersion: number;
   dataset: string;
   columns: { name: string; kind: FieldKind }[];
@@ -33,9 +36,11 @@ export interface IngestedManifest {
   inputs: { file: string; bytes: number }[];
   /** A row that is `salvaged` is both rejected and written. */
   rows: RowCounts & { salvaged: number; written: number };
-  /** The first few. */
+  /** The first few. All are in the rejects file. */
   rejects: Reject[];
 }
+
+export type Ingested = IngestedManifest & Pick<IngestPlan, 'leftOut'>;
 
 interface Output {
   manifest: IngestedManifest;
@@ -46,8 +51,28 @@ interface Output {
 
 type File = IngestPlan['files'][number];
 
+/** Turns files of any layout into one clean dataset. The folder appears only if all goes well. */
+export function ingest(
+  request: IngestRequest,
+  context: { signal: AbortSignal; progress?: Progress },
+): Promise<Ingested> {
+  return withRun(context, async (run) => {
+    const plan = await planIngest(request, run);
+    const { output, overwrite, files, leftOut } = plan;
+    const manifest = await writeFolder(output, { overwrite, inputs: files.map(({ path }) => path) }, async (draft) => {
+      if (!isRemote(draft)) return fillFolder(plan, draft, run);
+      const local = join(run.scratch, 'ingested');
+      mkdirSync(local);
+      const filled = await fillFolder(plan, local, run);
+      await (await storageFor(draft)).upload(local, draft);
+      return filled;
+    });
+    return { ...manifest, leftOut };
+  });
+}
+
 /** Fills a local folder with the plan's rows, rejects and manifest. Past the budget it is a `Failure`. */
-export async function ingest(plan: IngestPlan, folder: string, run: Run): Promise<IngestedManifest> {
+async function fillFolder(plan: IngestPlan, folder: string, run: Run): Promise<IngestedManifest> {
   const { dataset, columns, files } = plan;
   const manifest: IngestedManifest = {
     formatVersion: FORMAT_VERSION,
@@ -74,7 +99,7 @@ export async function ingest(plan: IngestPlan, folder: string, run: Run): Promis
 
 async function ingestFile(file: File, plan: IngestPlan, output: Output, run: Run): Promise<void> {
   const { rows } = output.manifest;
-  const cleaner = new Cleaner(plan, file.layout.format === 'text' ? file.layout : convertedLayout(file.layout));
+  const cleaner = new Cleaner(plan, convertedLayout(file.layout));
   const write = (line: string): void => {
     output.parts.add(line);
     rows.written++;
@@ -106,7 +131,7 @@ async function ingestFile(file: File, plan: IngestPlan, output: Output, run: Run
       `${counted(rows.read + tally.rows, 'row')}, ${file.name}`,
       plan.files.indexOf(file) / plan.files.length,
     );
-    // Local reads never wait, and a signal is noticed only between waits.
+    // Local reads are synchronous, so the event loop must be let run for a signal to be noticed.
     await setImmediate();
     run.signal.throwIfAborted();
   }

@@ -1,12 +1,31 @@
+import type { Period } from '../base/calendar.ts';
+import { Failure, UsageError } from '../base/errors.ts';
 import type { Run } from '../engines/engine.ts';
 import { isTime } from '../input/cells/cell.ts';
-import type { Selection } from '../input/dataset.ts';
+import type { Dataset, Selection } from '../input/dataset.ts';
 import type { Layout } from '../input/layout.ts';
+import type { InputOverrides } from '../input/reading.ts';
 import { sniff } from '../input/sniff.ts';
+import { expandInputs, type InputPattern } from '../job/input-files.ts';
+import type { Job } from '../job/job.ts';
 import type { InputFile } from '../job/plan.ts';
-import { Failure, UsageError } from '../base/errors.ts';
-import { findInputFiles } from '../job/input-files.ts';
-import type { IngestRequest } from '../../scripts/ingest-request.ts';
+import type { Budget } from '../script/budget.ts';
+
+export interface IngestRequest {
+  dataset: Dataset;
+  inputs: InputPattern[];
+  output: string;
+  overwrite: boolean;
+  /** Undefined for all that the files have in common. */
+  columns: string[] | undefined;
+  period: Period;
+  /** The period's bounds that were given, as the manifest records them. */
+  periodTexts: Record<string, string>;
+  budget: Budget;
+  overrides: InputOverrides;
+  /** The columns of each job that reads this dataset. A row with a bad cell is kept if one of them can use it. */
+  neededColumns: (readonly string[])[];
+}
 
 export interface IngestPlan extends IngestRequest {
   files: (InputFile & { layout: Layout })[];
@@ -19,12 +38,16 @@ export interface IngestPlan extends IngestRequest {
   selection: Selection<Record<string, string | number>>;
 }
 
+/** Ingesting finds its files as a job would whose one input is the dataset. */
+export function readerOf(dataset: Dataset): Pick<Job, 'name' | 'inputs'> {
+  return { name: 'ingest', inputs: { [dataset.name]: dataset.select(Object.keys(dataset.fields)) } };
+}
+
 /** Finds and sniffs the files, and settles the columns, before anything is written. */
 export async function planIngest(request: IngestRequest, run: Run): Promise<IngestPlan> {
   const { dataset, overrides } = request;
   const all = Object.keys(dataset.fields);
-  const asJob = { name: 'ingest', inputs: { [dataset.name]: dataset.select(all) } };
-  const found = await findInputFiles(asJob, request.inputs, run);
+  const found = await expandInputs(readerOf(dataset), request.inputs, run);
   const sniffAll = async (selection: Selection): Promise<IngestPlan['files']> => {
     const files = [];
     for (const file of found) {
@@ -36,7 +59,7 @@ export async function planIngest(request: IngestRequest, run: Run): Promise<Inge
 
   const seen = (await sniffAll(dataset.select(request.columns ?? []))).map(({ layout }) => layout);
   // What a large Parquet file on a cluster holds is known only once it is read.
-  const has = (layout: Layout, name: string): boolean => name in layout.columns || 'unseen' in layout;
+  const has = (layout: Layout, name: string): boolean => name in layout.columns || layout.unseen === true;
   const common = all.filter((name) => seen.every((layout) => has(layout, name)));
   const columns = request.columns ?? common;
   if (columns.length === 0)

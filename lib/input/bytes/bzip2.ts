@@ -1,1 +1,0 @@
-export { decode as bunzip } from '../../codecs/bzip2.ts';

@@ -1,1 +1,0 @@
-export { isSplittable } from '../../codecs/hadoop.ts';

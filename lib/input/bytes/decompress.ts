@@ -1,1 +1,0 @@
-export { decompressed } from '../../codecs/codecs.ts';

@@ -25,16 +25,18 @@ const floors = [
   ['lib/process'],
   ['lib/base'],
 ];
-const zones = floors.flatMap((floor, depth) =>
-  floor.map((target) => ({
-    target,
-    from: floors
-      .slice(0, depth + 1)
-      .flat()
-      .filter((folder) => folder !== target),
-    message: 'Imports run one way: see docs/architecture.md.',
-  })),
-);
+const zones = floors
+  .flatMap((floor, depth) =>
+    floor.map((target) => ({
+      target,
+      from: floors
+        .slice(0, depth + 1)
+        .flat()
+        .filter((folder) => folder !== target),
+      message: 'Imports run one way: see docs/architecture.md.',
+    })),
+  )
+  .filter(({ from }) => from.length > 0);
 const scriptsUseThePublicApi = {
   target: ['mappers', 'reducers'],
   from: ['lib/check', 'lib/launch', 'lib/engines', 'lib/results', 'lib/script'],

@@ -1,5 +1,5 @@
-import { mapper } from '../../lib/index.ts';
-import { gatherReadings } from '../../lib/analyses/series/gather-readings.ts';
 import { similarity } from '../../lib/analyses/series/jobs.ts';
+import { gatherReadings } from '../../lib/analyses/series/reading-table.ts';
+import { mapper } from '../../lib/index.ts';
 
 mapper({ job: similarity, reads: 'stocks', ...gatherReadings() });

@@ -1,7 +1,7 @@
-import { mapper, yearOf } from '../../lib/index.ts';
-import { byTicker, NO_SECTOR } from '../../lib/analyses/stocks/companies.ts';
+import { byTicker, NO_SECTOR } from '../../lib/analyses/stocks/datasets.ts';
 import { sectorTrends } from '../../lib/analyses/stocks/jobs.ts';
 import { SectorYear } from '../../lib/analyses/stocks/sector-year.ts';
+import { mapper, yearOf } from '../../lib/index.ts';
 
 mapper({
   job: sectorTrends,

@@ -1,7 +1,7 @@
-import { mapper, yearOf } from '../../lib/index.ts';
 import { Closes } from '../../lib/analyses/stocks/closes.ts';
-import { byTicker } from '../../lib/analyses/stocks/companies.ts';
+import { byTicker } from '../../lib/analyses/stocks/datasets.ts';
 import { trendGroups } from '../../lib/analyses/stocks/jobs.ts';
+import { mapper, yearOf } from '../../lib/index.ts';
 
 mapper({
   job: trendGroups,

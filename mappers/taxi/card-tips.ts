@@ -1,8 +1,7 @@
-import { mapper, monthOf } from '../../lib/index.ts';
-import { CARD } from '../../lib/analyses/taxi/datasets.ts';
+import { CARD, isAnomalous } from '../../lib/analyses/taxi/datasets.ts';
 import { monthlyTips } from '../../lib/analyses/taxi/jobs.ts';
-import { isAnomalous } from '../../lib/analyses/taxi/payment.ts';
 import { Tips } from '../../lib/analyses/taxi/tips.ts';
+import { mapper, monthOf } from '../../lib/index.ts';
 
 mapper({
   job: monthlyTips,

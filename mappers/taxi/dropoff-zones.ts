@@ -1,7 +1,7 @@
-import { dayOf, mapper } from '../../lib/index.ts';
 import { Arrivals } from '../../lib/analyses/taxi/arrivals.ts';
+import { isAnomalous } from '../../lib/analyses/taxi/datasets.ts';
 import { topDestinations } from '../../lib/analyses/taxi/jobs.ts';
-import { isAnomalous } from '../../lib/analyses/taxi/payment.ts';
+import { dayOf, mapper } from '../../lib/index.ts';
 
 mapper({
   job: topDestinations,

@@ -1,7 +1,7 @@
-import { hourOf, mapper } from '../../lib/index.ts';
+import { isAnomalous } from '../../lib/analyses/taxi/datasets.ts';
 import { HourProfile } from '../../lib/analyses/taxi/hour-profile.ts';
 import { hourlyProfile } from '../../lib/analyses/taxi/jobs.ts';
-import { isAnomalous } from '../../lib/analyses/taxi/payment.ts';
+import { hourOf, mapper } from '../../lib/index.ts';
 
 mapper({
   job: hourlyProfile,

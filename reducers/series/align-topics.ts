@@ -1,8 +1,8 @@
-import { reducer } from '../../lib/index.ts';
 import { alignAll } from '../../lib/analyses/series/align.ts';
-import { packTopic } from '../../lib/analyses/series/aligned-topics.ts';
-import { READINGS } from '../../lib/analyses/series/gather-readings.ts';
 import { similarity } from '../../lib/analyses/series/jobs.ts';
+import { packTopic } from '../../lib/analyses/series/packed-readings.ts';
+import { READINGS } from '../../lib/analyses/series/reading-table.ts';
+import { reducer } from '../../lib/index.ts';
 
 reducer({
   job: similarity,

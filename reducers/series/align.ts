@@ -1,7 +1,7 @@
-import { reducer } from '../../lib/index.ts';
 import { alignAll } from '../../lib/analyses/series/align.ts';
-import { READINGS } from '../../lib/analyses/series/gather-readings.ts';
 import { align } from '../../lib/analyses/series/jobs.ts';
+import { READINGS } from '../../lib/analyses/series/reading-table.ts';
+import { reducer } from '../../lib/index.ts';
 
 reducer({
   job: align,

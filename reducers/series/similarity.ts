@@ -1,10 +1,10 @@
-import { reducer, TopK } from '../../lib/index.ts';
 import { alignAll } from '../../lib/analyses/series/align.ts';
-import { unpackTopics } from '../../lib/analyses/series/aligned-topics.ts';
-import { READINGS } from '../../lib/analyses/series/gather-readings.ts';
 import { limitOf, similarity } from '../../lib/analyses/series/jobs.ts';
+import { unpackTopics } from '../../lib/analyses/series/packed-readings.ts';
+import { READINGS } from '../../lib/analyses/series/reading-table.ts';
 import type { Triple } from '../../lib/analyses/series/search/search.ts';
 import { byResultOrder, similarTriples } from '../../lib/analyses/series/similar-triples.ts';
+import { reducer, TopK } from '../../lib/index.ts';
 
 reducer({
   job: similarity,

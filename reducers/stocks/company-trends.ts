@@ -1,7 +1,6 @@
-import { reducer } from '../../lib/index.ts';
-import { Closes } from '../../lib/analyses/stocks/closes.ts';
-import { trendYear } from '../../lib/analyses/stocks/growth.ts';
+import { Closes, trendYear } from '../../lib/analyses/stocks/closes.ts';
 import { trendPairs } from '../../lib/analyses/stocks/jobs.ts';
+import { reducer } from '../../lib/index.ts';
 
 reducer({
   job: trendPairs,

@@ -1,7 +1,6 @@
-import { reducer, Sum, yearOf } from '../../lib/index.ts';
-import { Closes } from '../../lib/analyses/stocks/closes.ts';
-import { growth, trendYear } from '../../lib/analyses/stocks/growth.ts';
+import { Closes, growth, trendYear } from '../../lib/analyses/stocks/closes.ts';
 import { trendGroups } from '../../lib/analyses/stocks/jobs.ts';
+import { reducer, Sum, yearOf } from '../../lib/index.ts';
 
 reducer({
   job: trendGroups,

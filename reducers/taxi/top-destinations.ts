@@ -1,7 +1,7 @@
-import { reducer, TopK } from '../../lib/index.ts';
 import { Arrivals } from '../../lib/analyses/taxi/arrivals.ts';
+import { zoneNames } from '../../lib/analyses/taxi/datasets.ts';
 import { topDestinations } from '../../lib/analyses/taxi/jobs.ts';
-import { zoneNames } from '../../lib/analyses/taxi/zone-names.ts';
+import { reducer, TopK } from '../../lib/index.ts';
 
 interface Zone {
   id: number;

@@ -1,5 +1,7 @@
+import type { Period } from '../../base/calendar.ts';
 import { Failure } from '../../base/errors.ts';
-import { dateOf, type Weekday, type Weekdays } from './weekdays.ts';
+import type { Series } from './search/search.ts';
+import { dateOf, type Weekday, type Weekdays, weekdaysOf } from './weekdays.ts';
 
 // Reused, as a new buffer for each record keeps the garbage collector busy.
 let scratch = Buffer.allocUnsafeSlow(1024);
@@ -60,4 +62,23 @@ function notReadings(record: string): Failure {
 
 function outsidePeriod(day: Weekday): Failure {
   return new Failure(`a reading of ${dateOf(day)} is outside the period. Give every script the same --from and --to.`);
+}
+
+/** An aligned topic travels as readings, so that it carries its dates with it. */
+export function packTopic(values: Float64Array, period: Period): string {
+  const { first } = weekdaysOf(period);
+  return packReadings(
+    new Int32Array(values.length).map((_, day) => first + day),
+    values,
+  );
+}
+
+export function unpackTopics(records: Iterable<string[]>, period: Period): Series[] {
+  return Array.from(records, ([name, readings = '']) => {
+    const values = unpackReadings([readings], weekdaysOf(period));
+    if (!values.includes(-Infinity)) return { name, values };
+    throw new Failure(
+      `the topic "${name}" is not aligned over this period. Give every script the same --from and --to.`,
+    );
+  });
 }

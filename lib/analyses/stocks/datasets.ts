@@ -1,3 +1,4 @@
+import { compareText } from '../../base/text.ts';
 import { dataset, field } from '../../input/dataset.ts';
 
 const ticker = field.text({ upperCase: true, aliases: ['symbol'] });
@@ -26,3 +27,23 @@ export const companies = dataset({
     industry: field.text({ allowEmpty: true }),
   },
 });
+
+export const NO_SECTOR = 'N/A';
+
+interface Company {
+  name: string;
+  sector: string;
+}
+
+/** Where a ticker is listed twice, the smallest name and sector stand. */
+export function byTicker(rows: Iterable<{ ticker: string; name: string; sector?: string }>): Map<string, Company> {
+  const companies = new Map<string, Company>();
+  for (const row of rows) {
+    const company = { name: row.name, sector: row.sector || NO_SECTOR };
+    const rival = companies.get(row.ticker);
+    if (!rival || (compareText(company.name, rival.name) || compareText(company.sector, rival.sector)) < 0) {
+      companies.set(row.ticker, company);
+    }
+  }
+  return companies;
+}

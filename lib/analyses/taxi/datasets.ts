@@ -1,3 +1,4 @@
+import { compareText } from '../../base/text.ts';
 import { dataset, field } from '../../input/dataset.ts';
 
 export const CARD = 1;
@@ -39,3 +40,24 @@ export const zones = dataset({
     service_zone: field.text({ allowEmpty: true }),
   },
 });
+
+/** `Borough/Zone` for each id. Where an id is listed twice, the smallest name stands, whichever came first. */
+export function zoneNames(rows: Iterable<{ LocationID: number; Borough: string; Zone: string }>): Map<number, string> {
+  const names = new Map<number, string>();
+  for (const { LocationID, Borough, Zone } of rows) {
+    const name = `${Borough}/${Zone}`;
+    if (compareText(name, names.get(LocationID) ?? name) <= 0) names.set(LocationID, name);
+  }
+  return names;
+}
+
+export const PAYMENT_COLUMNS = ['payment_type', 'fare_amount', 'tip_amount', 'tolls_amount', 'total_amount'] as const;
+
+export type Payment = Readonly<Record<(typeof PAYMENT_COLUMNS)[number], number>>;
+
+/** A refund, or a trip whose payment was not recorded. An empty payment type reads as NaN. */
+export function isAnomalous(trip: Payment): boolean {
+  return (
+    !trip.payment_type || trip.fare_amount < 0 || trip.tip_amount < 0 || trip.tolls_amount < 0 || trip.total_amount < 0
+  );
+}

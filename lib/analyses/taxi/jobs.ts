@@ -1,7 +1,6 @@
 import { option } from '../../base/options.ts';
 import { defineJob } from '../../job/job.ts';
-import { trips, zones } from './datasets.ts';
-import { PAYMENT_COLUMNS } from './payment.ts';
+import { trips, zones, PAYMENT_COLUMNS } from './datasets.ts';
 
 export const monthlyTips = defineJob({
   name: 'taxi/monthly-tips',

@@ -1,6 +1,6 @@
 import type { Accumulator } from '../../stats/accumulator.ts';
 import { Sum } from '../../stats/sum.ts';
-import type { Payment } from './payment.ts';
+import type { Payment } from './datasets.ts';
 
 type State = [trips: number, tips: number[], totals: number[], tolls: number[]];
 

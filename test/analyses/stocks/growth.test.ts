@@ -1,4 +1,4 @@
-import { growth, trendYear } from '../../../lib/analyses/stocks/growth.ts';
+import { growth, trendYear } from '../../../lib/analyses/stocks/closes.ts';
 
 test.each([
   [0.1, 0.11, [10, 10, 10]],

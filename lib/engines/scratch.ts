@@ -9,7 +9,7 @@ import type { Progress, Run } from './engine.ts';
 const PREFIX = 'mrpipe-run-';
 const SILENT: Progress = { update() {}, say() {} };
 
-/** Lends `work` a scratch folder under TMPDIR, and cleans up however it ends. */
+/** Gives `work` a scratch folder under TMPDIR, and cleans up however it ends. */
 export async function withRun<T>(
   { signal, progress = SILENT }: { signal: AbortSignal; progress?: Progress },
   work: (run: Run) => Promise<T>,

@@ -5,7 +5,7 @@ import { codeOf } from '../base/errors.ts';
 
 /** A name for a temporary folder that says which process owns it, so that `sweep` can tell when that has died. */
 export function ownedName(prefix: string): string {
-  // It need only differ from this process's other names, and node:crypto would add to every start.
+  // It need only differ from this process's other names, and loading node:crypto would slow every start.
   const unique = Math.floor(Math.random() * 2 ** 32)
     .toString(16)
     .padStart(8, '0');
@@ -25,7 +25,7 @@ export function isAbandoned(name: string, prefix: string): boolean {
   }
 }
 
-/** Removes what killed runs left in a local folder. It is a courtesy: what cannot be removed stays. */
+/** Removes what killed runs left in a local folder. What cannot be removed stays, as that must not fail this run. */
 export function sweep(parent: string, prefix: string): void {
   for (const name of attempt(() => readdirSync(parent)) ?? []) {
     if (isAbandoned(name, prefix)) attempt(() => rmSync(join(parent, name), { recursive: true, force: true }));

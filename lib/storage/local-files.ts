@@ -37,7 +37,7 @@ export function entriesOf(folder: string): string[] | undefined {
   }
 }
 
-/** A result of a file that changed under the tasks could be of neither version. Files on a cluster are not checked. */
+/** If a file changed while tasks read it, the result could mix its two versions. Files on a cluster are not checked. */
 export function checkUnchanged(files: readonly StoredFile[]): void {
   for (const { path, name, size, modified } of files.filter((file) => !isRemote(file.path))) {
     const now = statSync(path, { throwIfNoEntry: false });

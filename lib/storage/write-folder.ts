@@ -8,7 +8,7 @@ import { localPath } from './local.ts';
 import { storageFor } from './storage-for.ts';
 import { isRemote, type Storage } from './storage.ts';
 
-// Hadoop, and we, skip names that start with a dot.
+// Hadoop and mrpipe both skip names that start with a dot, so neither reads a draft as input.
 const DRAFT_PREFIX = '.mrpipe-draft-';
 
 interface Rules {
@@ -30,7 +30,7 @@ export async function writeFolder<T>(target: string, rules: Rules, fill: (draft:
   if (!isRemote(path)) makeLocalDraft(parent, draft, target);
   try {
     const result = await fill(draft);
-    // A long run gives someone time to put other things there.
+    // The target is checked again, as someone may have written there during the run.
     await storage.publish(draft, path, rules.overwrite && (await checkTarget(storage, path, target, rules)));
     return result;
   } catch (error) {

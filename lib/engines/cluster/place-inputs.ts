@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { Failure } from '../../base/errors.ts';
 import { packageRoot } from '../../base/package-root.ts';
-import type { ShippedFile } from '../../hadoop/step.ts';
+import type { Step } from '../../hadoop/step.ts';
 import { conversionJob, convert } from '../../input/convert.ts';
 import type { Selection } from '../../input/dataset.ts';
 import { convertedLayout, isLineSafe } from '../../input/formats.ts';
@@ -26,14 +26,11 @@ export interface Reader {
 export interface Conversion {
   /** As it is afterwards. */
   file: InputFile;
-  /** The line of input that tells `CONVERTER` to do it. */
+  /** The line of input that tells convert.cjs to do it. */
   request: string;
 }
 
-export const CONVERTER: ShippedFile = {
-  path: join(packageRoot, 'dist/mappers/input/convert.cjs'),
-  name: 'convert.cjs',
-};
+const CONVERTER = { path: join(packageRoot, 'dist/mappers/input/convert.cjs'), name: 'convert.cjs' };
 
 /** Each file is read where it is if it can be. If not, it is staged under a name that suits it, or else converted. */
 export function placeInputs(
@@ -73,6 +70,12 @@ export function placeInputs(
     return converted(path);
   });
   return { files, conversions };
+}
+
+/** A step that reads a list of conversion requests. The engine adds the phase in which convert.cjs runs. */
+export function conversionStep(list: string, output: string): Step {
+  const empty = { archives: [], env: {}, properties: {} };
+  return { name: 'convert', inputs: [list], output, keyFields: 1, reducers: 0, files: [CONVERTER], ...empty };
 }
 
 /** Whether Hadoop's line reader, which Spark and Hive use too, would get a file wrong under any name. */

@@ -3,6 +3,7 @@ import { createWriteStream, mkdirSync, symlinkSync, writeFileSync } from 'node:f
 import { cp } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
+import type { Placement } from '../../job/steps.ts';
 import { hadoopClient } from '../../storage/hadoop/client.ts';
 import { fsShell } from '../../storage/hadoop/fs-shell.ts';
 import { list } from '../../storage/hadoop/listing.ts';
@@ -43,6 +44,12 @@ export class Staging {
 
   get parent(): string {
     return this.folder.slice(0, this.folder.lastIndexOf('/') + 1);
+  }
+
+  /** The steps write their outputs in this folder. Pasted ones have no launcher to take notes or to write files. */
+  placement(engine: string, node: string): Placement {
+    const { folder, isPasted, local } = this;
+    return { engine, scratch: folder, node, notes: !isPasted, localScratch: isPasted ? undefined : local };
   }
 
   /** The staged files that are on this machine, or else those that are on a cluster. */

@@ -28,7 +28,7 @@ export class ClientLog {
   private readonly failed: Attempt[] = [];
   private running?: Attempt;
   private fatalTask?: string;
-  /** Where lines with no time stamp belong. */
+  /** The list that takes lines with no time stamp, which continue the last message. */
   private continued: string[] = this.errors;
 
   get isLocalMode(): boolean {

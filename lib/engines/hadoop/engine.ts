@@ -19,7 +19,7 @@ export function createEngine(settings: EngineSettings): Engine {
       const jar = client.streamingJar(settings.streamingJar);
       run.progress.update('staging', 0);
       const staging = new Staging(await stagingParent(settings.staging, run.signal), run.scratch);
-      return placeOnHadoop(workload, { settings, staging, localScratch: run.scratch }, async (submission) => {
+      return placeOnHadoop(workload, settings, staging, async (submission) => {
         const filter = noteFilterStep(submission);
         await staging.fill(run, { throughHadoop: true });
         const session = { client, jar, submission, run };

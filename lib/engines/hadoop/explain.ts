@@ -41,7 +41,7 @@ export async function explainCommands(
   const cleanUp = [`rm -rf ${quoteWord(local)}`];
   if (!tasksRunHere) cleanUp.push(`${fs('-rm', '-r', '-f', '-skipTrash', qualified(folder))} >&2`);
 
-  return placeOnHadoop(workload, { settings, staging }, ({ steps }) => {
+  return placeOnHadoop(workload, settings, staging, ({ steps }) => {
     const last = steps[steps.length - 1];
     if (target === undefined) last.output = `${folder}-result`;
     else if (writesTarget) last.output = target;

@@ -3,7 +3,7 @@ import type { ShippedFile, Step } from '../../hadoop/step.ts';
 import { isHidden, partName } from '../../protocol/folder-format.ts';
 import { lastName, pathPart } from '../../storage/hadoop/paths.ts';
 import { isRemote } from '../../storage/storage.ts';
-import { codecSuffixOf, CONVERTER, placeInputs, suffixFor, type Reader } from '../cluster/place-inputs.ts';
+import { codecSuffixOf, conversionStep, placeInputs, suffixFor, type Reader } from '../cluster/place-inputs.ts';
 import { isPlain, workerNode } from '../cluster/site.ts';
 import type { Staging } from '../cluster/staging.ts';
 import type { EngineSettings, Placed, Workload } from '../engine.ts';
@@ -39,10 +39,11 @@ const DEFAULTS = {
 // Some clusters compress by default, and parts are read as text.
 const REQUIRED = { 'mapreduce.output.fileoutputformat.compress': 'false' };
 
-/** Places the inputs, and later hands `finish` the steps. Without `localScratch` they are for pasting, with no notes. */
+/** Places the inputs, and later hands `finish` the steps. */
 export function placeOnHadoop<Result>(
   workload: Workload,
-  { settings, staging, localScratch }: { settings: EngineSettings; staging: Staging; localScratch?: string },
+  settings: EngineSettings,
+  staging: Staging,
   finish: (submission: Submission) => Result | Promise<Result>,
 ): Placed<Result> {
   const node = workerNode(settings);
@@ -50,7 +51,7 @@ export function placeOnHadoop<Result>(
   const reader = readerFor(staging, converted);
   const { files, conversions } = placeInputs(workload, reader, staging);
   const requests = conversions.map(({ request }) => `${request}\n`).join('');
-  const first = requests ? [conversionStep(staging.addText('conversions', requests), converted, node.program)] : [];
+  const first = requests ? [convertInMaps(staging.addText('conversions', requests), converted, node.program)] : [];
   const sizes = new Map(files.map(({ path, size }) => [path, size]));
 
   const prepare = (step: HadoopStep): HadoopStep => ({
@@ -80,13 +81,7 @@ export function placeOnHadoop<Result>(
   };
 
   return {
-    placement: {
-      engine: 'hadoop',
-      scratch: staging.folder,
-      node: node.program,
-      notes: !staging.isPasted,
-      localScratch,
-    },
+    placement: staging.placement('hadoop', node.program),
     files,
     take(own) {
       const steps = [...first, ...own.map(withSplits)].map(prepare);
@@ -123,18 +118,13 @@ function readerFor(staging: Staging, converted: string): Reader & { ship: (file:
 }
 
 /** The list is the input, to make a task a line. It is shipped too, so that task k can convert the file on line k. */
-function conversionStep(list: string, output: string, node: string): HadoopStep {
+function convertInMaps(list: string, output: string, node: string): HadoopStep {
+  const step = conversionStep(list, output);
   return {
-    name: 'convert',
-    inputs: [list],
+    ...step,
     inputFormat: `${CLASSES}.NLineInputFormat`,
-    output,
-    mapper: [node, CONVERTER.name, 'conversions'],
-    keyFields: 1,
-    reducers: 0,
-    files: [CONVERTER, { path: list, name: 'conversions' }],
-    archives: [],
-    env: {},
+    mapper: [node, 'convert.cjs', 'conversions'],
+    files: [...step.files, { path: list, name: 'conversions' }],
     properties: { 'stream.map.output': 'keyonlytext', 'mapreduce.input.lineinputformat.linespermap': '1' },
   };
 }

@@ -65,7 +65,7 @@ async function follow(given: HadoopStep, label: string, log: ClientLog, session:
   return client.lend(cwd, (lent) => start(['-conf', `${lent}/lists.xml`]));
 }
 
-/** The client has ended by now, so it cannot submit the application after this. */
+/** The client has ended by now, so it cannot submit the application after it is killed. */
 async function killApplication(id: string | undefined, { client, run }: Session): Promise<void> {
   if (id === undefined) return;
   const words = ['yarn', 'application', '-kill', id];

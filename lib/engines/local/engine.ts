@@ -59,7 +59,7 @@ export function createEngine(settings: EngineSettings, variation?: Variation): E
   }
 }
 
-// These are comments, as only `mrpipe run` can start such tasks.
+// The description is made of shell comments, as only `mrpipe run` can start such tasks.
 function describe(step: Step, index: number, workload: Workload, { parallel }: EngineSettings): string {
   const tasks = (count: number): string => `${count} task${count === 1 ? '' : 's'}`;
   const readsInputs = workload.files.some(({ path }) => path === step.inputs[0]);

@@ -62,7 +62,7 @@ export const spark: Dialect = {
   line: 'value',
   fileName: 'input_file_name()',
   position: 'input_file_block_start()',
-  // Unlike Hive's SerDe, this needs no metastore, which is most of a start-up.
+  // Unlike Hive's SerDe, this needs no metastore, which takes most of Spark's time to start.
   raw: `ROW FORMAT DELIMITED FIELDS TERMINATED BY '\\n' NULL DEFINED AS '\\n'`,
   insertInto: (folder) =>
     `INSERT OVERWRITE DIRECTORY ${literal(qualified(folder))} USING text OPTIONS (compression 'none')`,
@@ -92,7 +92,7 @@ export const hive: Dialect = {
   settings: {
     // Hive would otherwise drop the SORT BY with no warning.
     'hive.remove.orderby.in.subquery': 'false',
-    // Joined parts would be out of order.
+    // Hive would join small parts, and their lines would then be out of order.
     'hive.merge.mapfiles': 'false',
     'hive.merge.mapredfiles': 'false',
     'hive.merge.tezfiles': 'false',

@@ -44,7 +44,7 @@ async function runSql(workload: Workload, run: Run, { dialect, client, settings 
   const { scratch, progress } = run;
   const program = locate(client);
   const staging = new Staging(await sharedFolder(settings.staging, client, run.signal), scratch);
-  return placeInSql(workload, { dialect, settings, staging, localScratch: scratch }, async (translation) => {
+  return placeInSql(workload, { dialect, settings, staging }, async (translation) => {
     const { statements, steps, ownSteps, localFolder } = translation;
     if (dialect.hangsOnDamagedInput) await checkGzip(workload, run);
     run.defer(() => localStorage.remove(localFolder));

@@ -9,7 +9,7 @@ import { literal } from './quoting.ts';
 export type Source =
   /** Input files, all of the folder's if none is named. Each line is tagged with its file. */
   | { kind: 'input'; folder: string; files?: readonly string[] }
-  /** A step's output. That of a conversion has its tags already. */
+  /** A step's output. A conversion's lines are already tagged. */
   | { kind: 'records' | 'tagged'; folder: string }
   | { kind: 'list'; lines: readonly string[] };
 
@@ -26,7 +26,7 @@ export interface Context {
   splitSize?: number;
 }
 
-/** Announces each step on the client's output. */
+/** The client prints this setting when asked, which shows in its output that a step has begun. */
 export const JOB_NAME_SETTING = 'mapreduce.job.name';
 
 /** The statements that run the steps in one session, in groups: the settings, then each step. */

@@ -1,4 +1,4 @@
-// Clients cut a script at `;` and expand `${…}` before any parser sees a quote, so neither ever stands in a text.
+// Clients cut a script at `;` and expand `${…}` before any parser sees a quote, so quoted text must hold neither.
 import { Failure } from '../../base/errors.ts';
 
 const hex = (char: string, digits: number): string => char.charCodeAt(0).toString(16).padStart(digits, '0');

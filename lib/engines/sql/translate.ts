@@ -3,7 +3,7 @@ import type { ShippedFile, Step } from '../../hadoop/step.ts';
 import { TASK_VARIABLES } from '../../protocol/task-environment.ts';
 import { lastName } from '../../storage/hadoop/paths.ts';
 import { isRemote } from '../../storage/storage.ts';
-import { CONVERTER, placeInputs } from '../cluster/place-inputs.ts';
+import { conversionStep, placeInputs } from '../cluster/place-inputs.ts';
 import { isPlain, workerNode } from '../cluster/site.ts';
 import type { Staging } from '../cluster/staging.ts';
 import type { EngineSettings, Placed, Workload } from '../engine.ts';
@@ -27,8 +27,6 @@ interface Target {
   dialect: Dialect;
   settings: EngineSettings;
   staging: Staging;
-  /** The launcher's own folder. */
-  localScratch?: string;
   /** Takes the place of the last step's folder. */
   output?: string;
 }
@@ -39,8 +37,8 @@ export async function placeInSql<Result>(
   target: Target,
   finish: (translation: Translation) => Result | Promise<Result>,
 ): Promise<Placed<Result>> {
-  const { dialect, staging, localScratch, output } = target;
-  const { folder, isPasted } = staging;
+  const { dialect, staging, output } = target;
+  const { folder } = staging;
   const node = workerNode(target.settings);
   const reader = await readerFor(workload, dialect, staging);
   const { files, conversions } = placeInputs(workload, reader, staging);
@@ -49,17 +47,13 @@ export async function placeInSql<Result>(
   const converting = [...new Set(conversions.map(({ file }) => reader.tableOf(file).folder))].map((table) => {
     const own = conversions.filter(({ file }) => reader.tableOf(file).folder === table);
     sources.set(`${table}-list`, { kind: 'list', lines: own.map(({ file, request }) => `${file.path}\t${request}`) });
-    return conversionStep(`${table}-list`, table, own.length, node.program);
+    // The shuffle spreads the files over the tasks.
+    const reducing = { reducer: [node.program, 'convert.cjs'], reducers: own.length };
+    return { ...conversionStep(`${table}-list`, table), ...reducing, env: { [TASK_VARIABLES.taggedLines]: '1' } };
   });
 
   return {
-    placement: {
-      engine: dialect.name.toLowerCase(),
-      scratch: folder,
-      node: node.program,
-      notes: !isPasted,
-      localScratch,
-    },
+    placement: staging.placement(dialect.name.toLowerCase(), node.program),
     files,
     take(ownSteps) {
       if (output !== undefined) ownSteps[ownSteps.length - 1].output = output;
@@ -80,22 +74,6 @@ export async function placeInSql<Result>(
       const names = new Map(files.map(({ path, name }) => [path, name]));
       return finish({ statements, steps, ownSteps, names, localFolder });
     },
-  };
-}
-
-/** The shuffle spreads the files over the tasks. */
-function conversionStep(list: string, output: string, files: number, node: string): Step {
-  return {
-    name: 'convert',
-    inputs: [list],
-    output,
-    reducer: [node, CONVERTER.name],
-    keyFields: 1,
-    reducers: files,
-    files: [CONVERTER],
-    archives: [],
-    env: { [TASK_VARIABLES.taggedLines]: '1' },
-    properties: {},
   };
 }
 

@@ -1,5 +1,5 @@
 import { loadEngine } from '../../lib/engines/engines.ts';
-import { describeLayout } from '../../lib/input/layout.ts';
+import { describeLayout } from '../../lib/input/formats.ts';
 import type { InputFile } from '../../lib/job/plan.ts';
 import { counted } from '../../lib/base/numbers.ts';
 import { makePlan } from '../../lib/launch/make-plan.ts';

@@ -44,8 +44,6 @@ export class Task {
   readonly reports: TaskReports;
   readonly watchdog: Watchdog;
   error: Error | undefined;
-  /** Only records/compress.ts, which nothing calls, still sets this. */
-  activeAt: number = 0;
   /** How much of its input has been handed over. */
   bytesDone: number = 0;
   private readonly endings = new Map<ChildProcess, Promise<Ending>>();

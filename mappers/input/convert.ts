@@ -31,12 +31,12 @@ async function jobsOfThisTask(list: string | undefined): Promise<string[]> {
   return task === undefined ? jobs : jobs.slice(Number(task), Number(task) + 1);
 }
 
-// Spark and Hive put all tasks' lines in one table, so each says which file it is of. A chunk is whole lines.
+// Spark and Hive put all tasks' lines in one table, so each line is tagged with its file. A chunk is whole lines.
 async function* tagged(chunks: AsyncIterable<Buffer>, tag: string): AsyncGenerator<string> {
   for await (const chunk of chunks) yield chunk.toString().replace(/[^\n]*\n/g, (line) => tag + line);
 }
 
-// In a built script, process.stdout is stderr.
+// A built script's process.stdout is redirected to stderr, so this writes to descriptor 1 itself.
 pipeline(output(process.argv.at(2)), createWriteStream('', { fd: 1 })).catch((error: unknown) => {
   console.error(`convert: ${describeError(error)}`);
   process.exitCode = 1;

@@ -33,7 +33,7 @@ export function cellReader(field: Field, notation: Notation): CellReader {
   };
 }
 
-/** Holds a number to its field's rules. */
+/** Checks a number against its field's rules. */
 function checkNumber(field: Field, value: number): number | Problem {
   if (Number.isNaN(value)) return new Problem('not a number');
   if (field.kind === 'unix-time') {

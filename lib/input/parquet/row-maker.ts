@@ -10,7 +10,7 @@ import { TIME_BOUNDS } from './decoders.ts';
 import { type Batch, BATCH_ROWS, type ParquetFile } from './file.ts';
 import { textCells, textLayoutOf } from './text-form.ts';
 
-const IN_DOUBT = 2;
+const IRREGULAR = 2;
 const MOST_CELLS_REMEMBERED = 10_000;
 
 /**
@@ -45,7 +45,7 @@ export class RowMaker<Row> {
       if (Array.isArray(values)) this.takeCells(c, values);
       else this.takeNumbers(c, values);
     }
-    this.settle(batch);
+    this.finishRows(batch);
     return this.table;
   }
 
@@ -60,7 +60,7 @@ export class RowMaker<Row> {
       // Adding 0 turns -0 into the 0 that it is printed as.
       column[slot] = value + 0;
       if (value > above && value >= min && value <= max && (!whole || Math.floor(value) === value)) continue;
-      if (!(takesEmpty && Number.isNaN(value))) states[slot] = IN_DOUBT;
+      if (!(takesEmpty && Number.isNaN(value))) states[slot] = IRREGULAR;
     }
     if (field.kind !== 'date') return;
     for (let slot = 0; slot < numbers.length; slot++) column[slot] = Math.floor(column[slot] / DAY) * DAY;
@@ -73,7 +73,7 @@ export class RowMaker<Row> {
     for (let slot = 0; slot < cells.length; slot++) {
       let value = known.get(cells[slot]);
       if (value === undefined) known.set(cells[slot], (value = this.readCell(c, cells[slot])));
-      if (value === null) states[slot] = IN_DOUBT;
+      if (value === null) states[slot] = IRREGULAR;
       else columns[c][slot] = value;
     }
   }
@@ -85,14 +85,14 @@ export class RowMaker<Row> {
   }
 
   /** Applies the period, and accounts for every row. */
-  private settle({ count, values }: Batch): void {
+  private finishRows({ count, values }: Batch): void {
     const { reader, table } = this;
     const { tally } = this.reading;
     const { states } = table;
     const times = table.columns[reader.periodColumn] as Float64Array | undefined;
     for (let slot = 0; slot < count; slot++) {
       tally.lines++;
-      if (states[slot] === IN_DOUBT) {
+      if (states[slot] === IRREGULAR) {
         const cells = this.cellsOf(values, slot);
         reader.read(cells, formatRecord(cells), tally.lines, slot);
         continue;

@@ -14,7 +14,10 @@ export async function* readFile<Row>(
 ): AsyncGenerator<RowBatch<Row>> {
   const { path, name, start = 0, length } = file;
   const stats = statSync(path);
-  if (!stats.isFile()) return yield* readStream(createReadStream(path), name, reading);
+  if (!stats.isFile()) {
+    yield* readStream(createReadStream(path), name, reading);
+    return;
+  }
   const known = file.layout?.unseen ? undefined : file.layout;
   const layout = known ?? (await sniffFile(localFiles, { path, size: stats.size }, { name, ...reading }));
   if (canCut(layout)) {

@@ -2,7 +2,6 @@ import { existsSync } from 'node:fs';
 import { Failure } from '../base/errors.ts';
 import { CODEC_CLASSES, OUTPUT_CODEC } from '../codecs/hadoop.ts';
 import { KEY_VALUE_INPUT, N_LINE_INPUT, TEXT_INPUT } from '../engines/local/map-input.ts';
-import { LAZY_OUTPUT } from '../engines/local/records/part-writer.ts';
 import { AGGREGATE_REDUCER } from '../hadoop/aggregate.ts';
 import { COMPARATOR_CLASS, KEY_FIELD_COMPARATORS } from '../hadoop/key-order.ts';
 import { KEY_FIELD_PARTITIONER } from '../hadoop/partitioners.ts';
@@ -56,10 +55,6 @@ export function classPropertiesOf(flags: Flags): Record<string, string> {
   return Object.fromEntries(
     Object.entries(entries).filter((entry): entry is [string, string] => entry[1] !== undefined),
   );
-}
-
-export function withLazyOutput(properties: Record<string, string>): Record<string, string> {
-  return { ...properties, 'mapred.output.format.class': LAZY_OUTPUT };
 }
 
 /** Refuses by name all that only Java could do, as ignoring it would give another result. */

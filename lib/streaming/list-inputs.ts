@@ -1,4 +1,4 @@
-import { accessSync, constants, readdirSync, statSync } from 'node:fs';
+import { accessSync, constants, readdirSync, type Stats, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative } from 'node:path';
 import { describeError, Failure } from '../base/errors.ts';
 import { nearest } from '../base/nearest.ts';
@@ -59,18 +59,21 @@ function matchesOf(pattern: string): string[] {
 
 function matching(parent: string, name: RegExp | string): string[] {
   if (typeof name !== 'string') return childrenOf(parent).filter((child) => name.test(basename(child)));
-  return isFolder(parent) && statSync(join(parent, name), { throwIfNoEntry: false }) ? [join(parent, name)] : [];
+  return statsOf(parent)?.isDirectory() && statSync(join(parent, name), { throwIfNoEntry: false })
+    ? [join(parent, name)]
+    : [];
 }
 
 function childrenOf(folder: string): string[] {
-  return (isFolder(folder) ? readdirSync(folder) : []).sort().map((name) => join(folder, name));
+  return (statsOf(folder)?.isDirectory() ? readdirSync(folder) : []).sort().map((name) => join(folder, name));
 }
 
-function isFolder(path: string): boolean {
+/** Undefined for a path that is missing or cannot be reached. */
+export function statsOf(path: string, stat: (path: string) => Stats = statSync): Stats | undefined {
   try {
-    return statSync(path).isDirectory();
+    return stat(path);
   } catch {
-    return false;
+    return undefined;
   }
 }
 

@@ -1,15 +1,16 @@
 import { lstatSync, realpathSync } from 'node:fs';
 import { basename } from 'node:path';
 import { Failure } from '../base/errors.ts';
+import { LAZY_OUTPUT } from '../engines/local/records/part-writer.ts';
 import { aggregates } from '../engines/local/records/reduce.ts';
 import { splitCommand } from '../hadoop/command-string.ts';
 import { integerOf } from '../hadoop/properties.ts';
 import type { Command, Step } from '../hadoop/step.ts';
 import type { StoredFile } from '../storage/storage.ts';
-import { classPropertiesOf, isClassName, refuseJava, withLazyOutput } from './classes.ts';
+import { classPropertiesOf, isClassName, refuseJava } from './classes.ts';
 import { badUsage, type Flags, localPathOf, SUBMIT_FAILED, type Warn } from './command-line.ts';
 import { environmentOf, propertiesOf } from './configuration.ts';
-import { listInputs } from './list-inputs.ts';
+import { listInputs, statsOf } from './list-inputs.ts';
 import { shippedBy } from './shipped-files.ts';
 import { warnOfLikelyMistakes } from './warnings.ts';
 
@@ -75,7 +76,8 @@ async function jobPropertiesOf(flags: Flags, warn: Warn): Promise<Record<string,
   const qualified = (path: string): string => `file:${localPathOf(path, 'the path')}`;
   properties['mapreduce.input.fileinputformat.inputdir'] = (flags.input ?? []).map(qualified).join();
   properties['mapreduce.output.fileoutputformat.outputdir'] = qualified(flags.output?.[0] ?? '');
-  return flags.lazyOutput ? withLazyOutput(properties) : properties;
+  if (flags.lazyOutput) properties['mapred.output.format.class'] = LAZY_OUTPUT;
+  return properties;
 }
 
 function reducersOf(flags: Flags, properties: Record<string, string>): number {
@@ -101,9 +103,5 @@ function commandOf(flags: Flags, role: 'mapper' | 'combiner' | 'reducer'): Comma
 }
 
 function exists(path: string): boolean {
-  try {
-    return Boolean(lstatSync(path));
-  } catch {
-    return false;
-  }
+  return statsOf(path, lstatSync) !== undefined;
 }

@@ -1,5 +1,5 @@
-import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { basename, isAbsolute, resolve } from 'node:path';
+import { chunksOfFile } from '../base/descriptors.ts';
 import { shellSyntaxIn } from '../hadoop/command-string.ts';
 import { COMPARATOR_CLASS, COMPARATOR_OPTIONS, KEY_FIELD_COMPARATORS } from '../hadoop/key-order.ts';
 import { parseKeySpecs } from '../hadoop/key-spec.ts';
@@ -7,6 +7,7 @@ import { KEY_FIELD_PARTITIONER } from '../hadoop/partitioners.ts';
 import type { Properties } from '../hadoop/properties.ts';
 import type { Command, Step } from '../hadoop/step.ts';
 import type { Flags, Warn } from './command-line.ts';
+import { statsOf } from './list-inputs.ts';
 
 const PARTITIONER_OPTIONS = 'mapreduce.partition.keypartitioner.options';
 
@@ -43,7 +44,7 @@ function checkScripts(role: string, command: Command, { files, archives }: Step,
     const [first, ...rest] = word.replace(/^(\.\/)+/, '').split('/');
     const shipped = [...files, ...archives].find(({ name }) => name === first);
     const path = shipped ? resolve(shipped.path, ...rest) : word;
-    if (!isFile(path)) continue;
+    if (!statsOf(path)?.isFile()) continue;
     if (index === 0 && /^#![^\n]*\r\n/.test(startOf(path))) {
       warn(
         `the #! line (shebang) of ${word} ends in CRLF, so its interpreter will not be found. Save it with LF line ends.`,
@@ -92,20 +93,7 @@ function checkProperties(step: Step, warn: Warn): void {
   }
 }
 
-function isFile(path: string): boolean {
-  try {
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
-}
-
 function startOf(path: string): string {
-  const start = Buffer.alloc(256);
-  const fd = openSync(path, 'r');
-  try {
-    return start.toString('latin1', 0, readSync(fd, start));
-  } finally {
-    closeSync(fd);
-  }
+  const [start] = chunksOfFile(path, 256);
+  return start?.toString('latin1') ?? '';
 }

@@ -25,14 +25,33 @@ export async function runPhase(run: StepRun, phase: Phase): Promise<void> {
   const { step, workers } = run;
   // Our own scripts fail only for reasons that another attempt would meet again.
   const attempts = run.ownScripts ? 1 : integerOf(step.properties, `mapreduce.${kind}.maxattempts`, 4);
-  const watch = new TaskWatch(run, sizes, (status, fraction) => phase.onProgress(`${kind} ${status}`, fraction));
+  // Each task counts for one byte more than its input, so that an empty one moves the bar too.
+  const total = sizes.reduce((sum, size) => sum + size + 1, 0);
+  const running = new Map<Task, { echoAt: number }>();
+  let [tasksDone, bytesDone] = [0, 0];
+
+  const watchTasks = (): void => {
+    let [done, status] = [bytesDone, ''];
+    for (const [task, { echoAt }] of running) {
+      if (Date.now() >= echoAt && task.id.attempt === 0) workers.echo(task.reports.log.takeUnshown());
+      if (task.watchdog.hasTimedOut()) task.stop(timedOut(task));
+      done += fractionOf(task, sizes[task.id.number]) * sizes[task.id.number];
+      status ||= task.reports.status;
+    }
+    phase.onProgress(`${kind} ${tasksDone}/${sizes.length}${status && `: ${status}`}`, done / total);
+  };
   const runTask = async (number: number, slot: number, signal: AbortSignal): Promise<void> => {
     let firstFailure: string | undefined;
     for (let attempt = 0; ; attempt++) {
       const task = new Task(run, { kind, number, attempt, slot });
-      await watch.during(task, () => runAttempt(task, phase, signal));
+      running.set(task, { echoAt: Date.now() + ECHO_DELAY_MS });
+      await runAttempt(task, phase, signal).finally(() => running.delete(task));
       signal.throwIfAborted();
-      if (!task.error) return accept(task, firstFailure);
+      if (!task.error) {
+        tasksDone++;
+        bytesDone += sizes[number] + 1;
+        return accept(task, firstFailure);
+      }
       const failure = describe(task, task.error);
       if (!(task.error instanceof TaskFault && task.error.isRetryable) || attempt + 1 >= attempts)
         throw new Failure(failure);
@@ -40,11 +59,8 @@ export async function runPhase(run: StepRun, phase: Phase): Promise<void> {
       phase.rollBack?.(task);
     }
   };
-  try {
-    await workers.each(sizes.length, runTask);
-  } finally {
-    watch.close();
-  }
+  const timer = setInterval(watchTasks, TICK_MS);
+  await workers.each(sizes.length, runTask).finally(() => clearInterval(timer));
 }
 
 async function runAttempt(task: Task, phase: Phase, signal: AbortSignal): Promise<void> {
@@ -87,61 +103,18 @@ function placeOf({ run, id }: Task): TaskFailure['input'] {
   return others.length > 0 ? { file: `${file} and ${others.length} more` } : { file, start, length };
 }
 
-/** Looks at running tasks ten times a second: it moves the bar, shows their logs, and stops those that hang. */
-class TaskWatch {
-  private readonly run: StepRun;
-  private readonly sizes: number[];
-  private readonly total: number;
-  private readonly onProgress: (status: string, fraction: number) => void;
-  private readonly echoTimes = new Map<Task, number>();
-  private readonly timer: NodeJS.Timeout;
-  private tasksDone = 0;
-  private bytesDone = 0;
+// A fraction in the status wins over the bytes read, since a reducer may work long after it has read its input.
+function fractionOf(task: Task, size: number): number {
+  const [, percent, part, whole] = /(\d+)%|(\d+) of (\d+)/.exec(task.reports.status) ?? [];
+  task.checkReading();
+  const said = percent ? Number(percent) / 100 : Number(part) / Number(whole);
+  return Math.min(1, Number.isNaN(said) ? task.bytesDone / (size || 1) : said);
+}
 
-  constructor(run: StepRun, sizes: number[], onProgress: (status: string, fraction: number) => void) {
-    this.run = run;
-    this.sizes = sizes;
-    this.total = sizes.reduce((sum, size) => sum + size + 1, 0);
-    this.onProgress = onProgress;
-    this.timer = setInterval(() => this.tick(), TICK_MS);
-  }
-
-  async during(task: Task, work: () => Promise<void>): Promise<void> {
-    this.echoTimes.set(task, Date.now() + ECHO_DELAY_MS);
-    await work().finally(() => this.echoTimes.delete(task));
-    if (task.error) return;
-    this.tasksDone++;
-    this.bytesDone += this.sizes[task.id.number] + 1;
-  }
-
-  close(): void {
-    clearInterval(this.timer);
-  }
-
-  private tick(): void {
-    let [done, status] = [this.bytesDone, ''];
-    for (const [task, echoAt] of this.echoTimes) {
-      if (Date.now() >= echoAt && task.id.attempt === 0) this.run.workers.echo(task.reports.log.takeUnshown());
-      if (task.watchdog.hasTimedOut()) task.stop(this.timedOut(task));
-      done += this.fractionOf(task) * this.sizes[task.id.number];
-      status ||= task.reports.status;
-    }
-    this.onProgress(`${this.tasksDone}/${this.sizes.length}${status && `: ${status}`}`, done / this.total);
-  }
-
-  // A fraction in the status wins over the bytes read, since a reducer may work long after it has read its input.
-  private fractionOf(task: Task): number {
-    const [, percent, part, whole] = /(\d+)%|(\d+) of (\d+)/.exec(task.reports.status) ?? [];
-    task.checkReading();
-    const said = percent ? Number(percent) / 100 : Number(part) / Number(whole);
-    return Math.min(1, Number.isNaN(said) ? task.bytesDone / (this.sizes[task.id.number] || 1) : said);
-  }
-
-  private timedOut({ watchdog }: Task): TaskFault {
-    return new TaskFault({
-      cause: `it timed out after ${watchdog.timeoutMs / 1000} s without reading, writing or reporting anything`,
-      advice:
-        'If it was only slow, have it write reporter:status:TEXT to stderr, or raise -D mapreduce.task.timeout=MILLISECONDS.',
-    });
-  }
+function timedOut({ watchdog }: Task): TaskFault {
+  return new TaskFault({
+    cause: `it timed out after ${watchdog.timeoutMs / 1000} s without reading, writing or reporting anything`,
+    advice:
+      'If it was only slow, have it write reporter:status:TEXT to stderr, or raise -D mapreduce.task.timeout=MILLISECONDS.',
+  });
 }

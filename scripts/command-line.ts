@@ -42,7 +42,7 @@ export function inGroup<O extends Options>(group: string, options: O): O {
   return Object.fromEntries(Object.entries(options).map(([name, spec]) => [name, { ...spec, group }])) as unknown as O;
 }
 
-export function commandLine(args: string[], usage: string): Argv {
+function commandLine(args: string[], usage: string): Argv {
   const command = /mrpipe [a-z]+/.exec(usage)?.[0] ?? 'mrpipe';
   const parser: Argv = yargs(args)
     .scriptName('mrpipe')
@@ -68,17 +68,17 @@ export function commandLine(args: string[], usage: string): Argv {
 }
 
 /** yargs keeps the values as text, so that the command and the scripts parse them with the same code. */
-export function declareOptions(parser: Argv, options: Options, group = 'Options:'): void {
+function declareOptions(parser: Argv, options: Options): void {
   for (const [name, spec] of Object.entries(options)) {
     const [, text] = describeOption(name, spec);
     const kind = spec.placeholder
       ? { string: true, requiresArg: true, describe: `${spec.placeholder}: ${text}` }
       : { boolean: true, describe: text };
-    parser.option(flagOf(name), { ...kind, group: spec.group ?? group });
+    parser.option(flagOf(name), { ...kind, group: spec.group ?? 'Options:' });
   }
 }
 
-export function textsOf(flags: Record<string, unknown>, options: Options): OptionTexts {
+function textsOf(flags: Record<string, unknown>, options: Options): OptionTexts {
   const given = Object.keys(options).filter((name) => flags[flagOf(name)] !== undefined);
   return Object.fromEntries(
     given.map((name) => {

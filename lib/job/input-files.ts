@@ -37,14 +37,6 @@ export function parseInputs(job: Reader, words: string[], stdin: () => Readable)
     );
 }
 
-export function findInputFiles(job: Reader, words: string[], run: Run | undefined): Promise<InputFile[]> {
-  return expandInputs(
-    job,
-    parseInputs(job, words, () => process.stdin),
-    run,
-  );
-}
-
 /** The files behind the patterns. What can be read only once is copied to the run's scratch folder. */
 export async function expandInputs(job: Reader, named: InputPattern[], run: Run | undefined): Promise<InputFile[]> {
   for (const name of Object.keys(job.inputs)) {

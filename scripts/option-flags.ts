@@ -1,1 +1,0 @@
-export { declareOptions, textsOf } from './command-line.ts';

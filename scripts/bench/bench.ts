@@ -1,7 +1,8 @@
 import { describeError, Failure, UsageError } from '../../lib/base/errors.ts';
 import { nearest } from '../../lib/base/nearest.ts';
+import { option } from '../../lib/base/options.ts';
 import { packageRoot } from '../../lib/base/package-root.ts';
-import { commandLine } from '../command-line.ts';
+import { parseCommand } from '../command-line.ts';
 import { type Case, type Size, SIZES } from './case.ts';
 import { hold } from './contest.ts';
 import { DataFolder, execute } from './data-folder.ts';
@@ -30,13 +31,12 @@ try {
 
 async function main(args: string[]): Promise<number> {
   const allSizes = Object.keys(SIZES) as Size[];
-  const flags = await commandLine(args, USAGE)
-    .option('size', { choices: allSizes, describe: 'only this size' })
-    .option('runs', { type: 'number', default: 3, describe: 'timed runs, after the one that compares the answers' })
-    .option('prepare', { type: 'boolean', describe: 'only make the inputs' })
-    .parse();
-  if (!Number.isInteger(flags.runs) || flags.runs < 0) throw new UsageError('--runs takes a whole number.');
-  const cases = casesNamed(flags._.map(String));
+  const { options: flags, words } = parseCommand(args, USAGE, {
+    size: option.choice('only this size', allSizes, {}),
+    runs: option.integer('timed runs, after the one that compares the answers', { min: 0, default: 3 }),
+    prepare: option.flag('only make the inputs'),
+  });
+  const cases = casesNamed(words);
   const data = new DataFolder();
   execute(['npm', 'run', 'build'], packageRoot);
 

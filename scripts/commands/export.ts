@@ -14,8 +14,19 @@ const USAGE = `Usage: mrpipe export DIR [--format FORMAT | --to mongodb://HOST/D
 
 Turns the --output folder of a finished run, local or in HDFS, into a file on stdout or a MongoDB collection.`;
 
+const FORMATS = ['csv', 'json', 'jsonl', 'tsv', 'grafana'] as const;
+
+function formatNamed(text: string): (typeof FORMATS)[number] {
+  const format = FORMATS.find((each) => each === text);
+  if (format) return format;
+  const choices = FORMATS.map((each) => `"${each}"`).join(', ');
+  throw new UsageError(
+    `Invalid values: Argument: format, Given: "${text}", Choices: ${choices}. See mrpipe export --help.`,
+  );
+}
+
 const OPTIONS = {
-  format: option.choice('what to write', ['csv', 'json', 'jsonl', 'tsv', 'grafana'], { default: 'csv' }),
+  format: { ...option.choice('what to write', FORMATS, { default: 'csv' }), parse: formatNamed },
   bom: option.flag('csv: start with the mark that tells Excel it is UTF-8'),
   title: option.text("grafana: the dashboard's name (default the job's)", {}),
   maxRows: maxRowsOption("grafana: rows in the dashboard's table", 2000),

@@ -1,5 +1,5 @@
 import { JOBS, recipeFor } from '../../lib/analyses/catalog.ts';
-import { withoutStrays } from '../../lib/analyses/taxi/charts.ts';
+import { withoutOutlyingDates } from '../../lib/analyses/taxi/charts.ts';
 import { heatMap, lines } from '../../lib/results/charts/shapes.ts';
 import { digestOf } from '../../lib/results/digest.ts';
 import { openResult } from '../../lib/results/folder.ts';
@@ -119,7 +119,7 @@ test('stray dates are left out and named, and a quiet day among busy ones stays'
     '2023-01-03': 800,
     '2023-01-04': 4,
   };
-  expect(withoutStrays(new Map(Object.entries(trips)), 'day')).toEqual({
+  expect(withoutOutlyingDates(new Map(Object.entries(trips)), 'day')).toEqual({
     kept: ['2023-01-01', '2023-01-02', '2023-01-03'],
     notes: ['Left out for having very few trips: 3 days (2009-01-01, 2022-12-09, 2023-01-04).'],
   });

@@ -127,7 +127,7 @@ const LONGEST_LULL = { day: 14 * DAY, month: 370 * DAY };
  * Taxi files hold a few trips dated years away, which would stretch an axis until the real dates were a sliver.
  * This keeps the periods with a fair share of trips, and the quiet ones among them. `trips` is in date order.
  */
-function withoutOutlyingDates(
+export function withoutOutlyingDates(
   trips: ReadonlyMap<string, number>,
   period: 'day' | 'month',
 ): { kept: string[]; notes: string[] } {

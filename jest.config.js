@@ -14,6 +14,8 @@ const services = ['cluster', 'docker', 'spark', 'hive', 'mongodb', 'browser', 'i
 
 export default {
   testTimeout: 180_000,
+  // Most tests wait on a child process, so jest need not keep a core for itself.
+  maxWorkers: '100%',
   projects: [
     { ...shared, displayName: 'core', testMatch: ['**/*.test.ts'], testPathIgnorePatterns: ['/test/services/'] },
     ...services.map((name) => ({ ...shared, displayName: name, testMatch: [`**/test/services/${name}/**/*.test.ts`] })),

@@ -18,3 +18,6 @@ export { reviews } from './analyses/reviews/datasets.ts';
 export { trips, zones } from './analyses/taxi/datasets.ts';
 export { series } from './analyses/series/datasets.ts';
 export { companies, prices } from './analyses/stocks/datasets.ts';
+export { accumulate, count, countDistinct, max, mean, min, quantile, sum } from './chain/aggregators.ts';
+export { job, type Chain } from './chain/job.ts';
+export type { ChainTask, Rows } from './chain/types.ts';

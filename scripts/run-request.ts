@@ -2,7 +2,7 @@ import { EXAMPLE_RUN, findJob } from '../lib/analyses/catalog.ts';
 import { UsageError } from '../lib/base/errors.ts';
 import { flagOf, type OptionValues } from '../lib/base/options.ts';
 import { parseInputs } from '../lib/job/input-files.ts';
-import type { Job } from '../lib/job/job.ts';
+import type { JobHeader } from '../lib/job/job.ts';
 import { COMMON_OPTIONS, ENGINE_OPTIONS, type Request, requestOf, RUN_OPTIONS } from '../lib/launch/request.ts';
 import { BUDGET_OPTIONS } from '../lib/script/budget.ts';
 import { INPUT_OPTIONS } from '../lib/script/input-options.ts';
@@ -15,7 +15,7 @@ export type Display = Pick<OptionValues<typeof RUN_OPTIONS>, 'format' | 'listOmi
 export async function parseRequest(args: string[], command: string): Promise<Request & Display> {
   const typed = args.flatMap((word) => (/^-D./.test(word) ? ['-D', word.slice(2)] : [word]));
   const name = jobNameIn(typed);
-  const loaded = name === undefined ? undefined : await findJob(name);
+  const loaded = name === undefined ? undefined : await findJob(name, console.error);
   const { options, texts, words, rest } = parseCommand(typed, usageOf(command, loaded?.job), {
     ...inGroup('The job:', loaded?.job.options ?? {}),
     ...inGroup('The run:', RUN_OPTIONS),
@@ -26,11 +26,11 @@ export async function parseRequest(args: string[], command: string): Promise<Req
     throw new UsageError(`name a job, as in ${command} ${EXAMPLE_RUN}. mrpipe list shows them all.`);
   }
   const inputs = parseInputs(loaded.job, [...words.slice(1), ...rest], () => process.stdin);
-  return { ...requestOf(loaded, inputs, texts), format: options.format, listOmitted: options.listOmitted };
+  return { ...(await requestOf(loaded, inputs, texts)), format: options.format, listOmitted: options.listOmitted };
 }
 
 /** The job must be known before its options can be parsed. */
-function jobNameIn(words: string[]): string | undefined {
+export function jobNameIn(words: string[]): string | undefined {
   const switches = Object.keys(COMMON_OPTIONS).filter((name) => !COMMON_OPTIONS[name].placeholder);
   const takesNoValue = ['-h', '--help', ...switches.map((name) => `--${flagOf(name)}`)];
   for (let i = 0; i < words.length; i++) {
@@ -40,7 +40,7 @@ function jobNameIn(words: string[]): string | undefined {
   return undefined;
 }
 
-function usageOf(command: string, job: Job | undefined): string {
+function usageOf(command: string, job: JobHeader | undefined): string {
   if (!job) {
     return `${command} JOB [DATASET=]FILE... [OPTIONS]\n\nA FILE may be a folder, a glob, a URI, or - for stdin. Name a job to see its options.`;
   }

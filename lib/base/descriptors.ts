@@ -1,12 +1,15 @@
-import { closeSync, openSync, readSync, writeSync } from 'node:fs';
+import { closeSync, mkdtempSync, openSync, readSync, rmSync, writeSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { codeOf } from './errors.ts';
 
 const LONGEST_PAUSE_MS = 20;
 
 /** Reads to the end. One buffer is reused, so each chunk is valid only until the next. */
-export function* chunksOf(fd: number, size: number = 1 << 16): Generator<Buffer> {
+export function* chunksOf(fd: number, size: number = 1 << 16, from: number | null = null): Generator<Buffer> {
   const buffer = Buffer.allocUnsafe(size);
-  for (let length; (length = whenReady(() => readSync(fd, buffer, 0, size, null))) > 0;) {
+  for (let length; (length = whenReady(() => readSync(fd, buffer, 0, size, from))) > 0;) {
+    if (from !== null) from += length;
     yield buffer.subarray(0, length);
   }
 }
@@ -18,6 +21,16 @@ export function* chunksOfFile(path: string, size?: number): Generator<Buffer> {
     yield* chunksOf(fd, size);
   } finally {
     closeSync(fd);
+  }
+}
+
+/** Opens a file in TMPDIR that has no name, so that not even SIGKILL leaves it behind. */
+export function openScratchFile(): number {
+  const folder = mkdtempSync(join(tmpdir(), 'mrpipe-scratch-'));
+  try {
+    return openSync(join(folder, 'file'), 'wx+', 0o600);
+  } finally {
+    rmSync(folder, { recursive: true });
   }
 }
 

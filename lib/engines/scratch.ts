@@ -1,4 +1,4 @@
-import { mkdirSync } from 'node:fs';
+import { mkdirSync, rmSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { resolve } from 'node:path';
@@ -23,6 +23,26 @@ export async function withRun<T>(
       await cleanUp().catch((error: unknown) => progress.say(`mrpipe: could not clean up: ${describeError(error)}`));
     }
   }
+}
+
+const kept = new Set<string>();
+
+/** A scratch folder that outlasts a run. It goes when the process ends, unless it is removed before. */
+export function keepScratch(): { folder: string; remove(): Promise<void> } {
+  const folder = makeScratch();
+  if (kept.size === 0) process.on('exit', removeKept);
+  kept.add(folder);
+  return {
+    folder,
+    async remove() {
+      await rm(folder, { recursive: true, force: true });
+      if (kept.delete(folder) && kept.size === 0) process.off('exit', removeKept);
+    },
+  };
+}
+
+function removeKept(): void {
+  for (const folder of kept) rmSync(folder, { recursive: true, force: true });
 }
 
 function makeScratch(): string {

@@ -1,3 +1,5 @@
+import { Failure } from '../base/errors.ts';
+
 /** What is known of a failed task, on any engine. */
 export interface TaskFailure {
   step: string;
@@ -23,6 +25,14 @@ const SIGNAL_ADVICE: Record<string, string> = {
   SIGKILL: 'Unless someone killed it, the system did, for using too much memory.',
   SIGXFSZ: 'A file grew past the limit that `ulimit -f` sets.',
 };
+
+/** A run that ended with a failed task. What is known of the task is also in its properties, for a program. */
+export class TaskFailed extends Failure {
+  constructor(failure: TaskFailure) {
+    super(describeTaskFailure(failure));
+    Object.assign(this, failure);
+  }
+}
 
 /** The one form of a failed task's report. The script's own words come first, as they usually say it all. */
 export function describeTaskFailure(failure: TaskFailure): string {

@@ -27,7 +27,7 @@ export interface Tally {
   rows: number;
   filtered: number;
   /** `line` counts from 1 at the start of the split. It throws where one reject is too many. */
-  reject(line: number, column: string | null, reason: string, text: string): void;
+  reject(line: number | null, column: string | null, reason: string, text: string): void;
   /** A line of the split ends inside quotes, so the file cannot be cut. The reader delivers nothing more, but drains a stream. */
   unsplittable(line: number): void;
 }
@@ -35,4 +35,6 @@ export interface Tally {
 /** Good rows. The batch is valid until the next is asked for, and one row object is reused: copy what you keep. */
 export interface RowBatch<Row> {
   forEach(visit: (row: Row) => void): void;
+  /** The line of the row that is being visited, from 1 at the start of the split. */
+  readonly line?: number;
 }

@@ -1,4 +1,6 @@
 import type { Options, OptionValues } from '../base/options.ts';
+import type { ResultShape } from '../protocol/columns.ts';
+import type { ColumnsSeen } from '../protocol/notes.ts';
 import type { Columns } from '../script/result-columns.ts';
 import type { Inputs, ScriptJob } from '../script/task.ts';
 
@@ -20,6 +22,11 @@ export interface JobStep {
   reducers?: number;
   /** For each script, the inputs and earlier steps that it loads whole. */
   side?: { mapper?: readonly string[]; reducer?: readonly string[] };
+}
+
+/** A step that the library made, and so may have variables for its scripts. */
+export interface CompiledStep extends JobStep {
+  env?: Record<string, string>;
 }
 
 /** A last step, with one reducer, that sorts the rows of the step before it into the job's order. */
@@ -51,13 +58,17 @@ export interface Job<
   heavy?: boolean;
   /** Given the job's counters, says why the run must count as failed, if it must. */
   verify?(counters: Readonly<Record<string, number | undefined>>, options: OptionValues<O>): string | undefined;
+  /** For a chain, whose columns follow its rows: the shape that a run found, or else the job to run instead. */
+  settle?(seen: readonly ColumnsSeen[], reducers: number): { shape: ResultShape } | { again: Job; reason: string };
 }
+
+export type JobHeader = Pick<Job, 'name' | 'summary' | 'inputs' | 'optional' | 'options'>;
 
 type ColumnName<C> = keyof C & string;
 
 /** A job is data: its scripts import it for their types, and the launcher for its plan. */
 export function defineJob<const I extends Inputs, const C extends Columns, O extends Options = Record<never, never>>(
-  job: Omit<Job<I, O, C>, 'options' | 'order' | 'key'> & {
+  job: Omit<Job<I, O, C>, 'options' | 'order' | 'key' | 'settle'> & {
     options?: O;
     /** The columns that order the result. `-name` is descending. */
     order: readonly NoInfer<ColumnName<C> | `-${ColumnName<C>}`>[];

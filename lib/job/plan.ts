@@ -35,6 +35,11 @@ export function readsOf(job: Job, step: JobStep): readonly string[] {
   return [step.reads ?? before?.name ?? Object.keys(job.inputs)[0]].flat();
 }
 
+export function scriptsOf({ steps }: Job): string[] {
+  const named = steps.flatMap(({ mapper, combiner, reducer }) => [mapper, combiner, reducer]);
+  return [...new Set(named.filter((name) => name !== undefined))];
+}
+
 export function sidesOf(step: JobStep): string[] {
   return [...new Set([...(step.side?.mapper ?? []), ...(step.side?.reducer ?? [])])];
 }

@@ -7,8 +7,8 @@ import { toVariables } from '../protocol/option-variables.ts';
 import { flagOf } from '../base/options.ts';
 import { encodeSources, type Source } from '../protocol/sources.ts';
 import { packageRoot } from '../base/package-root.ts';
-import type { JobStep } from './job.ts';
-import { readsOf, sidesOf, type InputFile, type Plan } from './plan.ts';
+import type { CompiledStep, JobStep } from './job.ts';
+import { readsOf, scriptsOf, sidesOf, type InputFile, type Plan } from './plan.ts';
 
 /** Where and how an engine wants its steps to run. */
 export interface Placement {
@@ -57,7 +57,7 @@ export function stepsOf(plan: Plan, placement: Placement): PlannedStep[] {
   }));
 }
 
-function stepOf(plan: Plan, step: JobStep, placement: Placement): PlannedStep {
+function stepOf(plan: Plan, step: CompiledStep, placement: Placement): PlannedStep {
   const { job } = plan;
   const outputOf = (name: string): string =>
     `${placement.scratch}/${job.steps.findIndex((each) => each.name === name) + 1}-${name}`;
@@ -83,7 +83,7 @@ function stepOf(plan: Plan, step: JobStep, placement: Placement): PlannedStep {
   const scripts = [...new Set([step.mapper, combiner, step.reducer])].filter((script) => script !== undefined);
   return {
     name: step.name,
-    inputs: step.mapper ? inputs.map(({ path }) => path) : reads.map(outputOf),
+    inputs: reads[0] in job.inputs ? inputs.map(({ path }) => path) : reads.map(outputOf),
     output: outputOf(step.name),
     mapper: step.mapper ? commandOf(step.mapper) : ['cat'],
     combiner: combiner ? [...commandOf(combiner), '--role', 'combiner'] : undefined,
@@ -98,7 +98,7 @@ function stepOf(plan: Plan, step: JobStep, placement: Placement): PlannedStep {
       ...listed.files,
     ],
     archives: [],
-    env: { ...toVariables(plan.options), [TASK_VARIABLES.step]: rulesOf(step, isLast), ...listed.env },
+    env: { ...toVariables(plan.options), [TASK_VARIABLES.step]: rulesOf(step, isLast), ...step.env, ...listed.env },
     properties: combiner
       ? { 'stream.num.reduce.output.key.fields': `${keyFields}` }
       : unchangedOutput(step.reducer ? 'reduce' : 'map'),
@@ -141,8 +141,7 @@ function unchangedOutput(phase: 'map' | 'reduce'): Record<string, string> {
 
 /** A job's scripts may share a file name, and a task's folder is flat. */
 function shippedScript({ job, scriptsFolder }: Plan, script: string): ShippedFile {
-  const all = job.steps.flatMap(({ mapper, combiner, reducer }) => [mapper, combiner, reducer]);
-  const clashes = [...all, 'rank'].some((other) => other && other !== script && basename(other) === basename(script));
+  const clashes = [...scriptsOf(job), 'rank'].some((other) => other !== script && basename(other) === basename(script));
   const name = clashes ? script.replaceAll('/', '-') : basename(script);
   return { path: join(scriptsFolder, `${script}.cjs`), name: `${name}.cjs` };
 }

@@ -17,25 +17,30 @@ const STEP_SETTINGS = [
   'side',
 ];
 
+type Named = Pick<Job, 'name' | 'inputs' | 'options'>;
+
 /** Refuses a definition that could not run, or would run differently on a cluster. `reserved` are taken option names. */
 export function validateJob(job: Job, reserved: readonly string[]): void {
-  const fault = faultsOf(job, reserved).next().value;
+  refuse(job, faultsOf(job, reserved).next().value);
+}
+
+/** The same for a chain, whose steps the library makes. */
+export function validateNames(job: Named, reserved: readonly string[]): void {
+  refuse(job, nameFaults(job, [], reserved).next().value);
+}
+
+function refuse(job: Named, fault: string | undefined): void {
   if (fault) throw new Failure(`the job ${job.name} is not well defined: ${fault}`);
 }
 
 function* faultsOf(job: Job, reserved: readonly string[]): Generator<string, undefined> {
-  const [inputs, options, columns] = [job.inputs, job.options, job.columns].map(Object.keys);
+  const [inputs, columns] = [job.inputs, job.columns].map(Object.keys);
   if ([inputs, columns, job.steps].some(({ length }) => length === 0)) yield 'it needs an input, a column and a step.';
-  const names = [...inputs, ...job.steps.map(({ name }) => name)];
-  for (const [index, name] of names.entries()) {
-    if (!/^[a-z][\w-]*$/i.test(name))
-      yield `"${name}" is no name for an input or a step. Use letters, digits and hyphens.`;
-    if (names.indexOf(name) < index) yield `"${name}" names two inputs or steps. Rename one.`;
-  }
-  for (const name of options) {
-    if (!/^[a-z][a-zA-Z0-9]*$/.test(name)) yield `write the option "${name}" in camelCase. Its flag gets the hyphens.`;
-    if ([...reserved, ...names].includes(name)) yield `the option name "${name}" is taken. Choose another.`;
-  }
+  yield* nameFaults(
+    job,
+    job.steps.map(({ name }) => name),
+    reserved,
+  );
   const { columns: described, order, key } = shapeOf(job);
   for (const { name, type } of described.filter((column) => !COLUMN_TYPES.includes(column.type))) {
     yield `the column "${name}" has the type "${type}". Use one of ${COLUMN_TYPES.join(', ')}.`;
@@ -52,7 +57,19 @@ function* faultsOf(job: Job, reserved: readonly string[]): Generator<string, und
     const isSide = job.steps.some((step) => sidesOf(step).includes(input));
     if (readers + Number(isSide) !== 1) yield `the input "${input}" must be read by one step, or else be a side input.`;
     if (!isSide && job.optional?.includes(input)) yield `only a side input can be optional, and "${input}" is none.`;
-    if (isSide && job.inputs[input] === 'lines') yield `the side input "${input}" needs a dataset, not plain lines.`;
+  }
+}
+
+function* nameFaults(job: Named, steps: string[], reserved: readonly string[]): Generator<string, undefined> {
+  const names = [...Object.keys(job.inputs), ...steps];
+  for (const [index, name] of names.entries()) {
+    if (!/^[a-z][\w-]*$/i.test(name))
+      yield `"${name}" is no name for an input or a step. Use letters, digits and hyphens.`;
+    if (names.indexOf(name) < index) yield `"${name}" names two inputs or steps. Rename one.`;
+  }
+  for (const name of Object.keys(job.options)) {
+    if (!/^[a-z][a-zA-Z0-9]*$/.test(name)) yield `write the option "${name}" in camelCase. Its flag gets the hyphens.`;
+    if ([...reserved, ...names].includes(name)) yield `the option name "${name}" is taken. Choose another.`;
   }
 }
 

@@ -1,7 +1,7 @@
 import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Plan } from '../job/plan.ts';
-import type { Note, Reject, InputSplit } from '../protocol/notes.ts';
+import type { ColumnsSeen, Note, Reject, InputSplit } from '../protocol/notes.ts';
 import type { RowCounts } from '../results/manifest.ts';
 import { SortedSpool } from './sorted-spool.ts';
 
@@ -19,6 +19,7 @@ export class Accounts {
   readonly measures = new Map<string, number>();
   /** The names of files that could not be read in splits. If there are any, nothing else here can be trusted. */
   readonly unsplittable = new Set<string>();
+  readonly columnsSeen: ColumnsSeen[] = [];
   private readonly rejected: SortedSpool<Reject & InputSplit>;
   private readonly omitted: SortedSpool<Omission>;
   /** For each file, the number of lines in the split at each start. */
@@ -41,7 +42,8 @@ export class Accounts {
       this.rejected.add([note.dataset, note.file, note.start ?? 0, note.line ?? 0], note);
     else if (note.kind === 'omitted') this.omitted.add([note.name], { name: note.name, reason: note.reason });
     else if (note.kind === 'unsplittable') this.unsplittable.add(note.file);
-    else if (note.kind !== 'failed') {
+    else if (note.kind === 'columns') this.columnsSeen.push(note);
+    else if (note.kind === 'counter' || note.kind === 'measure') {
       const totals = note.kind === 'counter' ? this.counters : this.measures;
       totals.set(note.name, (totals.get(note.name) ?? 0) + note.amount);
     }
@@ -71,7 +73,8 @@ export class Accounts {
   private addSplit(note: Note & { kind: 'read' }): void {
     const known = this.splitLines.get(keyOf(note));
     if (note.side && known) return;
-    this.splitLines.set(keyOf(note), (known ?? new Map<number, number>()).set(note.start ?? 0, note.lines));
+    if (note.start !== null)
+      this.splitLines.set(keyOf(note), (known ?? new Map<number, number>()).set(note.start, note.lines));
     const counts = this.rows.get(note.dataset);
     if (!counts) throw new Error(`A task read "${note.dataset}", which this run does not have.`);
     counts.read += note.rows;

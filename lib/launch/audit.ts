@@ -9,7 +9,7 @@ import { type Manifest } from '../results/manifest.ts';
 import { Causes, describeStrictStop, overBudget } from '../script/budget.ts';
 import { flagOf } from '../base/options.ts';
 import { Output } from '../script/output.ts';
-import { shapeOf } from '../script/result-columns.ts';
+import type { ResultShape } from '../protocol/columns.ts';
 import type { Accounts } from './accounts.ts';
 
 const REJECTS_IN_MANIFEST = 20;
@@ -25,7 +25,7 @@ export class VerifyFailure extends Failure {
 }
 
 /** Decides whether a finished run counts. If it does, lists its rejects and omissions in `folder` and describes it. */
-export function audit(plan: Plan, accounts: Accounts, folder: string): Manifest {
+export function audit(plan: Plan, shape: ResultShape, accounts: Accounts, folder: string): Manifest {
   const { budget } = plan;
   const causes = new Map([...accounts.rows.keys()].map((dataset) => [dataset, new Causes()]));
   const first: Reject[] = [];
@@ -38,14 +38,19 @@ export function audit(plan: Plan, accounts: Accounts, folder: string): Manifest 
     const excess = overBudget(budget, rows, causes.get(dataset) ?? new Causes());
     if (excess) throw new Failure(excess);
   }
-  const manifest = manifestOf(plan, accounts, first);
+  const manifest = manifestOf(plan, shape, accounts, first);
   const fault = plan.job.verify?.(manifest.counters.job, plan.values);
   if (fault) throw new VerifyFailure(fault, accounts);
   writeJsonLines(join(folder, OMITTED_FILE), accounts.omissions());
   return manifest;
 }
 
-function manifestOf({ job, options, values, files }: Plan, accounts: Accounts, rejects: Reject[]): Manifest {
+function manifestOf(
+  { job, options, values, files }: Plan,
+  shape: ResultShape,
+  accounts: Accounts,
+  rejects: Reject[],
+): Manifest {
   // Dates stay as they were written.
   const shown = (name: string): string | number | boolean =>
     ['N', undefined].includes(job.options[name]?.placeholder) && name in values
@@ -57,7 +62,7 @@ function manifestOf({ job, options, values, files }: Plan, accounts: Accounts, r
     summary: job.summary,
     options: Object.fromEntries(Object.keys(options).map((name) => [flagOf(name), shown(name)])),
     inputs: files.map(({ dataset, name, size }) => ({ dataset, file: name, bytes: size })),
-    ...shapeOf(job),
+    ...shape,
     counters: {
       rows: Object.fromEntries(accounts.rows),
       job: Object.fromEntries([...accounts.counters].sort(([a], [b]) => compareText(a, b))),

@@ -13,15 +13,22 @@ import {
 import type { EngineSettings } from '../engines/engine.ts';
 import { ENGINE_NAMES, type EngineName } from '../engines/engines.ts';
 import type { InputPattern } from '../job/input-files.ts';
+import type { JobHeader } from '../job/job.ts';
 import type { Plan } from '../job/plan.ts';
 import { FORMATS } from '../results/format.ts';
 import { BUDGET_OPTIONS } from '../script/budget.ts';
 import { INPUT_OPTIONS } from '../script/input-options.ts';
 
-export type LoadedJob = Pick<Plan, 'job' | 'scriptsFolder'>;
+export type BuiltJob = Pick<Plan, 'job' | 'scriptsFolder'>;
+
+/** A job that was found. Only its header is known at first, since a chain's steps follow its options. */
+export interface LoadedJob {
+  job: JobHeader;
+  build(values: Record<string, unknown>, texts: OptionTexts): Promise<BuiltJob>;
+}
 
 /** All that a run needs, with every option parsed. */
-export interface Request extends LoadedJob, Pick<Plan, 'options' | 'values' | 'budget' | 'overrides' | 'splitSize'> {
+export interface Request extends BuiltJob, Pick<Plan, 'options' | 'values' | 'budget' | 'overrides' | 'splitSize'> {
   inputs: InputPattern[];
   engine: EngineName;
   settings: EngineSettings;
@@ -81,7 +88,8 @@ const ENGINES_OF: Record<string, readonly string[]> = {
 };
 
 /** Parses and checks the options that were given, the job's own and the common ones. */
-export function requestOf({ job, scriptsFolder }: LoadedJob, inputs: InputPattern[], given: OptionTexts): Request {
+export async function requestOf(loaded: LoadedJob, inputs: InputPattern[], given: OptionTexts): Promise<Request> {
+  const { job } = loaded;
   const values = parseOptions(job.options, given);
   const [budget, overrides] = [parseOptions(BUDGET_OPTIONS, given), parseOptions(INPUT_OPTIONS, given)];
   const { engine, output, overwrite, reducers, splitSize } = parseOptions(RUN_OPTIONS, given);
@@ -96,8 +104,10 @@ export function requestOf({ job, scriptsFolder }: LoadedJob, inputs: InputPatter
   const forScripts = Object.keys({ ...job.options, ...BUDGET_OPTIONS, ...INPUT_OPTIONS })
     .map((name) => [name, given[name] ?? job.options[name]?.default] as const)
     .filter(([, text]) => text !== undefined);
+  const options = Object.fromEntries(forScripts);
   return {
-    ...{ job, scriptsFolder, inputs, options: Object.fromEntries(forScripts), values, budget, overrides },
+    ...(await loaded.build(values, options)),
+    ...{ inputs, options, values, budget, overrides },
     ...{ engine, output, overwrite, reducers, splitSize, settings: { ...settings, properties } },
   };
 }

@@ -6,6 +6,7 @@ import { stepsOf } from '../job/steps.ts';
 import { Failure } from '../base/errors.ts';
 import { MANIFEST_FILE, SUCCESS_FILE } from '../protocol/folder-format.ts';
 import { type Manifest } from '../results/manifest.ts';
+import { shapeOf } from '../script/result-columns.ts';
 import { checkUnchanged } from '../storage/local-files.ts';
 import { storageFor } from '../storage/storage-for.ts';
 import { Accounts } from './accounts.ts';
@@ -20,8 +21,13 @@ export interface Finished {
 export async function runPlan(plan: Plan, engine: Engine, run: Run, folder: string): Promise<Finished> {
   // A changed input is the likely cause of whatever else went wrong, so it is reported first.
   const { outcome, accounts } = await runUntilReadWhole(plan, engine, run).finally(() => checkUnchanged(plan.files));
+  const settled = plan.job.settle?.(accounts.columnsSeen, plan.reducers) ?? { shape: shapeOf(plan.job) };
+  if ('again' in settled) {
+    run.progress.say(`${settled.reason}. Starting again.`);
+    return runPlan({ ...plan, job: settled.again }, engine, run, folder);
+  }
   const metadata = mkdtempSync(join(run.scratch, 'metadata-'));
-  const manifest = audit(plan, accounts, metadata);
+  const manifest = audit(plan, settled.shape, accounts, metadata);
   writeFileSync(join(metadata, MANIFEST_FILE), `${JSON.stringify(manifest, null, 2)}\n`);
   writeFileSync(join(metadata, SUCCESS_FILE), '');
   await outcome.deliver(folder);

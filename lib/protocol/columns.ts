@@ -1,5 +1,5 @@
 /** `date` is `2022-01-31`, `month` is `2022-01` and `hour` is `2022-01-31 23`. Lists and maps are compact JSON. */
-export const COLUMN_TYPES = ['text', 'integer', 'decimal', 'date', 'month', 'hour', 'list', 'map'] as const;
+export const COLUMN_TYPES = ['text', 'integer', 'decimal', 'date', 'month', 'hour', 'list', 'map', 'boolean'] as const;
 
 export type ColumnType = (typeof COLUMN_TYPES)[number];
 
@@ -9,6 +9,8 @@ export interface ResultColumn {
   type: ColumnType;
   /** Places after the point, for a decimal or for the numbers in a map. */
   decimals?: number;
+  /** An empty field of this text column is empty text, and not a missing value. */
+  emptyIsText?: boolean;
 }
 
 export interface SortKey {

@@ -26,7 +26,21 @@ export interface InputSplit {
   side?: boolean;
 }
 
+/** What a reducer printed of a result whose columns follow its rows. */
+export interface ColumnsSeen {
+  /** The columns that it printed, and for each a bit for every kind of value in it. */
+  names: string[];
+  kinds: number[];
+  /** The different lists of fields that its rows had. */
+  fieldLists: string[][];
+  /** This only gives the fields of the first rows of a `concat`, whose order the columns should take. */
+  isFirstOfConcat?: boolean;
+}
+
 export type Note =
+  | ({ kind: 'columns' } & ColumnsSeen)
+  /** A task wrote nothing else. A reducer that gets no line at all has its output dropped, and this is a line. */
+  | { kind: 'empty' }
   | ({ kind: 'read'; lines: number; rows: number; filtered: number; rejected: number } & InputSplit)
   /** Its `line` counts from the start of the split. */
   | ({ kind: 'reject' } & Reject & InputSplit)

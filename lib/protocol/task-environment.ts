@@ -17,6 +17,8 @@ export const TASK_VARIABLES = {
   taggedLines: 'MRPIPE_TASK_TAGGED_LINES',
   /** What to call stdin in messages. */
   inputName: 'MRPIPE_TASK_INPUT_NAME',
+  /** The names of a chain's columns, where an earlier run had to find them. */
+  columns: 'MRPIPE_TASK_COLUMNS',
 } as const;
 
 /** What a step promises its scripts, so that one which assumes more fails on the laptop instead of on the cluster. */
@@ -33,6 +35,10 @@ export function encodeStepRules({ keyFields, partitionFields, writer }: StepRule
   return [keyFields, partitionFields, writer].join(':');
 }
 
+export function encodeColumns(names: readonly string[]): Record<string, string> {
+  return { [TASK_VARIABLES.columns]: Buffer.from(JSON.stringify(names)).toString('base64url') };
+}
+
 /** What a task was told through `TASK_VARIABLES`. A script that a person started has none of it. */
 export interface TaskEnvironment<Layout> {
   engine?: string;
@@ -44,6 +50,7 @@ export interface TaskEnvironment<Layout> {
   ranges: () => FileRange[] | undefined;
   hasTaggedLines: boolean;
   inputName?: string;
+  columns?: string[];
 }
 
 export function readTaskEnvironment<Layout>(
@@ -51,7 +58,7 @@ export function readTaskEnvironment<Layout>(
   readFile: (path: string) => string,
 ): TaskEnvironment<Layout> {
   const given = (name: keyof typeof TASK_VARIABLES): string | undefined => env[TASK_VARIABLES[name]];
-  const [notes, sources, ranges] = [given('notes'), given('sources'), given('ranges')];
+  const [notes, sources, ranges, columns] = [given('notes'), given('sources'), given('ranges'), given('columns')];
   const [keyFields, partitionFields, writer] = given('step')?.split(':') ?? [];
   return {
     engine: given('engine'),
@@ -64,5 +71,6 @@ export function readTaskEnvironment<Layout>(
     ranges: () => (ranges ? (JSON.parse(readFile(ranges)) as FileRange[]) : undefined),
     hasTaggedLines: Boolean(given('taggedLines')),
     inputName: given('inputName'),
+    columns: columns ? (JSON.parse(Buffer.from(columns, 'base64url').toString()) as string[]) : undefined,
   };
 }

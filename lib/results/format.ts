@@ -63,13 +63,18 @@ async function* formatJsonLines(result: Result): AsyncGenerator<string> {
 // Numbers, lists and maps are JSON already, and are copied as they stand so that no digit is lost.
 function objectWriter(columns: readonly ResultColumn[]): (row: Row) => string {
   const labels = columns.map(({ name }, index) => `${index === 0 ? '{' : ','}${JSON.stringify(name)}:`);
-  const isJson = columns.map(({ type }) => ['integer', 'decimal', 'list', 'map'].includes(type));
+  const isJson = columns.map(({ type }) => ['integer', 'decimal', 'list', 'map', 'boolean'].includes(type));
   return (row) => {
     let json = '';
     for (let i = 0; i < row.length; i++) {
       // In valid JSON a line break can only be white space.
       json +=
-        labels[i] + (row[i] === '' ? 'null' : isJson[i] ? row[i].replace(/[\r\n]/g, ' ') : JSON.stringify(row[i]));
+        labels[i] +
+        (row[i] === '' && !columns[i].emptyIsText
+          ? 'null'
+          : isJson[i]
+            ? row[i].replace(/[\r\n]/g, ' ')
+            : JSON.stringify(row[i]));
     }
     return `${json}}`;
   };

@@ -2,7 +2,7 @@ import { timeOf } from '../base/calendar.ts';
 import { Failure } from '../base/errors.ts';
 import { WholeLines } from '../base/lines.ts';
 import { shortened } from '../base/text.ts';
-import type { ColumnType } from '../protocol/columns.ts';
+import type { ColumnType, ResultColumn } from '../protocol/columns.ts';
 import { unescapeText } from '../protocol/escapes.ts';
 import type { Result } from './folder.ts';
 import { mergeParts } from './merge/merge.ts';
@@ -40,6 +40,7 @@ export function excerpt(text: string): string {
 
 const FITS: Record<ColumnType, (field: string) => boolean> = {
   text: () => true,
+  boolean: (field) => field === 'true' || field === 'false',
   integer: (field) => /^-?(0|[1-9]\d*)$/.test(field),
   decimal: isPlainNumber,
   date: (field) => /^\d{4}-\d\d-\d\d$/.test(field) && !Number.isNaN(millisecondsOf(field)),
@@ -67,6 +68,20 @@ export async function* readTypedRows(result: Result): AsyncGenerator<Row[]> {
     }
     yield rows;
   }
+}
+
+/** As `readTypedRows`, with each row an object of values. A whole number too large for a number is a bigint. */
+export async function* readValues(result: Result): AsyncGenerator<Record<string, unknown>[]> {
+  const { columns } = result.manifest;
+  for await (const rows of readTypedRows(result)) {
+    yield rows.map((row) => Object.fromEntries(columns.map((column, i) => [column.name, valueOf(row[i], column)])));
+  }
+}
+
+function valueOf(field: string, { type, emptyIsText }: ResultColumn): unknown {
+  if (field === '') return emptyIsText ? '' : null;
+  if (type === 'integer' && !Number.isSafeInteger(Number(field))) return BigInt(field);
+  return ['integer', 'decimal', 'boolean', 'list', 'map'].includes(type) ? JSON.parse(field) : field;
 }
 
 export function isPlainNumber(field: string): boolean {

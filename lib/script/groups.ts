@@ -40,6 +40,16 @@ export class Group {
     this.lastLine = cursor.lineNumber;
   }
 
+  /** What follows the group's key in each line, as it stands. It is for the library's own records, and not for users. */
+  static rest(group: Group): IterableIterator<string> {
+    const start = group.beginReading();
+    return new GroupIterator(() => {
+      const line = group.current();
+      if (line !== undefined) group.cursor.advance();
+      return line?.slice(start);
+    });
+  }
+
   /** Divides this group by the next `fields` fields of the key. */
   groups(fields: number = 1): IterableIterator<Group> {
     const start = this.beginReading();

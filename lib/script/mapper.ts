@@ -79,11 +79,50 @@ export function mapperTask<
   return { kind: 'mapper', script: spec, reads, input, work: (context) => mapAll(spec, input, context) };
 }
 
-async function mapAll(spec: AnyMapper, input: Input | undefined, context: TaskContext): Promise<void> {
+/** What a mapper does with the rows of its input. */
+export interface RowVisitor {
+  /** `line` gives the line of the row that is being visited, from the start of the split, where that is known. */
+  beginSplit?(split: { name: string; start: number | null }, tally: Tally, line: () => number | null): void;
+  /** One row object is reused. */
+  visit: (row: unknown) => void;
+  /** Reading waits for these two, so a visitor may do its asynchronous work in them. */
+  endBatch?(): Promise<void> | void;
+  endSplit?(): Promise<void> | void;
+  finish(): void;
+}
+
+/** Reads a task's share of one of the job's inputs, and accounts for every row. */
+export async function mapInput(name: string, visitor: RowVisitor, context: TaskContext): Promise<void> {
+  const { output, period, overrides } = context;
+  const counter = new RowCounter(name, context.budget, context.reporter);
+  const finish = (): void => {
+    // This comes first, so that a standalone script past its budget fails before it emits its summaries.
+    counter.finish();
+    visitor.finish();
+  };
+  let current: RowBatch<unknown> | undefined;
+  const stage = openStage<RowBatch<unknown>>(output, (batch) => (current = batch).forEach(visitor.visit), finish);
+  for (const split of splitsOf(name, context)) {
+    const tally = counter.open(split.name, split.start);
+    visitor.beginSplit?.(split, tally, () => (split.start === null ? null : (current?.line ?? null)));
+    for await (const batch of batchesOf(split, context.job.inputs[name], { period, overrides, tally })) {
+      await stage.write(batch);
+      await visitor.endBatch?.();
+      if (counter.mustStop) break;
+    }
+    await visitor.endSplit?.();
+    tally.close();
+    if (!counter.mustStop) continue;
+    // Hadoop fails a task that leaves input unread.
+    if (split.kind !== 'file') for (const chunk of context.io.input()) void chunk;
+    break;
+  }
+  await stage.end();
+}
+
+function mapAll(spec: AnyMapper, input: Input | undefined, context: TaskContext): Promise<void> {
   if (input === undefined)
     throw new Failure(`${spec.job.name} has no input called "${spec.reads}". Correct \`reads\`.`);
-  const { output, period, overrides } = context;
-  const counter = new RowCounter(spec.reads, context.budget, context.reporter);
   const start =
     spec.summary ?? refusal('summaryOf() was called by a mapper with no `summary`. Add one that starts a summary.');
   const table = new SummaryTable({
@@ -92,7 +131,7 @@ async function mapAll(spec: AnyMapper, input: Input | undefined, context: TaskCo
     capacity: spec.tableSize ?? DEFAULT_TABLE_SIZE,
     copiesKeys: input === 'lines',
   });
-  let tally: Tally & { close(): void };
+  let tally: Tally;
   let current: unknown;
   let isMapping = false;
   const task = {
@@ -101,38 +140,24 @@ async function mapAll(spec: AnyMapper, input: Input | undefined, context: TaskCo
     filter: (): void => void tally.filtered++,
     reject: (reason: string): void => tally.reject(tally.lines, null, reason, String(current)),
   };
-  const visit = (row: unknown): void => {
-    current = row;
-    refusePromise(spec.map(row, task));
-    table.flushIfFull();
+  const visitor: RowVisitor = {
+    beginSplit({ name }, splitTally) {
+      tally = splitTally;
+      context.place = () => (isMapping ? `this row of ${name}: ${JSON.stringify(current)}` : undefined);
+    },
+    visit(row) {
+      current = row;
+      isMapping = true;
+      refusePromise(spec.map(row, task));
+      table.flushIfFull();
+      isMapping = false;
+    },
+    finish() {
+      if (current !== undefined) refusePromise(spec.end?.(task));
+      table.flush();
+    },
   };
-  const visitAll = (batch: RowBatch<unknown>): void => {
-    isMapping = true;
-    batch.forEach(visit);
-    isMapping = false;
-  };
-  const finish = (): void => {
-    // This comes first, so that a standalone script past its budget fails before it emits its summaries.
-    counter.finish();
-    if (current !== undefined) refusePromise(spec.end?.(task));
-    table.flush();
-  };
-
-  const stage = openStage<RowBatch<unknown>>(output, visitAll, finish);
-  for (const split of splitsOf(spec.reads, context)) {
-    tally = counter.open(split.name, split.start);
-    context.place = () => (isMapping ? `this row of ${split.name}: ${JSON.stringify(current)}` : undefined);
-    for await (const batch of batchesOf(split, input, { period, overrides, tally })) {
-      await stage.write(batch);
-      if (counter.mustStop) break;
-    }
-    tally.close();
-    if (!counter.mustStop) continue;
-    // Hadoop fails a task that leaves input unread.
-    if (split.kind !== 'file') for (const chunk of context.io.input()) void chunk;
-    break;
-  }
-  await stage.end();
+  return mapInput(spec.reads, visitor, context);
 }
 
 function refusePromise(returned: unknown): void {

@@ -32,15 +32,22 @@ export function reducerTask<
   Taken extends keyof J['options'] = never,
   Side extends SideLoaders = Record<never, never>,
 >(spec: ReducerSpec<J, Taken, Side>): TaskSpec {
-  const work = async (context: TaskContext): Promise<void> => {
-    const { io, reporter, output, task } = context;
-    const input = reporter.isStandalone && io.resortedInput ? await io.resortedInput() : io.input();
-    const cursor = new RecordCursor(new LineReader(input), context);
-    context.place = () => cursor.place;
-    if (context.role === 'combiner') output.inspect = (line) => cursor.checkKeyKept(line);
-    if (cursor.line !== undefined) await spec.reduce(new Group(cursor), task as Task<J, Taken, Side>);
-    // Hadoop fails a task that leaves input unread.
-    while (cursor.line !== undefined) cursor.advance();
-  };
+  const work = (context: TaskContext): Promise<void> =>
+    reduceInput(context, (records) => records && spec.reduce(records, context.task as Task<J, Taken, Side>));
   return { kind: 'reducer', script: spec as AnySpec, reads: `sorted lines of ${spec.reads}`, work };
+}
+
+/** Hands a task's sorted records to `reduce`, or undefined if there are none. */
+export async function reduceInput(
+  context: TaskContext,
+  reduce: (records: Group | undefined) => void | Promise<void>,
+): Promise<void> {
+  const { io, reporter, output } = context;
+  const input = reporter.isStandalone && io.resortedInput ? await io.resortedInput() : io.input();
+  const cursor = new RecordCursor(new LineReader(input), context);
+  context.place = () => cursor.place;
+  if (context.role === 'combiner') output.inspect = (line) => cursor.checkKeyKept(line);
+  await reduce(cursor.line === undefined ? undefined : new Group(cursor));
+  // Hadoop fails a task that leaves input unread.
+  while (cursor.line !== undefined) cursor.advance();
 }

@@ -13,6 +13,7 @@ interface ValueOfType {
   decimal: number;
   list: Iterable<string | number>;
   map: Iterable<readonly [string | number, number]>;
+  boolean: boolean;
 }
 
 /** Null, and a number that is not finite, print as an empty field. */

@@ -27,7 +27,7 @@ export function resultWriter(shape: ResultShape, role: Role, output: Output): (r
     const cells = new Array<string>(columns.length);
     for (let i = 0; i < cells.length; i++) cells[i] = cellOf(row[columns[i].name], columns[i]);
     if (role === 'unranked') {
-      return output.write(`${joinKey([sortKeyOf(cells, order), JSON.stringify(cells)], escapeField)}\t\n`);
+      return output.write(unrankedLine(sortKeyOf(cells, order), cells));
     }
     // Parts out of order would merge differently for each reducer count.
     if (role === 'final' && previous && compareRows(previous, cells, order) > 0) throw outOfOrder(previous, cells);
@@ -36,6 +36,11 @@ export function resultWriter(shape: ResultShape, role: Role, output: Output): (r
     for (let i = 1; i < cells.length; i++) line += `\t${isText[i] ? escape(cells[i]) : cells[i]}`;
     output.write(`${line}\n`);
   };
+}
+
+/** A row for the step that ranks them, which puts the rows in the byte order of their sort keys. */
+export function unrankedLine(sortKey: string, cells: readonly string[]): string {
+  return `${joinKey([sortKey, JSON.stringify(cells)], escapeField)}\t\n`;
 }
 
 function compareRows(a: string[], b: string[], order: SortColumn[]): number {

@@ -32,7 +32,7 @@ export class RowCounter {
       lines: 0,
       rows: 0,
       filtered: 0,
-      reject: (line: number, column: string | null, reason: string, text: string): void => {
+      reject: (line: number | null, column: string | null, reason: string, text: string): void => {
         rejected++;
         this.reject({ ...split, line: start === null ? null : line, column, reason, text });
       },

@@ -25,6 +25,8 @@ export interface TaskSpec {
   reads: string;
   /** The job's input that a mapper reads. */
   input?: Input;
+  /** The side inputs that `work` loads for itself, in place of the script's `side`. */
+  sides?: readonly string[];
   work: (context: TaskContext) => Promise<void>;
 }
 
@@ -72,7 +74,7 @@ export async function runTask(spec: TaskSpec, io: TaskIo): Promise<void> {
 
 function usageOf(spec: TaskSpec, name: string): Usage {
   const { job, writes, takes = [], side = {} } = spec.script;
-  const sides = Object.keys(side);
+  const { sides = Object.keys(side) } = spec;
   const columns = Object.keys(job.columns).join(', ');
   const inputs = [spec.input, ...sides.map((name) => job.inputs[name])].filter((input) => input !== undefined);
   const tables = inputs.filter((input) => typeof input === 'object');

@@ -2,9 +2,7 @@ import { existsSync } from 'node:fs';
 import { chunksOfFile } from '../base/descriptors.ts';
 import { UsageError } from '../base/errors.ts';
 import { flagOf } from '../base/options.ts';
-import type { Selection } from '../input/dataset.ts';
 import type { Layout } from '../input/layout.ts';
-import { readFile } from '../input/read.ts';
 import { unescapeField } from '../protocol/escapes.ts';
 import { NOTE_PREFIX } from '../protocol/notes.ts';
 import type { Source } from '../protocol/sources.ts';
@@ -13,14 +11,20 @@ import type { TaskContext } from './context.ts';
 import { filesIn, pathIn } from './io.ts';
 import { LineReader } from './line-reader.ts';
 import { RowCounter } from './row-counter.ts';
+import { batchesOf } from './splits.ts';
+import type { Input } from './task.ts';
 
 type SideFile = Omit<Source<Layout>, 'dataset'>;
 
-/** The rows of a dataset that every task reads whole, or the records of an earlier step. */
-export async function loadSide(name: string, context: TaskContext): Promise<Iterable<unknown>> {
+/** The rows of an input that every task reads whole, or the records of an earlier step. `check` sees each row kept. */
+export async function loadSide(
+  name: string,
+  context: TaskContext,
+  check?: (row: unknown) => void,
+): Promise<Iterable<unknown>> {
   const files = locate(name, context);
-  const selection = context.job.inputs[name] as Selection<object> | undefined;
-  return selection ? rowsOf(name, selection, files, context) : { [Symbol.iterator]: () => recordsOf(files) };
+  const input = context.job.inputs[name] as Input | undefined;
+  return input ? rowsOf(name, input, files, context, check) : { [Symbol.iterator]: () => recordsOf(files) };
 }
 
 function locate(name: string, { io, environment, job, args }: TaskContext): SideFile[] {
@@ -41,17 +45,21 @@ function locate(name: string, { io, environment, job, args }: TaskContext): Side
 
 async function rowsOf(
   name: string,
-  selection: Selection<object>,
+  input: Input,
   files: SideFile[],
   context: TaskContext,
-): Promise<object[]> {
+  check?: (row: unknown) => void,
+): Promise<unknown[]> {
   const { budget, reporter, period, overrides } = context;
   const counter = new RowCounter(name, budget, reporter, true);
-  const rows: object[] = [];
+  const rows: unknown[] = [];
   for (const file of files) {
     const tally = counter.open(file.name, 0);
-    for await (const batch of readFile(file, { selection, period, overrides, tally })) {
-      batch.forEach((row) => rows.push({ ...row }));
+    for await (const batch of batchesOf({ ...file, kind: 'file', start: 0 }, input, { period, overrides, tally })) {
+      batch.forEach((row) => {
+        check?.(row);
+        rows.push(input === 'lines' ? row : { ...(row as object) });
+      });
     }
     tally.close();
   }

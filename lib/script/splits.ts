@@ -98,6 +98,9 @@ async function* plainLines(
     lines = [];
     if (atFileStart && tally.lines === 0 && batch.length > 0) batch[0] = batch[0].replace(/^\uFEFF/, '');
     return {
+      get line(): number {
+        return tally.lines;
+      },
       forEach(visit) {
         for (const line of batch) {
           tally.lines++;

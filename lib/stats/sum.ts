@@ -55,7 +55,7 @@ export class Sum implements Accumulator<number[]> {
 }
 
 /** What `sum = a + b` lost to rounding, exactly (Knuth's two-sum). */
-function roundingError(a: number, b: number, sum: number): number {
+export function roundingError(a: number, b: number, sum: number): number {
   const bTaken = sum - a;
   return a - (sum - bTaken) + (b - bTaken);
 }

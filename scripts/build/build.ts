@@ -35,6 +35,8 @@ const alias = { through2: './node_modules/through2/through2.js', 'readable-strea
 const common: BuildOptions = { absWorkingDir: packageRoot, alias, plugins: [compileWat, measureHelpByLength] };
 const esModule: BuildOptions = { ...common, bundle: true, platform: 'node', target: 'node20.19', format: 'esm' };
 
+const HEAVY_PACKAGES = ['esbuild', 'mongodb', 'echarts', '@grafana/grafana-foundation-sdk'];
+
 const scripts = ['mappers', 'reducers'].flatMap((folder) =>
   readdirSync(join(packageRoot, folder), { recursive: true, encoding: 'utf8' })
     .filter((name) => name.endsWith('.ts'))
@@ -47,14 +49,36 @@ for (const stale of ['mappers', 'reducers', 'chunks', 'api']) {
 await Promise.all([
   build({ ...common, ...SCRIPT_BUNDLE, entryPoints: scripts, outbase: '.', outdir: 'dist' }),
   // Users' scripts bundle this in turn, and find its packages where npm put them.
-  build({ ...esModule, entryPoints: ['lib/index.ts'], outdir: 'dist/api', splitting: true, packages: 'external' }),
+  build({
+    ...esModule,
+    entryPoints: {
+      index: 'lib/index.ts',
+      test: 'lib/test.ts',
+      run: 'lib/run.ts',
+      'chain-script': 'lib/chain/script.ts',
+    },
+    outdir: 'dist/api',
+    splitting: true,
+    packages: 'external',
+  }),
+  // Jest's default configuration loads no ES module, not even a dependency's, so these have all theirs inside.
+  build({
+    ...esModule,
+    format: 'cjs',
+    entryPoints: ['lib/index.ts', 'lib/test.ts', 'lib/run.ts'],
+    outdir: 'dist/api',
+    outExtension: { '.js': '.cjs' },
+    external: HEAVY_PACKAGES,
+    supported: { 'dynamic-import': false },
+    define: { 'import.meta.dirname': '__dirname' },
+  }),
   build({
     ...esModule,
     entryPoints: ['scripts/mrpipe.ts'],
     outdir: 'dist',
     splitting: true,
     chunkNames: 'chunks/[name]-[hash]',
-    external: ['esbuild', 'mongodb', 'echarts', '@grafana/grafana-foundation-sdk'],
+    external: HEAVY_PACKAGES,
     // The CommonJS packages in the bundle require Node's own modules.
     banner: {
       js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",

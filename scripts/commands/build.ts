@@ -1,26 +1,34 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { UsageError } from '../../lib/base/errors.ts';
-import { textOption } from '../../lib/base/options.ts';
-import { writeScript } from '../../lib/launch/user-jobs/cache.ts';
-import { readDefinition } from '../../lib/launch/user-jobs/definition.ts';
-import { jobFolderOf } from '../../lib/launch/user-jobs/job-path.ts';
-import { compileScripts } from '../../lib/launch/user-jobs/load.ts';
-import { parseCommand } from '../command-line.ts';
+import { parseOptions, textOption } from '../../lib/base/options.ts';
+import { scriptsOf } from '../../lib/job/plan.ts';
+import { checkReplaceable, writeScript } from '../../lib/launch/user-jobs/cache.ts';
+import { jobPathOf } from '../../lib/launch/user-jobs/job-path.ts';
+import { loadUserJob } from '../../lib/launch/user-jobs/load.ts';
+import { inGroup, parseCommand } from '../command-line.ts';
+import { jobNameIn } from '../run-request.ts';
 import { writeStdout } from '../stdout.ts';
 
 const USAGE = `mrpipe build ./JOB [--output DIR]
 
-Writes each mapper and reducer of your job as one executable file that needs only node, and prints their paths.`;
+Writes each mapper and reducer of your job as one executable file that needs only node, and prints their paths. A chain also takes its options here, since they may decide its steps.`;
 
 const OPTIONS = { output: textOption('DIR', 'where to write them (default JOB/dist)') };
 
 export async function main(args: string[]): Promise<void> {
-  const { options, words } = parseCommand(args, USAGE, OPTIONS);
-  if (words.length !== 1) throw new UsageError("name one job's folder, as in mrpipe build ./my-job.");
-  const folder = jobFolderOf(words[0]);
-  const job = await readDefinition(folder);
-  const output = options.output ?? join(folder, 'dist');
-  const scripts = await compileScripts(job, folder);
-  for (const [name, code] of scripts) writeScript(join(output, name), code);
-  await writeStdout([...scripts.keys()].map((name) => `${join(output, name)}\n`));
+  const name = jobNameIn(args);
+  const loaded = name === undefined ? undefined : await loadUserJob(name, console.error);
+  // Hand-written scripts take their options only when they run.
+  const own = loaded && !('steps' in loaded.job) ? loaded.job.options : {};
+  const { options, texts, words } = parseCommand(args, USAGE, { ...inGroup('The job:', own), ...OPTIONS });
+  if (!loaded || words.length !== 1)
+    throw new UsageError("name one job's folder or file, as in mrpipe build ./my-job.");
+  const { job, scriptsFolder } = await loaded.build(parseOptions(own, texts), texts);
+
+  const output = options.output ?? join(jobPathOf(words[0]).folder, 'dist');
+  const files = scriptsOf(job).map((script) => `${script}.cjs`);
+  for (const file of files) checkReplaceable(join(output, file));
+  for (const file of files) writeScript(join(output, file), readFileSync(join(scriptsFolder, file), 'utf8'));
+  await writeStdout(files.map((file) => `${join(output, file)}\n`));
 }

@@ -1,6 +1,6 @@
 import { findJob, JOBS } from '../../lib/analyses/catalog.ts';
 import type { Job } from '../../lib/job/job.ts';
-import { describeOption } from '../../lib/base/options.ts';
+import { describeOption, parseOptions } from '../../lib/base/options.ts';
 import { parseCommand } from '../command-line.ts';
 import { writeStdout } from '../stdout.ts';
 
@@ -13,7 +13,9 @@ export async function main(args: string[]): Promise<void> {
 
 async function jobsNamed(name: string): Promise<Job[]> {
   const family = JOBS.filter((job) => job.name.startsWith(`${name}/`));
-  return family.length > 0 ? family : [(await findJob(name)).job];
+  if (family.length > 0) return family;
+  const loaded = await findJob(name, console.error);
+  return [(await loaded.build(parseOptions(loaded.job.options, {}), {})).job];
 }
 
 function describeJob(job: Job): string {
@@ -22,7 +24,7 @@ function describeJob(job: Job): string {
     return `${name}${optional}: ${input === 'lines' ? 'lines of text' : input.columns.join(', ')}`;
   });
   const options = Object.entries(job.options).map(([name, spec]) => describeOption(name, spec).join(': '));
-  const sections = { inputs, options, columns: [Object.keys(job.columns).join(', ')] };
+  const sections = { inputs, options, columns: [Object.keys(job.columns).join(', ') || 'those of its rows'] };
   const rows = Object.entries(sections).flatMap(([title, lines]) =>
     lines.map((line, index) => `  ${(index === 0 ? title : '').padEnd(9)}${line}\n`),
   );

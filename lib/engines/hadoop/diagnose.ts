@@ -1,6 +1,7 @@
 import { constants } from 'node:os';
 import type { Step } from '../../hadoop/step.ts';
-import { describeTaskFailure, type TaskFailure } from '../task-failure.ts';
+import { Failure } from '../../base/errors.ts';
+import { TaskFailed, type TaskFailure } from '../task-failure.ts';
 import type { Attempt, ClientLog } from './client-log.ts';
 import type { Submission } from './submission.ts';
 
@@ -12,25 +13,25 @@ const SIGNALLED = 128;
 const ERRORS_SHOWN = 8;
 const NOISE = /^(\s*|Streaming Command Failed!|Try -help.*)$/;
 
-/** The message for a failed step. `logged` is its failed attempt with all that the task's own logs say, if they could be had. */
-export function describeStepFailure(
+/** The error for a failed step. `logged` is its failed attempt with all that the task's own logs say, if they could be had. */
+export function stepFailure(
   step: Step,
   log: ClientLog,
   logged: Attempt | undefined,
   submission: Pick<Submission, 'node' | 'inputOf'>,
-): string {
+): Failure {
   const attempt = logged ?? log.fatalAttempt;
   if (!attempt) {
     const said = log.errors.filter((line) => !NOISE.test(line)).slice(0, ERRORS_SHOWN);
     const what = log.trackingUrl ? `step ${step.name} did not finish` : `Hadoop did not accept step ${step.name}`;
-    return [`${what}. It said:`, '', ...said.map((line) => `    ${line}`)].join('\n');
+    return new Failure([`${what}. It said:`, '', ...said.map((line) => `    ${line}`)].join('\n'));
   }
   const [, phase, number] = /_([mr])_(\d+)_\d+$/.exec(attempt.id) ?? [];
   const diagnosis = diagnose(attempt, submission.node);
   const noLogs =
     `Its stderr could not be fetched. Try yarn logs -applicationId ${log.applicationId} -log_files stderr, ` +
     'which needs yarn.log-aggregation-enable on the cluster.';
-  return describeTaskFailure({
+  return new TaskFailed({
     step: step.name,
     task: `${phase === 'm' ? 'map' : 'reduce'} task ${Number(number)}`,
     input: phase === 'm' ? submission.inputOf(step, Number(number), attempt.split) : undefined,

@@ -1,12 +1,11 @@
 import { mkdtempSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Failure } from '../../base/errors.ts';
 import { linesOf } from '../../process/log.ts';
 import type { Client } from '../../storage/hadoop/client-interface.ts';
 import type { Run } from '../engine.ts';
 import { ClientLog } from './client-log.ts';
 import { flagsOf, withShortLists, type HadoopStep } from './flags.ts';
-import { describeStepFailure } from './diagnose.ts';
+import { stepFailure } from './diagnose.ts';
 import type { Submission } from './submission.ts';
 import { fetchAttempt } from './task-logs.ts';
 
@@ -35,7 +34,7 @@ export async function submit(step: HadoopStep, label: string, session: Session):
   else if (log.trackingUrl && !log.hasEnded) await killApplication(applicationId, session);
   const logged =
     applicationId && fatalAttempt ? await fetchAttempt(client, applicationId, fatalAttempt, run.signal) : fatalAttempt;
-  throw new Failure(describeStepFailure(step, log, logged, submission));
+  throw stepFailure(step, log, logged, submission);
 }
 
 async function follow(given: HadoopStep, label: string, log: ClientLog, session: Session): Promise<boolean> {

@@ -1,9 +1,9 @@
-import { describeError, Failure } from '../../base/errors.ts';
+import { describeError } from '../../base/errors.ts';
 import { counterLimitsOf } from '../../hadoop/counters.ts';
 import { integerOf } from '../../hadoop/properties.ts';
 import { ECHO_DELAY_MS } from '../../process/log.ts';
 import { TICK_MS } from '../../process/watchdog.ts';
-import { describeTaskFailure, type TaskFailure } from '../task-failure.ts';
+import { TaskFailed, type TaskFailure } from '../task-failure.ts';
 import type { StepRun } from './step-run.ts';
 import { commitTask } from './task-folder.ts';
 import { checkCounterLimits } from './task-reports.ts';
@@ -52,10 +52,9 @@ export async function runPhase(run: StepRun, phase: Phase): Promise<void> {
         bytesDone += sizes[number] + 1;
         return accept(task, firstFailure);
       }
-      const failure = describe(task, task.error);
-      if (!(task.error instanceof TaskFault && task.error.isRetryable) || attempt + 1 >= attempts)
-        throw new Failure(failure);
-      firstFailure ??= failure;
+      const failure = failureOf(task, task.error);
+      if (!(task.error instanceof TaskFault && task.error.isRetryable) || attempt + 1 >= attempts) throw failure;
+      firstFailure ??= failure.message;
       phase.rollBack?.(task);
     }
   };
@@ -86,9 +85,9 @@ function accept({ run, id, counts, reports }: Task, firstFailure: string | undef
   checkCounterLimits(run.counts.scripts, counterLimitsOf(step.properties), step.reducers);
 }
 
-function describe(task: Task, error: Error): string {
+function failureOf(task: Task, error: Error): TaskFailed {
   const { run, id } = task;
-  return describeTaskFailure({
+  return new TaskFailed({
     step: run.step.name,
     task: `${id.kind} task ${id.number}${id.attempt > 0 ? ` (attempt ${id.attempt + 1})` : ''}`,
     input: id.kind === 'map' ? placeOf(task) : undefined,

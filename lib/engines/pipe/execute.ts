@@ -4,14 +4,13 @@ import { constants } from 'node:os';
 import { join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
-import { Failure } from '../../base/errors.ts';
 import { counted } from '../../base/numbers.ts';
 import { quoteCommand, quoteWord } from '../../base/shell.ts';
 import { type Exit, runChild } from '../../process/child.ts';
 import { ECHO_DELAY_MS, keepEnds, linesOf } from '../../process/log.ts';
 import { cpuMarkOfGroup, TICK_MS, Watchdog } from '../../process/watchdog.ts';
 import type { Progress, Run } from '../engine.ts';
-import { describeTaskFailure } from '../task-failure.ts';
+import { TaskFailed } from '../task-failure.ts';
 import { partOf, type Pipeline, type Stage } from './pipeline.ts';
 import { feedOf } from './print.ts';
 
@@ -55,7 +54,7 @@ export async function execute(
   if (timedOut) {
     const cause = `it timed out after ${timeoutMs / 1000} s in which no stage did anything`;
     const advice = 'If it was only waiting, raise -D mapreduce.task.timeout=MILLISECONDS.';
-    throw new Failure(describeTaskFailure({ step: step.name, task: 'the pipe', cause, advice, stderr: log.tail }));
+    throw new TaskFailed({ step: step.name, task: 'the pipe', cause, advice, stderr: log.tail });
   }
 
   const failures = [...reports.matchAll(/(\S+) (\d+)/g)].map(([, role, status]) => ({
@@ -66,7 +65,7 @@ export async function execute(
   const cause = failures.find((failure) => failure.signal !== 'SIGPIPE') ?? failures.at(0);
   if (!cause && exit.exitCode === 0) return log.showRest(run.progress);
   const { role, ...end } = cause ?? { role: 'shell', ...exit };
-  throw new Failure(describeTaskFailure({ step: step.name, task: `the pipe's ${role}`, ...end, stderr: log.tail }));
+  throw new TaskFailed({ step: step.name, task: `the pipe's ${role}`, ...end, stderr: log.tail });
 }
 
 function print({ role, env, command }: Stage): string {

@@ -45,10 +45,11 @@ export function pipelinesOf(steps: readonly PlannedStep[], files: readonly Input
       return { role, env, command: [program, script, ...flags, ...sides] };
     };
     const own = files.filter(({ dataset }) => dataset === step.dataset);
+    const mapsRecords = step.mapper && step.mapper[0] !== 'cat' ? [stageOf('mapper', step.mapper)] : [];
     const feeds =
       step.mapper && own.length > 0
         ? feedsOf(own, stageOf('mapper', step.mapper))
-        : [[plain('cat', ...step.inputs.map(partOf))]];
+        : [[plain('cat', ...step.inputs.map(partOf)), ...mapsRecords]];
     const sort = { role: 'sort', env: BYTE_ORDER, command: ['sort', ...sortArguments({ megabytes: 128 })] };
     return { step, feeds, rest: step.reducer ? [sort, stageOf('reducer', step.reducer)] : [] };
   });

@@ -1,7 +1,8 @@
 import type { Exit } from '../../process/child.ts';
 import { keepEnds } from '../../process/log.ts';
 import { pathPart } from '../../storage/hadoop/paths.ts';
-import { describeTaskFailure } from '../task-failure.ts';
+import { Failure } from '../../base/errors.ts';
+import { TaskFailed } from '../task-failure.ts';
 import { JOB_NAME_SETTING } from './generate.ts';
 import type { Translation } from './translate.ts';
 
@@ -50,13 +51,13 @@ interface ScriptFailure {
   stderr: string;
 }
 
-/** The message for a client's failure, with a script's own message if a script was the cause. */
-export function describeFailure(program: string, ending: Exit, log: ClientLog, translation: Translation): string {
+/** The error for a client's failure, with a script's own message if a script was the cause. */
+export function clientFailure(program: string, ending: Exit, log: ClientLog, translation: Translation): Failure {
   const step = log.step === undefined ? undefined : translation.steps.at(log.step);
   const script = step && (sparkScript(log.lines) ?? hiveScript(log.lines));
   if (step && script) {
     const advice = adviceFor(script, log);
-    return describeTaskFailure({ step: step.name, task: 'a script', ...script, advice });
+    return new TaskFailed({ step: step.name, task: 'a script', ...script, advice });
   }
   const how = ending.signal ? `was killed by ${ending.signal}` : `ended with exit code ${ending.exitCode}`;
   // Beeline repeats the URL that it could not connect to.
@@ -64,7 +65,7 @@ export function describeFailure(program: string, ending: Exit, log: ClientLog, t
     .map((line) => line.replace(/(password=)[^;\s]*/gi, '$1***'))
     .map((line) => `    ${withUsersNames(line, translation.names)}`);
   const what = `${program} ${how} ${step ? `in step ${step.name}` : 'before the first step'}.`;
-  return said.length === 0 ? what : [`${what} It said:`, '', ...said].join('\n');
+  return new Failure(said.length === 0 ? what : [`${what} It said:`, '', ...said].join('\n'));
 }
 
 function sparkScript(lines: readonly string[]): ScriptFailure | undefined {

@@ -1,7 +1,6 @@
 import { mkdirSync, mkdtempSync, symlinkSync, writeFileSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { Failure } from '../../base/errors.ts';
 import type { Step } from '../../hadoop/step.ts';
 import { decompressed } from '../../codecs/codecs.ts';
 import { isLineSafe } from '../../input/formats.ts';
@@ -16,7 +15,7 @@ import { localOutcome } from '../local-outcome.ts';
 import { execute, hiveClient, locate, refuseSettings, sharedFolder, sparkClient, type Setup } from './clients.ts';
 import { hive, spark } from './dialects.ts';
 import { explainSql } from './explain.ts';
-import { ClientLog, describeFailure } from './client-log.ts';
+import { ClientLog, clientFailure } from './client-log.ts';
 import { scriptOf } from './generate.ts';
 import { placeInSql } from './translate.ts';
 
@@ -65,7 +64,7 @@ async function runSql(workload: Workload, run: Run, { dialect, client, settings 
     });
     // Some versions of beeline exit with 0 without having connected.
     if (ending.exitCode !== 0 || log.step !== steps.length - 1)
-      throw new Failure(describeFailure(client.program, ending, log, translation));
+      throw clientFailure(client.program, ending, log, translation);
     return outcomeOf(ownSteps, run);
   });
 }

@@ -1,9 +1,20 @@
 import { createHash } from 'node:crypto';
-import { existsSync, lstatSync, mkdirSync, readdirSync, renameSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { Failure, messageOf } from '../../base/errors.ts';
 import { ownedName } from '../../storage/leftovers.ts';
+import { BUILT_MARK } from './script-bundle.ts';
 
 const DAYS_KEPT = 14;
 
@@ -26,6 +37,13 @@ export function keepBuilt(files: ReadonlyMap<string, string>): string {
   throw new Failure(
     `cannot keep the job's built scripts (${faults.join('; ')}). Set XDG_CACHE_HOME to a folder that you can write.`,
   );
+}
+
+/** Refuses to go on if a file is at `path` that is not a script that mrpipe built. */
+export function checkReplaceable(path: string): void {
+  const stats = lstatSync(path, { throwIfNoEntry: false });
+  if (!stats || (stats.isFile() && readFileSync(path, 'utf8').slice(0, 400).includes(BUILT_MARK))) return;
+  throw new Failure(`${path} already exists, and mrpipe did not build it. Move it, or choose another --output.`);
 }
 
 /** No reader ever sees half of the file. */

@@ -1,52 +1,93 @@
 import { Console } from 'node:console';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
+import { Writable } from 'node:stream';
 import { compileFunction } from 'node:vm';
-import type { Job } from '../../job/job.ts';
 import { describeError, Failure } from '../../base/errors.ts';
-import { validateJob } from '../../job/validate.ts';
+import { type Chain, isChain } from '../../chain/job.ts';
+import type { Job } from '../../job/job.ts';
+import { validateJob, validateNames } from '../../job/validate.ts';
 import { RESERVED_OPTIONS } from '../request.ts';
-import { bundle, API } from './bundle.ts';
+import { bundle, COMMONJS_API, type Say } from './bundle.ts';
 import { keepBuilt } from './cache.ts';
-import { DEFINITION } from './job-path.ts';
+import type { JobPath } from './job-path.ts';
+import { mapStackTraces } from './stack-traces.ts';
 
-export async function readDefinition(folder: string): Promise<Job> {
-  const name = join(folder, DEFINITION);
-  const [{ code }] = await bundle(folder, [DEFINITION], 'definition');
-  const exported = await evaluate(code).catch((error: unknown) => {
-    const ownFrames = describeError(error).replace(/\n +at .*\b(node:|file:\/\/).*/g, '');
-    throw new Failure(`${name} failed as it was loaded:\n${ownFrames}`);
-  });
+/** What a user's file exports. */
+export type Definition =
+  | { job: Job }
+  /** `guard` runs code that may call the user's, and reports what that throws by the user's own lines. */
+  | { chain: Chain; exportName: string; guard: <T>(action: () => T) => T };
 
-  const jobs = 'default' in exported ? [exported.default] : [...new Set(Object.values(exported))].filter(hasSteps);
-  if (jobs.length !== 1 || !hasSteps(jobs[0])) {
-    throw new Failure(`${name} must export one job, with steps. Write: export default defineJob({ ... })`);
-  }
-  const fault = shapeFaultOf(jobs[0]);
-  if (fault) throw new Failure(`the job in ${name} ${fault}.`);
-  validateJob(jobs[0] as Job, RESERVED_OPTIONS);
-  return jobs[0] as Job;
-}
-
-/** The definition runs inside the command, whose stdout is the result and whose stdin may be the input. */
-async function evaluate(code: string): Promise<Record<string, unknown>> {
+export async function readDefinition({ folder, file, name }: JobPath, say: Say): Promise<Definition> {
+  const shown = join(folder, file);
+  const [{ code }] = await bundle(folder, [file], 'definition', say);
   // A stack trace looks for the source map in this file.
   const path = join(keepBuilt(new Map([['job.cjs', code]])), 'job.cjs');
-  const api = { ...((await import(pathToFileURL(API).href)) as object), mapper: refuseScript, reducer: refuseScript };
+  const guard = <T>(action: () => T): T => withOwnLines(path, shown, action);
+  const exported = guard(() => evaluate(code, path, say));
+
+  const isJob = (value: unknown): value is Chain | Partial<Job> => isChain(value) || hasSteps(value);
+  const names = 'default' in exported ? ['default'] : Object.keys(exported).filter((key) => isJob(exported[key]));
+  const found = exported[names[0]];
+  if (new Set(names.map((key) => exported[key])).size !== 1 || !isJob(found)) {
+    throw new Failure(
+      `${shown} must export one job, with steps or as a chain. Write: export default job(...), or defineJob({ ... })`,
+    );
+  }
+  if (isChain(found)) {
+    validateNames({ ...found, name: found.name ?? name }, RESERVED_OPTIONS);
+    return { chain: found, exportName: names[0], guard };
+  }
+  const fault = shapeFaultOf(found);
+  if (fault) throw new Failure(`the job in ${shown} ${fault}.`);
+  validateJob(found as Job, RESERVED_OPTIONS);
+  return { job: found as Job };
+}
+
+/** The launcher may be part of a user's program, so the mapping of stack traces is taken away again. */
+function withOwnLines<T>(bundlePath: string, shown: string, action: () => T): T {
+  // eslint-disable-next-line @typescript-eslint/unbound-method -- it is only put back
+  const { prepareStackTrace } = Error;
+  mapStackTraces(bundlePath);
+  try {
+    return action();
+  } catch (error) {
+    // The job's copy of the library has a `Failure` class of its own.
+    if (typeof (error as Partial<Failure> | null)?.exitCode === 'number') throw new Failure((error as Failure).message);
+    const ownFrames = describeError(error).replace(/\n +at .*(\bnode:|file:\/\/|\/dist\/).*/g, '');
+    throw new Failure(`${shown} failed as it was loaded:\n${ownFrames}`);
+  } finally {
+    Error.prepareStackTrace = prepareStackTrace;
+  }
+}
+
+/** The definition runs inside the launcher, whose stdout is the result and whose stdin may be the input. */
+function evaluate(code: string, path: string, say: Say): Record<string, unknown> {
+  const load = createRequire(path);
+  const api = { ...(load(COMMONJS_API) as object), mapper: refuseScript, reducer: refuseScript };
+  const log = new Writable({
+    write(chunk: Buffer, _encoding, done) {
+      say(chunk.toString().replace(/\n$/, ''));
+      done();
+    },
+  });
   const scope = {
     module: { exports: {} },
-    require: (name: string): unknown => (name === 'mrpipe' ? api : createRequire(path)(name)),
-    console: new Console(process.stderr),
+    require: (name: string): unknown => (name === 'mrpipe' ? api : load(name)),
+    console: new Console(log),
     __filename: path,
   };
-  const run = compileFunction(code, Object.keys(scope), { filename: path }) as (...values: unknown[]) => void;
-  run(...Object.values(scope));
-  return scope.module.exports;
+  const run = compileFunction(code, ['exports', ...Object.keys(scope)], { filename: path }) as (
+    ...values: unknown[]
+  ) => void;
+  run(scope.module.exports, ...Object.values(scope));
+  const { exports } = scope.module;
+  return isChain(exports) || hasSteps(exports) ? { default: exports } : exports;
 }
 
 function refuseScript(): never {
-  throw new Failure('it must not call mapper() or reducer(), nor import a file that does. Name scripts in its steps.');
+  throw new Error('it must not call mapper() or reducer(), nor import a file that does. Name scripts in its steps.');
 }
 
 function hasSteps(value: unknown): value is Partial<Job> {

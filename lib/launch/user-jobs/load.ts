@@ -2,17 +2,31 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { Failure } from '../../base/errors.ts';
 import type { Job } from '../../job/job.ts';
-import type { LoadedJob } from '../request.ts';
-import { bundle } from './bundle.ts';
+import { scriptsOf } from '../../job/plan.ts';
+import type { BuiltJob, LoadedJob } from '../request.ts';
+import { bundle, type Say } from './bundle.ts';
 import { keepBuilt } from './cache.ts';
+import { compileChain, type CompiledJob } from './chain-scripts.ts';
 import { readDefinition } from './definition.ts';
-import { jobFolderOf } from './job-path.ts';
+import { type JobPath, jobPathOf } from './job-path.ts';
 
-/** Compiles the job in a user's folder, which is only read. */
-export async function loadUserJob(path: string): Promise<LoadedJob> {
-  const folder = jobFolderOf(path);
-  const job = await readDefinition(folder);
-  return { job, scriptsFolder: keepBuilt(await compileScripts(job, folder)) };
+/** Reads a user's job, whose folder is never written to. Its scripts are compiled once its options are known. */
+export async function loadUserJob(word: string, tell: Say): Promise<LoadedJob> {
+  const path = jobPathOf(word);
+  // A file is compiled into the definition and into each script that imports it, and its warnings are said once.
+  const said = new Set<string>();
+  const say: Say = (message) => void (said.has(message) || (said.add(message) && tell(message)));
+  const definition = await readDefinition(path, say);
+  const kept = ({ job, scripts }: CompiledJob): BuiltJob => ({ job, scriptsFolder: keepBuilt(scripts) });
+  if ('job' in definition) {
+    const { job } = definition;
+    return { job, build: async () => kept({ job, scripts: await compileScripts(job, path, say) }) };
+  }
+  const { name = path.name, summary = 'A chain', inputs, options } = definition.chain;
+  return {
+    job: { name, summary, inputs, options },
+    build: async (values, texts) => kept(await compileChain(path, definition, { values, texts }, say)),
+  };
 }
 
 const SCRIPT_NAME = /^\w[\w.-]*(\/\w[\w.-]*)*$/;
@@ -20,11 +34,11 @@ const SCRIPT_NAME = /^\w[\w.-]*(\/\w[\w.-]*)*$/;
 const RUNS_A_SCRIPT = /^function runScript\d*\(/m;
 
 /** Each script that a job's steps name, as one standalone file: its name → its code. */
-export async function compileScripts(job: Job, folder: string): Promise<Map<string, string>> {
-  const named = job.steps.flatMap(({ mapper, combiner, reducer }) => [mapper, combiner, reducer]);
-  const names = [...new Set(named.filter((name) => name !== undefined))];
-  const sources = names.map((name) => sourceOf(name, folder));
-  const bundles = await bundle(folder, sources, 'script');
+async function compileScripts(job: Job, path: JobPath, say: Say): Promise<Map<string, string>> {
+  const { folder } = path;
+  const names = scriptsOf(job);
+  const sources = names.map((name) => sourceOf(name, path));
+  const bundles = await bundle(folder, sources, 'script', say);
   for (const { source, code, includes } of bundles) {
     const other = sources.find((each) => each !== source && includes(each));
     if (other) {
@@ -42,15 +56,15 @@ export async function compileScripts(job: Job, folder: string): Promise<Map<stri
   return new Map(bundles.map(({ code }, index) => [`${names[index]}.cjs`, code]));
 }
 
-function sourceOf(name: string, folder: string): string {
-  const definition = join(folder, 'job.ts');
+function sourceOf(name: string, { folder, file }: JobPath): string {
+  const definition = join(folder, file);
   if (typeof name !== 'string' || !SCRIPT_NAME.test(name) || /\.[cm]?[jt]s$/.test(name)) {
     throw new Failure(
       `${definition} names the script ${typeof name === 'string' ? `"${name}"` : 'by something that is not text'}. ` +
         "Give its path within the job's folder, with no extension, such as 'mapper' or 'steps/count'.",
     );
   }
-  const source = [`${name}.ts`, `${name}.js`].find((file) => existsSync(join(folder, file)));
+  const source = [`${name}.ts`, `${name}.js`].find((each) => existsSync(join(folder, each)));
   if (source) return source;
   throw new Failure(`${definition} names the script "${name}", but there is no ${join(folder, name)}.ts.`);
 }

@@ -1,10 +1,13 @@
 import type { BuildOptions } from 'esbuild';
 
+/** Every built script has had these words near its start, and so is known by them. */
+export const BUILT_MARK = 'is too old: mrpipe needs';
+
 // It runs ahead of all the script's modules, so that whatever they log is kept out of the records.
 const PRELUDE = `#!/usr/bin/env node
 'use strict';
 if (parseInt(process.versions.node) < 20) {
-  console.error('Node ' + process.version + ' is too old: mrpipe needs 20.19 or later.');
+  console.error('Node ' + process.version + ' ${BUILT_MARK} 20.19 or later.');
   process.exit(1);
 }
 Object.defineProperty(process, 'stdout', { configurable: true, get: () => process.stderr });`;

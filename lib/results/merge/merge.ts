@@ -1,13 +1,12 @@
-import { closeSync, fstatSync, openSync, unlinkSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { basename, join } from 'node:path';
+import { closeSync, fstatSync, openSync, writeFileSync } from 'node:fs';
+import { basename } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { Failure } from '../../base/errors.ts';
-import { ownedName } from '../../storage/leftovers.ts';
 import { localPath, localStorage } from '../../storage/local.ts';
 import { storageFor } from '../../storage/storage-for.ts';
 import { isRemote } from '../../storage/storage.ts';
 import type { Result } from '../folder.ts';
+import { openScratchFile } from '../../base/descriptors.ts';
 import { LF } from '../../base/lines.ts';
 import { Cursor, type OpenPart, lineOrder } from './cursor.ts';
 
@@ -98,12 +97,10 @@ function closeAll(fds: readonly number[]): void {
   for (const fd of fds) closeSync(fd);
 }
 
-// The parts go end to end into one file that has no name, so not even SIGKILL leaves it behind.
+// The parts go end to end into one file, so that any number of them can be read at once.
 async function spool({ folder, parts }: Result, fds: number[]): Promise<OpenPart[]> {
-  const path = join(tmpdir(), ownedName('mrpipe-parts-'));
-  const fd = openSync(path, 'wx+', 0o600);
+  const fd = openScratchFile();
   fds.push(fd);
-  unlinkSync(path);
   const storage = await storageFor(folder);
   const [files] = await storage.expand([folder]);
   const sizes = new Map(files.map((file) => [basename(file.path), file.size]));

@@ -13,6 +13,7 @@ const LONG_NUMBER_MARK = randomUUID();
 const asDate = (field: string): Date => new Date(millisecondsOf(field));
 const CONVERTERS: Record<ColumnType, (field: string) => unknown> = {
   text: (field) => field,
+  boolean: (field) => field === 'true',
   integer: exactInteger,
   decimal: (field) => (fitsDouble(field) ? new Double(Number(field)) : Decimal128.fromString(field)),
   date: asDate,
@@ -24,9 +25,9 @@ const CONVERTERS: Record<ColumnType, (field: string) => unknown> = {
 
 /** `_id` is the row's number, from 1, so sorting by it gives the result's order. */
 export function documentOf(row: Row, rowNumber: number, columns: readonly ResultColumn[]): Document {
-  const fields = columns.map(({ name, type }, index): [string, unknown] => {
+  const fields = columns.map(({ name, type, emptyIsText }, index): [string, unknown] => {
     try {
-      return [name, row[index] === '' ? null : CONVERTERS[type](row[index])];
+      return [name, row[index] === '' && !emptyIsText ? null : CONVERTERS[type](row[index])];
     } catch {
       throw new Failure(
         `row ${rowNumber}, column ${name}: ${excerpt(row[index])} has more digits than the 34 that MongoDB keeps. ` +

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ClientLog } from '../../../lib/engines/hadoop/client-log.ts';
-import { describeStepFailure } from '../../../lib/engines/hadoop/diagnose.ts';
+import { stepFailure } from '../../../lib/engines/hadoop/diagnose.ts';
 import { attemptIn } from '../../../lib/engines/hadoop/task-logs.ts';
 
 // logs/ holds what `hadoop jar` and `yarn logs` printed on Hadoop 3.5.0 for the job in test/services/cluster/troubled.
@@ -16,7 +16,7 @@ function clientLog(name) {
 }
 
 const describeFailure = (log, attempt) =>
-  describeStepFailure({ name: 'obey' }, log, attempt, { node: 'node', inputOf: (_step, _task, split) => split });
+  stepFailure({ name: 'obey' }, log, attempt, { node: 'node', inputOf: (_step, _task, split) => split }).message;
 
 async function reportOf(name) {
   const log = clientLog(name);

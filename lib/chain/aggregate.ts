@@ -1,0 +1,198 @@
+import { Group } from '../script/groups.ts';
+import { badRow, mistake, type Position, shown, thrownBy } from './faults.ts';
+import { KeyTable, MOST_KEYS } from './key-table.ts';
+import { keyField, keyObject, NO_KEY, notAKey, setField, valueOfKey } from './keys.ts';
+import { type AggregateNode, type Aggregation, type Callback, type Row, valueStreamsOf } from './nodes.ts';
+import type { Writer } from './records.ts';
+import { type Call, type Host, taskFor } from './stages.ts';
+import { Counts, totalsFor } from './totals.ts';
+import { NotPlainData } from './values.ts';
+
+// A record is a group's key and then each aggregator's state. For countDistinct and quantile, each value is a record of
+// its own, with the value in the key, so that the shuffle sorts them and no reducer holds them:
+//
+//   KEY  0  (empty)  STATE...     comes first, and tells a quantile how many values follow
+//   KEY  1  VALUE    COUNT        the values of the first field that is needed so
+
+const MOST_HEAP_BYTES = 32 << 20;
+
+/** Combines rows in the script that makes them, and writes the groups' states whenever its table is full. */
+export function aggregateWriter(node: AggregateNode, position: Position, host: Host): Writer {
+  const { keys, aggregations } = node;
+  const call: Call = { row: undefined, rejects: 0 };
+  const task = taskFor(node, position, host, call);
+  const groups = new KeyTable();
+  const totals = aggregations.map(([, each]) => totalsFor(each, MOST_KEYS));
+  const streams = valueStreamsOf(node);
+  const values = new KeyTable();
+  const times = new Counts(MOST_KEYS + streams.length);
+  const streamOf = aggregations.map(([, each], index) => {
+    const sends = (other: Aggregation): boolean => isStreamed(other) && isStreamed(each) && other.of === each.of;
+    return aggregations.findIndex(([, other]) => sends(other)) === index ? streams.indexOf((each as Streamed).of) : -1;
+  });
+  const readers = aggregations.map(([, each]): ((row: unknown) => unknown) => {
+    if (each.kind === 'count') return () => 1;
+    if (each.kind === 'accumulate') return (row) => (total: never) => each.add(total, row, task);
+    const { of } = each;
+    return typeof of === 'string' ? (row) => (row as Row | undefined)?.[of] : (row) => of(row, task);
+  });
+  const needsNumber = aggregations.map(([, each]) => each.kind === 'quantile');
+
+  const addValue = (index: number, group: number, value: unknown): boolean => {
+    if (value === undefined || (needsNumber[index] && typeof value !== 'number' && typeof value !== 'bigint'))
+      return false;
+    if (streamOf[index] >= 0) {
+      values.begin();
+      values.add(group * streams.length + streamOf[index]);
+      if (!values.add(value)) return false;
+      times.add(values.find());
+    }
+    return totals[index].add(group, value);
+  };
+
+  const flush = (): void => {
+    const [size, valueCount] = [groups.size, values.size];
+    const written: string[] = [];
+    groups.take(keys.length, (fields, group) => {
+      let line = keys.length === 0 ? NO_KEY : (keyField(fields[0]) as string);
+      for (let i = 1; i < fields.length; i++) line += `\t${keyField(fields[i])}`;
+      if (streams.length > 0) line = `${(written[group] = line)}\t${tagOf(-1)}\t`;
+      for (let i = 0; i < totals.length; i++) line += `\t${stateOf(i, group)}`;
+      host.write(totals.length > 0 ? `${line}\n` : `${line}\t\n`);
+    });
+    values.take(2, ([place, value], number) => {
+      const [group, stream] = [Math.floor((place as number) / streams.length), (place as number) % streams.length];
+      host.write(`${written[group]}\t${tagOf(stream)}\t${keyField(value)}\t${times.stateOf(number)}\n`);
+    });
+    for (const each of totals) each.clear(size);
+    times.clear(valueCount);
+  };
+
+  const stateOf = (index: number, group: number): string => {
+    try {
+      return totals[index].stateOf(group);
+    } catch (error) {
+      if (!(error instanceof NotPlainData)) throw thrownBy(node, error, aggregations[index][0]);
+      throw mistake(node.site, `in the state of "${aggregations[index][0]}", ${error.describe()}`);
+    }
+  };
+
+  let untilWeighing = 0;
+  return {
+    write(row) {
+      groups.begin();
+      for (let i = 0; i < keys.length; i++) {
+        if (!groups.add((row as Row | undefined)?.[keys[i]]))
+          throw badRow(node.site, notAKey(node.verb, keys[i], row), row, position);
+      }
+      const group = groups.find();
+      call.row = row;
+      for (let i = 0; i < readers.length; i++) {
+        let value: unknown;
+        try {
+          value = readers[i](row);
+          if (value === null || value !== value || addValue(i, group, value)) continue;
+        } catch (error) {
+          throw thrownBy(node, error, row, position);
+        }
+        if (call.rejects > 0 && value === undefined) continue;
+        throw badRow(node.site, cannotTake(aggregations[i][1], value), row, position);
+      }
+      call.rejects = 0;
+      if (groups.isFull || values.isFull) flush();
+      else if (--untilWeighing < 0) {
+        untilWeighing = 64;
+        if (totals.reduce((bytes, { heapBytes }) => bytes + heapBytes, 0) > MOST_HEAP_BYTES) flush();
+      }
+    },
+    end: flush,
+  };
+}
+
+/** Makes the row of a group. Without a group, it makes the row of no rows at all. */
+export function aggregateReader(node: AggregateNode): (group: Group | undefined) => Row {
+  const { keys, aggregations } = node;
+  const totals = aggregations.map(([, each]) => totalsFor(each, 1));
+  const streams = valueStreamsOf(node);
+  const merge = (states: string): void => {
+    const parts = totals.length === 1 ? [states] : states.split('\t');
+    for (let i = 0; i < totals.length; i++) totals[i].merge(0, parts[i]);
+  };
+  const fill = (row: Row, group: Group | undefined): void => {
+    const setTotals = (): void =>
+      aggregations.forEach(([name, { kind }], i) =>
+        setField(row, name, kind === 'quantile' ? null : kind === 'countDistinct' ? 0 : totals[i].resultOf(0)),
+      );
+    for (const each of totals) each.clear(1);
+    if (!group || streams.length === 0) {
+      if (group) for (const states of Group.rest(group)) merge(states);
+      return setTotals();
+    }
+    for (const part of group.groups()) {
+      const stream = streams[parseInt(part.key[0], 10) - 1] as string | Callback | undefined;
+      if (stream === undefined) {
+        for (const states of Group.rest(part)) merge(states.slice(1));
+        setTotals();
+        continue;
+      }
+      const wanted = aggregations.flatMap(([name, each], i) =>
+        isStreamed(each) && each.of === stream ? [{ name, each, count: totals[i].resultOf(0) as number }] : [],
+      );
+      const shares = wanted.map(({ each }) => ('share' in each ? each.share : 0));
+      const { distinct, quantiles } = readValues(part, wanted[0].count, shares);
+      wanted.forEach(({ name, each }, i) => setField(row, name, 'share' in each ? quantiles[i] : distinct));
+    }
+  };
+  return (group) => {
+    const row = keyObject(keys, group?.key ?? []);
+    try {
+      fill(row, group);
+    } catch (error) {
+      throw thrownBy(node, error, row);
+    }
+    return row;
+  };
+}
+
+/** Passes once over `count` sorted values. */
+function readValues(sorted: Group, count: number, shares: number[]): { distinct: number; quantiles: number[] } {
+  const places = shares.map((share) => share * (count - 1));
+  const [below, above] = [shares.map(() => NaN), shares.map(() => NaN)];
+  let [distinct, passed] = [0, 0];
+  for (const value of sorted.groups()) {
+    const first = passed;
+    distinct++;
+    for (const times of Group.rest(value)) passed += Number(times);
+    for (let i = 0; i < places.length; i++) {
+      const [low, high] = [Math.floor(places[i]), Math.ceil(places[i])];
+      if (low >= first && low < passed) below[i] = Number(valueOfKey(value.key[0]));
+      if (high >= first && high < passed) above[i] = Number(valueOfKey(value.key[0]));
+    }
+  }
+  return { distinct, quantiles: places.map((place, i) => between(below[i], above[i], place % 1)) };
+}
+
+/** It works from the nearer end, as NumPy does, so that the two agree to the last digit. */
+function between(low: number, high: number, share: number): number {
+  if (low === high) return low;
+  return share < 0.5 ? low + (high - low) * share : high - (high - low) * (1 - share);
+}
+
+type Streamed = Aggregation & { of: string | Callback };
+
+function isStreamed(aggregation: Aggregation): aggregation is Streamed {
+  return aggregation.kind === 'countDistinct' || aggregation.kind === 'quantile';
+}
+
+function tagOf(stream: number): string {
+  return `${stream + 1}`;
+}
+
+function cannotTake(aggregation: Aggregation, value: unknown): string {
+  const { kind, of } = aggregation as Streamed;
+  const call = `${kind}(${typeof of === 'string' ? `'${of}'` : '…'})`;
+  if (value === undefined)
+    return `${call} got undefined. Check the field's name, and use null for a value that is missing.`;
+  const takes = ['sum', 'mean', 'quantile'].includes(kind) ? 'numbers' : 'text, numbers, bigints and booleans';
+  return `${call} cannot take ${shown(value)}. It takes ${takes}.`;
+}

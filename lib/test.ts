@@ -1,0 +1,1 @@
+export { simulate } from './chain/simulate.ts';

@@ -17,6 +17,11 @@ let lastChecked: string | undefined;
 export const formatOf = (layout: Layout): Format => FORMATS[layout.format];
 export const canCut = (layout: Layout): boolean => formatOf(layout).canCut(layout);
 export const isLineSafe = (layout: Layout): boolean => formatOf(layout).isLineSafe(layout);
+/** The time that a stored byte takes to read, where a byte of plain text takes 1. */
+export const effortOf = (layout: Layout): number =>
+  layout.format === 'parquet' ? 6 : { none: 1, gzip: 8, bzip2: 100 }[layout.compression];
+/** Whether a script that sniffs for itself must be given the file's path, as its bytes alone do not say enough. */
+export const needsItsPath = (layout: Layout): boolean => layout.format === 'parquet';
 export const convertedLayout = (layout: Layout): Layout => formatOf(layout).convertedLayout(layout);
 export const describeLayout = (layout: Layout): string => formatOf(layout).describe(layout);
 

@@ -1,4 +1,4 @@
-import { option } from '../base/options.ts';
+import { option, type Options } from '../base/options.ts';
 
 /** The flags that settle what the sniffer would otherwise decide. Their values are `InputOverrides`. */
 export const INPUT_OPTIONS = {
@@ -9,3 +9,12 @@ export const INPUT_OPTIONS = {
   dateOrder: option.choice('how to read 01/02/2024', ['month-first', 'day-first'], {}),
   decimal: option.choice('the decimal separator of their numbers', ['point', 'comma'], {}),
 };
+
+/** These came after jobs could name their own options, so a job that has one of these names keeps it. */
+export const YIELDING_OPTIONS: readonly string[] = ['column', 'set', 'null'];
+
+/** The input options that a job with these options of its own has. */
+export function inputOptionsBeside(own: Options): typeof INPUT_OPTIONS {
+  const isLeft = ([name]: [string, unknown]): boolean => !(YIELDING_OPTIONS.includes(name) && Object.hasOwn(own, name));
+  return Object.fromEntries(Object.entries(INPUT_OPTIONS).filter(isLeft)) as typeof INPUT_OPTIONS;
+}

@@ -3,6 +3,7 @@ import { findJob } from './analyses/catalog.ts';
 import { describeError, Failure, UsageError } from './base/errors.ts';
 import { nearest } from './base/nearest.ts';
 import { joinRepeats, type Options, type OptionTexts } from './base/options.ts';
+import { checkPlatform } from './base/platform.ts';
 import type { Progress } from './engines/engine.ts';
 import type { EngineName } from './engines/engines.ts';
 import { keepScratch, withRun } from './engines/scratch.ts';
@@ -70,6 +71,7 @@ export async function run<Row = AnyRow>(job: string, settings: RunSettings): Pro
   } = settings ?? {};
   if (typeof job !== 'string')
     throw new UsageError("run() takes a job's path, such as './words.ts', or a built-in job's name.");
+  checkPlatform();
   signal.throwIfAborted();
   const progress = progressFor(onProgress);
   const scratch = flags.output === undefined ? keepScratch() : undefined;

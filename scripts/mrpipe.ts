@@ -3,7 +3,9 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describeError, Failure, UsageError } from '../lib/base/errors.ts';
 import { nearest } from '../lib/base/nearest.ts';
+import { checkPlatform } from '../lib/base/platform.ts';
 import { packageRoot } from '../lib/base/package-root.ts';
+import { say } from './progress.ts';
 
 interface Subcommand {
   summary: string;
@@ -36,11 +38,12 @@ process.stderr.on('error', () => {});
 try {
   process.exitCode = (await dispatch(process.argv.slice(2))) ?? 0;
 } catch (error) {
-  process.stderr.write(`mrpipe: ${describeError(error)}\n`);
+  say(`mrpipe: ${describeError(error)}`);
   process.exitCode = error instanceof Failure ? error.exitCode : 1;
 }
 
 async function dispatch([name, ...args]: string[]): Promise<number | void> {
+  checkPlatform();
   if (name === undefined) throw new UsageError(`a command is needed.\n\n${usage()}`);
   if (name === 'help' && args.length > 0) return dispatch([args[0], '--help']);
   if (['help', '--help', '-h'].includes(name)) return console.log(usage());

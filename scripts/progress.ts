@@ -1,8 +1,14 @@
+import { withVisibleControls } from '../lib/base/text.ts';
 import type { Progress } from '../lib/engines/engine.ts';
 
 const QUIET_START_MS = 700;
 const REDRAW_MS = 100;
 const BAR_WIDTH = 24;
+
+/** Every message goes through this, as any may quote a file's bytes or a script's log. */
+export function say(message: string): void {
+  process.stderr.write(`${withVisibleControls(message, '\n\t')}\n`);
+}
 
 /** Draws a bar on stderr if that is a terminal and the run lasts. Call `clear` before printing anything else. */
 export function terminalProgress(): Progress & { clear(): void } {
@@ -17,7 +23,7 @@ export function terminalProgress(): Progress & { clear(): void } {
     clear,
     say(message) {
       clear();
-      stderr.write(`${message}\n`);
+      say(message);
     },
     update(label, fraction) {
       const now = Date.now();

@@ -7,6 +7,7 @@ import { COMMON_OPTIONS, ENGINE_OPTIONS, type Request, requestOf, RUN_OPTIONS } 
 import { BUDGET_OPTIONS } from '../lib/script/budget.ts';
 import { INPUT_OPTIONS } from '../lib/script/input-options.ts';
 import { inGroup, parseCommand } from './command-line.ts';
+import { say } from './progress.ts';
 
 /** How the command shows a result. */
 export type Display = Pick<OptionValues<typeof RUN_OPTIONS>, 'format' | 'listOmitted'>;
@@ -15,7 +16,7 @@ export type Display = Pick<OptionValues<typeof RUN_OPTIONS>, 'format' | 'listOmi
 export async function parseRequest(args: string[], command: string): Promise<Request & Display> {
   const typed = args.flatMap((word) => (/^-D./.test(word) ? ['-D', word.slice(2)] : [word]));
   const name = jobNameIn(typed);
-  const loaded = name === undefined ? undefined : await findJob(name, console.error);
+  const loaded = name === undefined ? undefined : await findJob(name, say);
   const { options, texts, words, rest } = parseCommand(typed, usageOf(command, loaded?.job), {
     ...inGroup('The job:', loaded?.job.options ?? {}),
     ...inGroup('The run:', RUN_OPTIONS),

@@ -2,7 +2,7 @@ import { dirname } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { Failure } from '../base/errors.ts';
 import { nearest } from '../base/nearest.ts';
-import { type Options, type OptionValues, parseOptions, periodIn } from '../base/options.ts';
+import { parseOptions, periodIn } from '../base/options.ts';
 import { compareText } from '../base/text.ts';
 import type { JobStep } from '../job/job.ts';
 import { unescapeField } from '../protocol/escapes.ts';
@@ -12,12 +12,11 @@ import type { RowVisitor } from '../script/mapper.ts';
 import { runTask } from '../script/run-task.ts';
 import { compile } from './compile.ts';
 import { placeOf, shown } from './faults.ts';
-import { type Chain, isChain } from './job.ts';
+import type { Chain } from './job.ts';
 import type { Row } from './nodes.ts';
 import { packFiles, unpackFiles } from './pipe-files.ts';
 import { declaredColumns, rowAsDeclared } from './result.ts';
 import { type Built, specOf, type Surroundings, usageOf, work } from './task.ts';
-import type { RowOfChainInput } from './types.ts';
 
 /** One legal way for an engine to run a job. */
 interface Way {
@@ -25,24 +24,17 @@ interface Way {
   isReversed: boolean;
 }
 
-type GivenOptions<O extends Options> = { [Name in keyof O]?: OptionValues<O>[Name] | string };
-
-/**
- * Runs a chain in this process, on arrays of rows. It runs twice, with other splits and the opposite order of values,
- * and rejects if the results differ.
- */
-export async function simulate<I, O extends Options, Result>(
-  job: Chain<I, O, Result>,
-  inputs: { [Name in keyof I]: Iterable<RowOfChainInput<I[Name]>> },
-  options: GivenOptions<O> = {},
-): Promise<Result[]> {
-  if (!isChain(job))
-    throw new Failure('simulate() takes a chain, as job() makes. Run any other job with run() of mrpipe/run.');
-  const chain: Chain = job;
+/** Runs a chain on arrays of rows, in two ways that must agree. `folder` is the job's, where its pipes' files are. */
+export async function simulateChain(
+  chain: Chain,
+  inputs: Readonly<Record<string, Iterable<unknown>>>,
+  options: Readonly<Record<string, unknown>>,
+  folder: string = dirname(placeOf(chain.site)),
+): Promise<unknown[]> {
   checkNames('option', Object.keys(options), Object.keys(chain.options));
   checkNames('input', Object.keys(inputs), Object.keys(chain.inputs));
   const texts = Object.entries(options).flatMap(([name, value]) =>
-    value === undefined ? [] : [[name, String(value)]],
+    value === undefined ? [] : [[name, `${value as string}`]],
   );
   const values = parseOptions(chain.options, Object.fromEntries(texts) as Record<string, string>);
   const built = { chain, name: chain.name ?? 'the job', compiled: compile(chain.build(values), chain.columns) };
@@ -52,11 +44,11 @@ export async function simulate<I, O extends Options, Result>(
 
   const declared = declaredColumns(chain.columns);
   const resultOf = async (way: Way): Promise<unknown[]> =>
-    (await runSteps(built, rows, way)).map((row) => rowAsDeclared(row, declared));
+    (await runSteps(built, rows, way, folder)).map((row) => rowAsDeclared(row, declared));
   const first = await resultOf({ splits: 1, isReversed: false });
   const second = await resultOf({ splits: 3, isReversed: true });
   const at = [...first, ...second].findIndex((_, index) => !isDeepStrictEqual(first[index], second[index]));
-  if (at < 0) return first as Result[];
+  if (at < 0) return first;
   const [a, b] = [first, second].map((result) => (at < result.length ? shown(result[at]) : 'no row'));
   throw new Failure(
     `the result depends on the order of values or on the splits, so a cluster would not always give the same one.\n` +
@@ -94,7 +86,12 @@ function selected({ inputs, options }: Chain, name: string, given: Iterable<unkn
     : rows.filter((row) => !(Number((row as Row)[period]) < from || Number((row as Row)[period]) > to));
 }
 
-async function runSteps(built: Built, inputs: ReadonlyMap<string, unknown[]>, way: Way): Promise<unknown[]> {
+async function runSteps(
+  built: Built,
+  inputs: ReadonlyMap<string, unknown[]>,
+  way: Way,
+  jobFolder: string,
+): Promise<unknown[]> {
   const { chain, compiled } = built;
   const outputs = new Map<string, string[]>();
   const result: unknown[] = [];
@@ -104,7 +101,7 @@ async function runSteps(built: Built, inputs: ReadonlyMap<string, unknown[]>, wa
     return rows;
   };
   const surroundings: Surroundings = {
-    copyFiles: (node, folder) => unpackFiles(packFiles(node, dirname(placeOf(chain.site))), node.files, folder),
+    copyFiles: (node, folder) => unpackFiles(packFiles(node, jobFolder), node.files, folder),
     readSide: (name) => outputs.get(name)?.map((line) => line.split('\t').map(unescapeField)) ?? rowsOf(name),
     takeResult: (row) => void result.push(row),
   };

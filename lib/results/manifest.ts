@@ -22,6 +22,8 @@ export interface Manifest extends ResultShape {
     /** The job's own, by name. */
     job: Record<string, number>;
   };
+  /** Of all the parts together. Folders from release 0.1.0 do not have it. */
+  size?: { rows: number; bytes: number };
   /** The first few. */
   rejects: Reject[];
 }
@@ -79,6 +81,7 @@ const checkManifest = object({
     rows: mapOf(object({ read: count, filtered: count, rejected: count })),
     job: mapOf(must('a number', Number.isFinite)),
   }),
+  size: (value, path) => (value === undefined ? undefined : object({ rows: count, bytes: count })(value, path)),
   rejects: listOf(object({ dataset: text, file: text, line: nullOr(count), column: nullOr(text), reason: text, text })),
 });
 

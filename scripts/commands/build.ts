@@ -7,6 +7,7 @@ import { checkReplaceable, writeScript } from '../../lib/launch/user-jobs/cache.
 import { jobPathOf } from '../../lib/launch/user-jobs/job-path.ts';
 import { loadUserJob } from '../../lib/launch/user-jobs/load.ts';
 import { inGroup, parseCommand } from '../command-line.ts';
+import { say } from '../progress.ts';
 import { jobNameIn } from '../run-request.ts';
 import { writeStdout } from '../stdout.ts';
 
@@ -18,7 +19,7 @@ const OPTIONS = { output: textOption('DIR', 'where to write them (default JOB/di
 
 export async function main(args: string[]): Promise<void> {
   const name = jobNameIn(args);
-  const loaded = name === undefined ? undefined : await loadUserJob(name, console.error);
+  const loaded = name === undefined ? undefined : await loadUserJob(name, say);
   // Hand-written scripts take their options only when they run.
   const own = loaded && !('steps' in loaded.job) ? loaded.job.options : {};
   const { options, texts, words } = parseCommand(args, USAGE, { ...inGroup('The job:', own), ...OPTIONS });

@@ -1,9 +1,10 @@
+import { closeSync, openSync, readSync } from 'node:fs';
 import { loadGenerators } from '../../lib/analyses/catalog.ts';
 import type { Generator } from '../../lib/analyses/family.ts';
 import { UsageError } from '../../lib/base/errors.ts';
 import { nearest } from '../../lib/base/nearest.ts';
 import { option, type Option, textOption } from '../../lib/base/options.ts';
-import { writeWholeFile } from '../../lib/storage/write-file.ts';
+import { isReplaceable, keepReceipt, notOurFile, writeWholeFile } from '../../lib/storage/write-file.ts';
 import { parseCommand } from '../command-line.ts';
 import { interruptible } from '../interruptible.ts';
 import { writeStdout } from '../stdout.ts';
@@ -20,7 +21,7 @@ const OPTIONS = {
     expects: `a whole number from 0 to ${2 ** 32 - 1}`,
   },
   shuffle: option.flag('the same prices, in random order'),
-  output: textOption('FILE', 'a file to write or replace, instead of stdout'),
+  output: textOption('FILE', 'a file to write instead of stdout, or to replace if mrpipe wrote it'),
 };
 
 export async function main(args: string[]): Promise<void> {
@@ -31,7 +32,24 @@ export async function main(args: string[]): Promise<void> {
   if (shuffle && !generator.canShuffle) throw new UsageError(`${words[0]} cannot be shuffled. Leave out --shuffle.`);
   const chunks = generator.write({ rows, seed, shuffle });
   if (output === undefined || output === '-') return writeStdout(chunks);
-  return interruptible((signal) => writeWholeFile(output, chunks, signal));
+  if (isReplaceable(output)) await interruptible((signal) => writeWholeFile(output, chunks, signal));
+  else if (!holds(output, chunks)) throw notOurFile(output);
+  keepReceipt(output);
+}
+
+/** A file that was generated elsewhere has no receipt, but needs no writing if it is what was asked for. */
+function holds(path: string, chunks: Iterable<Uint8Array | string>): boolean {
+  const fd = openSync(path, 'r');
+  try {
+    for (const chunk of chunks) {
+      const wanted = Buffer.from(chunk);
+      const found = Buffer.allocUnsafe(wanted.length);
+      if (readSync(fd, found) !== wanted.length || !found.equals(wanted)) return false;
+    }
+    return readSync(fd, Buffer.alloc(1)) === 0;
+  } finally {
+    closeSync(fd);
+  }
 }
 
 function usage(generators: Map<string, Generator>): string {

@@ -2,6 +2,7 @@ import { findJob, JOBS } from '../../lib/analyses/catalog.ts';
 import type { Job } from '../../lib/job/job.ts';
 import { describeOption, parseOptions } from '../../lib/base/options.ts';
 import { parseCommand } from '../command-line.ts';
+import { say } from '../progress.ts';
 import { writeStdout } from '../stdout.ts';
 
 export async function main(args: string[]): Promise<void> {
@@ -14,7 +15,7 @@ export async function main(args: string[]): Promise<void> {
 async function jobsNamed(name: string): Promise<Job[]> {
   const family = JOBS.filter((job) => job.name.startsWith(`${name}/`));
   if (family.length > 0) return family;
-  const loaded = await findJob(name, console.error);
+  const loaded = await findJob(name, say);
   return [(await loaded.build(parseOptions(loaded.job.options, {}), {})).job];
 }
 

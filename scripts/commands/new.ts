@@ -1,33 +1,36 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { UsageError, Failure } from '../../lib/base/errors.ts';
+import { option } from '../../lib/base/options.ts';
 import { packageRoot } from '../../lib/base/package-root.ts';
 import { quoteWord } from '../../lib/base/shell.ts';
 import { parseCommand } from '../command-line.ts';
 import { writeStdout } from '../stdout.ts';
 
-const USAGE = `mrpipe new NAME
+const USAGE = `mrpipe new NAME [--chain]
 
-Makes the folder NAME, with a small job to change into your own: its definition, a mapper, a reducer, sample input and a golden case.`;
+Makes the folder NAME, with a small job to change into your own: its definition, a mapper, a reducer, sample input and a golden case. With --chain the job is one file, and has a unit test too.`;
+
+const OPTIONS = { chain: option.flag('write the job as one chain of verbs') };
 
 export async function main(args: string[]): Promise<void> {
-  const names = parseCommand(args, USAGE, {}).words;
+  const { words: names, options } = parseCommand(args, USAGE, OPTIONS);
   if (names.length !== 1 || names[0] === '') throw new UsageError('give the job one name, as in mrpipe new my-job.');
   const folder = names[0].replace(/(?<=.)\/+$/, '');
-  startJob(folder);
+  startJob(folder, options.chain);
 
   const path = /^(\.{0,2}\/|\.$)/.test(folder) ? folder : `./${folder}`;
   await writeStdout([
-    `Made ${folder}. Start with job.ts, mapper.ts and reducer.ts.\n\n`,
+    `Made ${folder}. Start with ${options.chain ? 'job.ts' : 'job.ts, mapper.ts and reducer.ts'}.\n\n`,
     `  mrpipe run ${quoteWord(path)} ${quoteWord(`${folder}/sample.csv`)}\n`,
     `  mrpipe check ${quoteWord(folder)}\n`,
+    ...(options.chain ? [`  cd ${quoteWord(folder)} && npm test\n`] : []),
   ]);
 }
 
-const TEMPLATE = join(packageRoot, 'templates/job');
-
 /** Fills a new or empty folder from the template. */
-function startJob(folder: string): void {
+function startJob(folder: string, isChain: boolean): void {
+  const template = join(packageRoot, 'templates', isChain ? 'chain' : 'job');
   if (existsSync(folder) && !(statSync(folder).isDirectory() && readdirSync(folder).every((name) => name === '.git'))) {
     throw new Failure(`${folder} already exists. Choose another name.`);
   }
@@ -36,10 +39,15 @@ function startJob(folder: string): void {
     mkdirSync(dirname(join(folder, name)), { recursive: true });
     writeFileSync(join(folder, name), text, { flag: 'wx' });
   };
-  for (const name of readdirSync(TEMPLATE, { recursive: true, encoding: 'utf8' })) {
-    if (!statSync(join(TEMPLATE, name)).isFile()) continue;
+  for (const name of readdirSync(template, { recursive: true, encoding: 'utf8' })) {
+    if (!statSync(join(template, name)).isFile()) continue;
     // npm leaves a .gitignore out of a package, so the template spells it _gitignore.
-    write(name.replace(/^_/, '.'), readFileSync(join(TEMPLATE, name), 'utf8').replaceAll('my-job', jobName));
+    write(name.replace(/^_/, '.'), readFileSync(join(template, name), 'utf8').replaceAll('my-job', jobName));
+  }
+  if (isChain && !seesPackage(resolve(folder))) {
+    // The unit test imports the package, so it must be found from the folder.
+    mkdirSync(join(folder, 'node_modules'));
+    symlinkSync(packageRoot, join(folder, 'node_modules/mrpipe'));
   }
   write('tsconfig.json', `${JSON.stringify({ compilerOptions: compilerOptionsFor(resolve(folder)) }, null, 2)}\n`);
 }

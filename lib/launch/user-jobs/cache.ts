@@ -10,10 +10,11 @@ import {
   utimesSync,
   writeFileSync,
 } from 'node:fs';
-import { homedir, tmpdir } from 'node:os';
+import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { Failure, messageOf } from '../../base/errors.ts';
 import { ownedName } from '../../storage/leftovers.ts';
+import { cacheFolder } from '../../storage/write-file.ts';
 import { BUILT_MARK } from './script-bundle.ts';
 
 const DAYS_KEPT = 14;
@@ -27,7 +28,7 @@ export function keepBuilt(files: ReadonlyMap<string, string>): string {
   for (const [name, code] of files) hash.update(`${name}\0${code}\0`);
   const name = hash.digest('hex').slice(0, 20);
   const faults: string[] = [];
-  for (const cache of [homeCache, temporaryCache]) {
+  for (const cache of [(): string => cacheFolder('jobs'), temporaryCache]) {
     try {
       return store(join(cache(), name), files);
     } catch (error) {
@@ -56,10 +57,6 @@ export function writeScript(path: string, code: string): void {
   } finally {
     rmSync(draft, { force: true });
   }
-}
-
-function homeCache(): string {
-  return resolve(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'mrpipe/jobs');
 }
 
 /** For a user with no home to write in. Code is run from here, so no one else may have made it. */

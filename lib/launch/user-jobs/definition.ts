@@ -17,7 +17,7 @@ import { mapStackTraces } from './stack-traces.ts';
 export type Definition =
   | { job: Job }
   /** `guard` runs code that may call the user's, and reports what that throws by the user's own lines. */
-  | { chain: Chain; exportName: string; guard: <T>(action: () => T) => T };
+  | { chain: Chain; exportName: string; guard: <T>(action: () => T) => T; mapTraces: () => () => void };
 
 export async function readDefinition({ folder, file, name }: JobPath, say: Say): Promise<Definition> {
   const shown = join(folder, file);
@@ -37,7 +37,7 @@ export async function readDefinition({ folder, file, name }: JobPath, say: Say):
   }
   if (isChain(found)) {
     validateNames({ ...found, name: found.name ?? name }, RESERVED_OPTIONS);
-    return { chain: found, exportName: names[0], guard };
+    return { chain: found, exportName: names[0], guard, mapTraces: () => mapTraces(path) };
   }
   const fault = shapeFaultOf(found);
   if (fault) throw new Failure(`the job in ${shown} ${fault}.`);
@@ -45,11 +45,16 @@ export async function readDefinition({ folder, file, name }: JobPath, say: Say):
   return { job: found as Job };
 }
 
-/** The launcher may be part of a user's program, so the mapping of stack traces is taken away again. */
-function withOwnLines<T>(bundlePath: string, shown: string, action: () => T): T {
+/** The launcher may be part of a user's program, so this returns a function that takes the mapping away again. */
+function mapTraces(bundlePath: string): () => void {
   // eslint-disable-next-line @typescript-eslint/unbound-method -- it is only put back
   const { prepareStackTrace } = Error;
   mapStackTraces(bundlePath);
+  return () => void (Error.prepareStackTrace = prepareStackTrace);
+}
+
+function withOwnLines<T>(bundlePath: string, shown: string, action: () => T): T {
+  const restore = mapTraces(bundlePath);
   try {
     return action();
   } catch (error) {
@@ -58,7 +63,7 @@ function withOwnLines<T>(bundlePath: string, shown: string, action: () => T): T 
     const ownFrames = describeError(error).replace(/\n +at .*(\bnode:|file:\/\/|\/dist\/).*/g, '');
     throw new Failure(`${shown} failed as it was loaded:\n${ownFrames}`);
   } finally {
-    Error.prepareStackTrace = prepareStackTrace;
+    restore();
   }
 }
 

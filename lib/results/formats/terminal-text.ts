@@ -1,9 +1,6 @@
-/* eslint-disable no-control-regex -- control characters are the subject here */
+import { withVisibleControls } from '../../base/text.ts';
 
 const PRINTABLE_ASCII = /^[ -~]*$/;
-// Controls, line separators, and the marks that reorder the text around them.
-const INVISIBLE = /[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]/g;
-const NAMED: Record<string, string> = { '\t': '\\t', '\r': '\\r', '\n': '\\n' };
 const CUT_MARK = '…';
 // No terminal is this wide, and measuring a whole list of a million values would take seconds.
 const LONGEST_MEASURED = 2000;
@@ -21,10 +18,7 @@ export async function prepareToMeasure(texts: readonly string[]): Promise<void> 
 /** Text that cannot move the cursor or change the terminal. */
 export function visible(text: string): string {
   const shown = text.length > LONGEST_MEASURED ? text.slice(0, LONGEST_MEASURED) + CUT_MARK : text;
-  return shown.replace(INVISIBLE, (char) => {
-    const code = char.charCodeAt(0).toString(16);
-    return NAMED[char] ?? (code.length <= 2 ? `\\x${code.padStart(2, '0')}` : `\\u${code.padStart(4, '0')}`);
-  });
+  return withVisibleControls(shown);
 }
 
 /** The terminal cells that visible text takes. */

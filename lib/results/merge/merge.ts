@@ -5,8 +5,9 @@ import { Failure } from '../../base/errors.ts';
 import { localPath, localStorage } from '../../storage/local.ts';
 import { storageFor } from '../../storage/storage-for.ts';
 import { isRemote } from '../../storage/storage.ts';
-import type { Result } from '../folder.ts';
+import { notWhole, type Result } from '../folder.ts';
 import { openScratchFile } from '../../base/descriptors.ts';
+import { counted } from '../../base/numbers.ts';
 import { LF } from '../../base/lines.ts';
 import { Cursor, type OpenPart, lineOrder } from './cursor.ts';
 
@@ -19,7 +20,22 @@ type Order = (a: Cursor, b: Cursor) => number;
 
 /** A result as one TSV, in its order. It works on bytes, as it stands between every run and its output. */
 export async function* mergeParts(result: Result): AsyncGenerator<Buffer, void> {
-  if (result.parts.length === 1) return yield* copy(result.parts[0]);
+  const { size } = result.manifest;
+  let rows = 0;
+  for await (const chunk of result.parts.length === 1 ? copy(result.parts[0]) : merge(result)) {
+    if (size) rows += countLines(chunk);
+    yield chunk;
+  }
+  if (size && rows !== size.rows) throw notWhole(result.folder, counted(rows, 'row'), size.rows);
+}
+
+function countLines(chunk: Buffer): number {
+  let lines = 0;
+  for (let at = chunk.indexOf(LF); at >= 0; at = chunk.indexOf(LF, at + 1)) lines++;
+  return lines;
+}
+
+async function* merge(result: Result): AsyncGenerator<Buffer, void> {
   const fds: number[] = [];
   try {
     const parts = await openParts(result, fds);

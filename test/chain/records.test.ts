@@ -1,0 +1,93 @@
+import fc from 'fast-check';
+import { compareText } from '../../lib/base/text.ts';
+import { KeyTable } from '../../lib/chain/key-table.ts';
+import { descendingField, keyField, valueOfKey } from '../../lib/chain/keys.ts';
+import { totalsFor } from '../../lib/chain/totals.ts';
+import { decodeValue, encodeValue } from '../../lib/chain/values.ts';
+import { unescapeField } from '../../lib/protocol/escapes.ts';
+import { Sum } from '../../lib/stats/sum.ts';
+import { fuzzing } from '../support/fuzz.ts';
+import { compare } from './random-chains.ts';
+
+const text = fc.oneof(fc.string({ unit: 'binary' }), fc.string({ unit: fc.constantFrom(...'\0\t\n\x0e\\$"a') }));
+const number = fc.oneof(
+  fc.double({ noNaN: true }),
+  fc.integer({ min: -200, max: 200 }).map((n) => n / 8),
+);
+const key = fc.oneof(text, number, fc.boolean(), fc.constant(null));
+const anyKey = fc.oneof(key, fc.bigInt(), fc.constantFrom(NaN, '\ud83d', 'a\udc00'));
+const withoutSign = (value) => (value === 0 ? 0 : value);
+
+test('key fields sort as their values do, in either direction', () => {
+  const pairs = fc.oneof(fc.tuple(key, key), fc.tuple(number, number), fc.tuple(fc.bigInt(), fc.bigInt()));
+  fc.assert(
+    fc.property(pairs, ([a, b]) => {
+      const order = (field) => Math.sign(compareText(`${field(a)}\t`, `${field(b)}\t`)) + 0;
+      expect(order(keyField)).toBe(Math.sign(compare(a, b)) + 0);
+      expect(order(descendingField)).toBe(Math.sign(compare(b, a)) + 0);
+    }),
+    fuzzing(3000),
+  );
+});
+
+test('a key field reads back as its value', () => {
+  fc.assert(
+    fc.property(anyKey, (value) => expect(valueOfKey(unescapeField(keyField(value)))).toBe(withoutSign(value))),
+    fuzzing(2000),
+  );
+});
+
+test('a value reads back equal, from one line with no tab', () => {
+  const { value } = fc.letrec((tie) => ({
+    value: fc.oneof(
+      { depthSize: 'small' },
+      anyKey,
+      fc.constant(-0),
+      fc.array(tie('value'), { maxLength: 3 }),
+      fc.dictionary(fc.oneof(text, fc.constant('__proto__')), tie('value'), { maxKeys: 3, noNullPrototype: true }),
+    ),
+  }));
+  fc.assert(
+    fc.property(value, (given) => {
+      const json = encodeValue(given);
+      expect(json).not.toMatch(/[\t\r\n]/);
+      expect(decodeValue(Buffer.from(json).toString())).toEqual(given);
+    }),
+    fuzzing(1500),
+  );
+});
+
+test('the key table numbers keys as a Map does, and gives them back', () => {
+  fc.assert(
+    fc.property(fc.array(anyKey, { minLength: 1, maxLength: 60, size: 'max' }), (values) => {
+      const [table, map, taken] = [new KeyTable(), new Map(), []];
+      const pairs = [...values, ...values].flatMap((a) => values.map((b) => [a, b].map(withoutSign)));
+      const numbers = pairs.map((pair) => {
+        table.begin();
+        pair.forEach((field) => table.add(field));
+        return table.find();
+      });
+      const expected = pairs.map((pair) => {
+        const name = encodeValue(pair);
+        if (!map.has(name)) map.set(name, [map.size, pair]);
+        return map.get(name)[0];
+      });
+      expect(numbers).toEqual(expected);
+      table.take(2, (fields, number) => taken.push([number, [...fields]]));
+      expect(taken).toEqual([...map.values()]);
+    }),
+    fuzzing(25),
+  );
+});
+
+test('flat sums are those of Sum, however the values are divided', () => {
+  fc.assert(
+    fc.property(fc.array(fc.double({ min: -1e300, max: 1e300, noNaN: true })), (values) => {
+      const [parts, merged, sum] = [totalsFor({ kind: 'sum' }, 3), totalsFor({ kind: 'sum' }, 1), new Sum()];
+      values.forEach((value, i) => [parts.add(i % 3, value), sum.add(value)]);
+      for (const group of [2, 0, 1]) merged.merge(0, parts.stateOf(group));
+      expect(merged.resultOf(0)).toBe(sum.value);
+    }),
+    fuzzing(500),
+  );
+});

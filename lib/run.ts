@@ -77,7 +77,9 @@ export async function run<Row = AnyRow>(job: string, settings: RunSettings): Pro
   const scratch = flags.output === undefined ? keepScratch() : undefined;
   try {
     const loaded = await findJob(job, (message) => progress.say(message));
-    const common = Object.entries(COMMON_OPTIONS).filter(([name]) => !ONLY_FOR_TERMINALS.includes(name));
+    const common = Object.entries(COMMON_OPTIONS).filter(
+      ([name]) => !ONLY_FOR_TERMINALS.includes(name) && !(name in loaded.job.options),
+    );
     const given = {
       ...textsOf({ ...flags, D: properties ?? flags.D }, Object.fromEntries(common), 'run() has no setting'),
       ...textsOf(options, loaded.job.options, `${loaded.job.name} has no option`),

@@ -5,7 +5,7 @@ import { parseInputs } from '../lib/job/input-files.ts';
 import type { JobHeader } from '../lib/job/job.ts';
 import { COMMON_OPTIONS, ENGINE_OPTIONS, type Request, requestOf, RUN_OPTIONS } from '../lib/launch/request.ts';
 import { BUDGET_OPTIONS } from '../lib/script/budget.ts';
-import { INPUT_OPTIONS } from '../lib/script/input-options.ts';
+import { inputOptionsBeside } from '../lib/script/input-options.ts';
 import { inGroup, parseCommand } from './command-line.ts';
 import { say } from './progress.ts';
 
@@ -20,7 +20,10 @@ export async function parseRequest(args: string[], command: string): Promise<Req
   const { options, texts, words, rest } = parseCommand(typed, usageOf(command, loaded?.job), {
     ...inGroup('The job:', loaded?.job.options ?? {}),
     ...inGroup('The run:', RUN_OPTIONS),
-    ...inGroup('The input, which is otherwise sniffed:', { ...BUDGET_OPTIONS, ...INPUT_OPTIONS }),
+    ...inGroup('The input, which is otherwise sniffed:', {
+      ...BUDGET_OPTIONS,
+      ...inputOptionsBeside(loaded?.job.options ?? {}),
+    }),
     ...inGroup('Engines:', ENGINE_OPTIONS),
   });
   if (!loaded) {

@@ -1,6 +1,6 @@
 import { Group } from '../script/groups.ts';
 import { badRow, mistake, type Position, shown, thrownBy } from './faults.ts';
-import { KeyTable, MOST_KEYS } from './key-table.ts';
+import { KeyTable } from './key-table.ts';
 import { keyField, keyObject, NO_KEY, notAKey, setField, valueOfKey } from './keys.ts';
 import { type AggregateNode, type Aggregation, type Callback, type Row, valueStreamsOf } from './nodes.ts';
 import type { Writer } from './records.ts';
@@ -22,10 +22,10 @@ export function aggregateWriter(node: AggregateNode, position: Position, host: H
   const call: Call = { row: undefined, rejects: 0 };
   const task = taskFor(node, position, host, call);
   const groups = new KeyTable();
-  const totals = aggregations.map(([, each]) => totalsFor(each, MOST_KEYS));
+  const totals = aggregations.map(([, each]) => totalsFor(each));
   const streams = valueStreamsOf(node);
   const values = new KeyTable();
-  const times = new Counts(MOST_KEYS + streams.length);
+  const times = new Counts();
   const streamOf = aggregations.map(([, each], index) => {
     const sends = (other: Aggregation): boolean => isStreamed(other) && isStreamed(each) && other.of === each.of;
     return aggregations.findIndex(([, other]) => sends(other)) === index ? streams.indexOf((each as Streamed).of) : -1;
@@ -112,7 +112,7 @@ export function aggregateWriter(node: AggregateNode, position: Position, host: H
 /** Makes the row of a group. Without a group, it makes the row of no rows at all. */
 export function aggregateReader(node: AggregateNode): (group: Group | undefined) => Row {
   const { keys, aggregations } = node;
-  const totals = aggregations.map(([, each]) => totalsFor(each, 1));
+  const totals = aggregations.map(([, each]) => totalsFor(each));
   const streams = valueStreamsOf(node);
   const merge = (states: string): void => {
     const parts = totals.length === 1 ? [states] : states.split('\t');

@@ -1,7 +1,7 @@
 import type { KeyValue } from './types.ts';
 
 /** How many keys a table holds at most. */
-export const MOST_KEYS = 1 << 19;
+const MOST_KEYS = 1 << 19;
 const MOST_UNITS = 1 << 23;
 
 const [TEXT, BIGINT, NUMBER, FALSE, TRUE, NULL] = [0, 1, 2, 3, 4, 5];

@@ -21,11 +21,11 @@ export interface Totals {
   readonly heapBytes: number;
 }
 
-export function totalsFor(aggregation: Aggregation, groups: number): Totals {
+export function totalsFor(aggregation: Aggregation): Totals {
   switch (aggregation.kind) {
     case 'sum':
     case 'mean':
-      return new Sums(groups, aggregation.kind);
+      return new Sums(aggregation.kind);
     case 'min':
     case 'max':
       return new Extremes(aggregation.kind === 'min' ? -1 : 1);
@@ -33,25 +33,30 @@ export function totalsFor(aggregation: Aggregation, groups: number): Totals {
       return new Accumulators(aggregation.start);
     default:
       // A quantile's values travel apart, and only their number is kept here.
-      return new Counts(groups);
+      return new Counts();
   }
+}
+
+const FIRST_GROUPS = 64;
+
+function grown(cells: Float64Array, index: number): Float64Array {
+  const larger = new Float64Array(2 * index);
+  larger.set(cells);
+  return larger;
 }
 
 export class Counts implements Totals {
   readonly heapBytes = 0;
-  readonly counts: Float64Array;
-
-  constructor(groups: number) {
-    this.counts = new Float64Array(groups);
-  }
+  private counts: Float64Array = new Float64Array(FIRST_GROUPS);
 
   add(group: number): boolean {
+    if (group >= this.counts.length) this.counts = grown(this.counts, group);
     this.counts[group]++;
     return true;
   }
 
   stateOf(group: number): string {
-    return `${this.counts[group]}`;
+    return `${this.counts[group] ?? 0}`;
   }
 
   merge(group: number, state: string): void {
@@ -78,12 +83,11 @@ interface Overflow {
 /** Exact sums, as `Sum` keeps them. The state is the number of values and then the parts of the sum, joined by commas. */
 class Sums implements Totals {
   /** For each group, its number of values and the two parts that hold nearly every sum. */
-  private readonly cells: Float64Array;
+  private cells: Float64Array = new Float64Array(3 * FIRST_GROUPS);
   private readonly overflows = new Map<number, Overflow>();
   private readonly kind: 'sum' | 'mean';
 
-  constructor(groups: number, kind: 'sum' | 'mean') {
-    this.cells = new Float64Array(3 * groups);
+  constructor(kind: 'sum' | 'mean') {
     this.kind = kind;
   }
 
@@ -92,6 +96,7 @@ class Sums implements Totals {
   }
 
   add(group: number, value: unknown): boolean {
+    if (3 * group >= this.cells.length) this.cells = grown(this.cells, 3 * group);
     this.cells[3 * group]++;
     if (typeof value === 'number') this.addPart(group, value);
     else if (typeof value === 'bigint') this.addWhole(group, value);
@@ -102,6 +107,7 @@ class Sums implements Totals {
   stateOf(group: number): string {
     const { cells } = this;
     const at = 3 * group;
+    if (at >= cells.length) return '0';
     const state = `${cells[at]},${cells[at + 1]}${cells[at + 2] === 0 ? '' : `,${cells[at + 2]}`}`;
     const overflow = this.overflows.get(group);
     if (!overflow) return state;

@@ -17,7 +17,7 @@ import type { JobHeader } from '../job/job.ts';
 import type { Plan } from '../job/plan.ts';
 import { FORMATS } from '../results/format.ts';
 import { BUDGET_OPTIONS } from '../script/budget.ts';
-import { INPUT_OPTIONS } from '../script/input-options.ts';
+import { INPUT_OPTIONS, inputOptionsBeside, YIELDING_OPTIONS } from '../script/input-options.ts';
 
 export type BuiltJob = Pick<Plan, 'job' | 'scriptsFolder'>;
 
@@ -74,7 +74,9 @@ export const ENGINE_OPTIONS = {
 /** The options that every job takes. */
 export const COMMON_OPTIONS: Options = { ...RUN_OPTIONS, ...BUDGET_OPTIONS, ...INPUT_OPTIONS, ...ENGINE_OPTIONS };
 
-export const RESERVED_OPTIONS = [...Object.keys(COMMON_OPTIONS), 'help', 'role', 'seed'];
+export const RESERVED_OPTIONS = [...Object.keys(COMMON_OPTIONS), 'help', 'role', 'seed'].filter(
+  (name) => !YIELDING_OPTIONS.includes(name),
+);
 
 /** The engines that an option means something to. It is refused on the others, rather than ignored. */
 const ENGINES_OF: Record<string, readonly string[]> = {
@@ -91,7 +93,10 @@ const ENGINES_OF: Record<string, readonly string[]> = {
 export async function requestOf(loaded: LoadedJob, inputs: InputPattern[], given: OptionTexts): Promise<Request> {
   const { job } = loaded;
   const values = parseOptions(job.options, given);
-  const [budget, overrides] = [parseOptions(BUDGET_OPTIONS, given), parseOptions(INPUT_OPTIONS, given)];
+  const [budget, overrides] = [
+    parseOptions(BUDGET_OPTIONS, given),
+    parseOptions(inputOptionsBeside(job.options), given),
+  ];
   const { engine, output, overwrite, reducers, splitSize } = parseOptions(RUN_OPTIONS, given);
   if (overwrite && output === undefined) throw new UsageError('--overwrite needs --output DIR.');
   for (const [name, engines] of Object.entries(ENGINES_OF)) {

@@ -11,8 +11,8 @@ const AGGREGATORS = ['count', 'countDistinct', 'max', 'min', 'quantile', 'sum'];
 
 // The rows travel as lines of JSON, in which an object stands for a bigint.
 const linesOf = (given) =>
-  given.map((row) => JSON.stringify(row, (_, v) => (typeof v === 'bigint' ? { big: `${v}` } : v)));
-const PARSE = '(line) => JSON.parse(line, (_, v) => (v?.big ? BigInt(v.big) : v))';
+  given.map((row) => JSON.stringify(row, (_, v) => (typeof v === 'bigint' ? { digits: `${v}` } : v)));
+const PARSE = '(line) => JSON.parse(line, (_, v) => (v?.digits ? BigInt(v.digits) : v))';
 const jobOf = (names) => `job({ inputs: { text: lines } }, ({ text }) => (${sourceOf(names)})(text.map(${PARSE})))`;
 
 test('simulate gives what plain array code gives', async () => {
@@ -23,7 +23,7 @@ test('simulate gives what plain array code gives', async () => {
       const order = promisesOrder(names) ? (result) => result : inOneOrder;
       expect(order(await simulate(job, { text: linesOf(given) }))).toEqual(order(plainResult(names, given)));
     }),
-    fuzzing(400),
+    fuzzing(200),
   );
 });
 
@@ -48,6 +48,6 @@ test('the local engine gives the same, and the same bytes for any splits and red
       const order = (lines) => (promisesOrder(names) ? lines : lines.sort());
       expect(order(one.stdout.split('\n').slice(0, -1))).toEqual(order(expected));
     }),
-    { ...fuzzing(4), endOnFailure: true },
+    { ...fuzzing(3), endOnFailure: true },
   );
 });

@@ -83,7 +83,7 @@ test('the key table numbers keys as a Map does, and gives them back', () => {
 test('flat sums are those of Sum, however the values are divided', () => {
   fc.assert(
     fc.property(fc.array(fc.double({ min: -1e300, max: 1e300, noNaN: true })), (values) => {
-      const [parts, merged, sum] = [totalsFor({ kind: 'sum' }, 3), totalsFor({ kind: 'sum' }, 1), new Sum()];
+      const [parts, merged, sum] = [totalsFor({ kind: 'sum' }), totalsFor({ kind: 'sum' }), new Sum()];
       values.forEach((value, i) => [parts.add(i % 3, value), sum.add(value)]);
       for (const group of [2, 0, 1]) merged.merge(0, parts.stateOf(group));
       expect(merged.resultOf(0)).toBe(sum.value);

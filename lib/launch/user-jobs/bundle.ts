@@ -16,6 +16,8 @@ export type Say = (message: string) => void;
 
 const MESSAGES_SHOWN = 10;
 const EMPTY_MAP = '{"version":3,"sources":["library"],"mappings":"AAAA"}';
+// It is apart from its `//#`, which jest would take for this file's own map.
+const EMPTY_MAP_URL = `sourceMappingURL=data:application/json;base64,${btoa(EMPTY_MAP)}`;
 const STAMP = 'const mrpipeStamp = null;';
 
 interface Bundle {
@@ -101,7 +103,7 @@ const unmappedLibraries: Plugin = {
   name: 'unmapped',
   setup(bundler) {
     bundler.onLoad({ filter: /\/(node_modules|dist\/api)\/.*\.[cm]?js$/ }, ({ path }) => ({
-      contents: `${readFileSync(path, 'utf8')}\n//# sourceMappingURL=data:application/json;base64,${btoa(EMPTY_MAP)}`,
+      contents: `${readFileSync(path, 'utf8')}\n//# ${EMPTY_MAP_URL}`,
       loader: 'default',
     }));
   },

@@ -12,6 +12,7 @@ const GRACE_MS = 20_000;
 /** A case's words with `more` added, and whatever it writes sent to `output`, away from the case's folder. */
 export function commandOf(words: readonly string[], more: readonly string[], output: string): string[] {
   const [name, ...args] = words;
+  if (name === 'sandbox') return [...words];
   if (name !== 'streaming') return redirect([...words, ...more], '--output', output);
   // Hadoop takes its generic options only at the front.
   const [[ownGeneric, own], [moreGeneric, rest]] = [args, more].map(splitGeneric);
@@ -21,6 +22,7 @@ export function commandOf(words: readonly string[], more: readonly string[], out
 
 /** Why a case cannot take these further arguments, if it cannot. */
 export function reasonToSkip(words: readonly string[], more: readonly string[]): string | undefined {
+  if (words[0] === 'sandbox' && more.length > 0) return `${more[0]} is not for a script in a sandbox`;
   const flag = more.find((word) => /^--[a-z]/.test(word));
   return words[0] === 'streaming' && flag ? `${flag} is not for streaming` : undefined;
 }

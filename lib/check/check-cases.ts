@@ -1,9 +1,11 @@
 import { setMaxListeners } from 'node:events';
-import { createReadStream, readdirSync, writeFileSync } from 'node:fs';
+import { createReadStream, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describeError, Failure } from '../base/errors.ts';
 import { quoteCommand } from '../base/shell.ts';
 import { codecOfFile, decompress } from '../codecs/codecs.ts';
+import { writeWholeFile } from '../storage/write-file.ts';
+import { copyCase } from './case-copy.ts';
 import { commandOf, type Ending, needsCluster, reasonToSkip, runMrpipe } from './case-command.ts';
 import { describeDifference } from './difference.ts';
 import { CASE_FILES, type GoldenCase, readCase } from './golden-case.ts';
@@ -18,6 +20,7 @@ export interface CheckSettings {
   more: string[];
   update: boolean;
   shake: boolean;
+  tolerance?: number;
   /** The time limit of each process. */
   seconds?: number;
   signal: AbortSignal;
@@ -51,7 +54,9 @@ async function checkOutcome(golden: GoldenCase, scratch: string, settings: Check
   const { folder, words, expected } = golden;
   const run = (command: string[], runs: number = 1): Promise<Ending> => {
     const seconds = runs * (settings.seconds ?? SECONDS[needsCluster(command) ? 'cluster' : 'local']);
-    return runMrpipe(command, folder, { seconds, signal: settings.signal });
+    // A script writes where it likes, so each of its runs has a fresh copy of the case.
+    const cwd = words[0] === 'sandbox' ? copyCase(folder, scratch) : folder;
+    return runMrpipe(command, cwd, { seconds, signal: settings.signal });
   };
   const ending = await run(commandOf(words, settings.more, scratch));
   if ('messages' in expected) return checkFailure(ending, expected.messages, folder, settings.update);
@@ -64,16 +69,19 @@ async function checkOutcome(golden: GoldenCase, scratch: string, settings: Check
     throw new Failure(`the output is not that of ${CASE_FILES.output}\n${describeDifference(expected.output, actual)}`);
   }
   // This comes before the update, so that one of several possible outputs is not recorded as the right one.
-  if (settings.shake && ['run', 'streaming'].includes(words[0])) {
-    const shaken = await run(['shake', ...words], SHAKEN_RUNS);
-    if (shaken.exitCode !== 0) throw failure(`mrpipe shake ${shaken.how}`, shaken, shaken.stdout.toString());
+  if (settings.shake && ['run', 'streaming', 'sandbox'].includes(words[0])) {
+    const options = settings.tolerance === undefined ? [] : ['--tolerance', String(settings.tolerance)];
+    const command =
+      words[0] === 'sandbox' ? ['sandbox', '--shake', ...options, ...words.slice(1)] : ['shake', ...options, ...words];
+    const shaken = await run(command, SHAKEN_RUNS);
+    if (shaken.exitCode !== 0) throw failure(`mrpipe shake ${shaken.how}`, shaken, words[0] === 'sandbox' ? '' : shaken.stdout.toString());
   }
   if (isSame) return 'ok';
-  writeFileSync(join(folder, CASE_FILES.output), actual);
+  await writeWholeFile(join(folder, CASE_FILES.output), [actual]);
   return 'updated';
 }
 
-function checkFailure(ending: Ending, messages: string[], folder: string, update: boolean): 'ok' | 'updated' {
+async function checkFailure(ending: Ending, messages: string[], folder: string, update: boolean): Promise<'ok' | 'updated'> {
   if (ending.exitCode === undefined) throw failure(`the command ${ending.how}`, ending);
   if (ending.exitCode === 0)
     throw new Failure(`the command succeeded, but ${CASE_FILES.error} says that it must fail.`);
@@ -81,13 +89,13 @@ function checkFailure(ending: Ending, messages: string[], folder: string, update
   if (messages.length > 0 && missing.length === 0) return 'ok';
   // An update records only the headline, since the rest tends to hold paths and times.
   const lines = ending.stderr.split('\n').filter((line) => line.trim() !== '');
-  const headline = lines.findLast((line) => line.startsWith('mrpipe: ')) ?? lines.at(-1);
+  const headline = lines.findLast((line) => /^mrpipe: (?!warning: )/.test(line)) ?? lines.at(-1);
   if (!update || headline === undefined) {
     const list = missing.map((message) => `missing: ${JSON.stringify(message)}`).join('\n');
     throw failure(`the command failed, but not as ${CASE_FILES.error} says`, ending, list);
   }
   const kept = messages.filter((message) => !missing.includes(message) && !headline.includes(message));
-  writeFileSync(join(folder, CASE_FILES.error), `${[headline, ...kept].join('\n')}\n`);
+  await writeWholeFile(join(folder, CASE_FILES.error), [`${[headline, ...kept].join('\n')}\n`]);
   return 'updated';
 }
 

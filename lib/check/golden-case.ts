@@ -10,10 +10,6 @@ export const CASE_FILES = { command: 'cmd', output: 'expected.tsv', error: 'expe
 const GAP = /(?:[ \t\n]|\\\n|#[^\n]*)*/y;
 const TOKEN = /'([^']*)'|"((?:[^"\\$`]|\\[^]|\$(?![\w{(]))*)"|\\([^])|([^ \t\n'"\\$`|&;<>()]+)/y;
 
-/**
- * Splits text into words as a shell would, over any number of lines. No shell runs, so whatever one would act on is
- * refused rather than passed on as text. `name` is the file, for errors.
- */
 export interface GoldenCase {
   folder: string;
   /** What follows `mrpipe`. */
@@ -95,6 +91,10 @@ function statsOf(path: string): Stats | undefined {
   }
 }
 
+/**
+ * Splits text into words as a shell would, over any number of lines. No shell runs, so whatever one would act on is
+ * refused rather than passed on as text. `name` is the file, for errors.
+ */
 export function shellWords(text: string, name: string): string[] {
   const words: string[] = [];
   let at = 0;

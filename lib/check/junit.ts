@@ -1,8 +1,35 @@
+import { mkdirSync, realpathSync, rmSync, statSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
+import { chunksOfFile } from '../base/descriptors.ts';
+import { UsageError } from '../base/errors.ts';
+import { writeWholeFile } from '../storage/write-file.ts';
 import type { Verdict } from './check-cases.ts';
 
 // XML 1.0 has no way at all to write the other characters.
 const NOT_XML = /[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
+
+const OWN_REPORT = /^<\?xml [^\n]*\n<testsuites [^\n]*\n {2}<testsuite name="mrpipe check" /;
+
+/** Removes the report of an earlier run, which must not stand for one that is cut short. Any other file is refused. */
+export function clearReport(path: string): void {
+  if (holdsReport(path)) rmSync(realpathSync(path));
+  mkdirSync(dirname(path), { recursive: true });
+}
+
+export async function writeReport(path: string, report: string): Promise<void> {
+  // A case may have put a file there since the run began.
+  holdsReport(path);
+  await writeWholeFile(path, [report]);
+}
+
+// An empty file, a device and a pipe hold nothing that could be lost.
+function holdsReport(path: string): boolean {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (!stats || (!stats.isDirectory() && (!stats.isFile() || stats.size === 0))) return false;
+  const [start] = stats.isFile() ? chunksOfFile(path, 1024) : [];
+  if (OWN_REPORT.test(start?.toString() ?? '')) return true;
+  throw new UsageError(`${path} exists, and is no report of mrpipe check, so it is never replaced. Choose another --junit.`);
+}
 
 /** The verdicts as a JUnit report, which CI servers show case by case. */
 export function junitOf(verdicts: readonly Verdict[], seconds: number): string {

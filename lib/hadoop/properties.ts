@@ -3,7 +3,7 @@ import { Failure } from '../base/errors.ts';
 /** A job's configuration, under current names. */
 export type Properties = Readonly<Record<string, string | undefined>>;
 
-// Each current name starts with `mapreduce.`.
+// Each current name in the table starts with `mapreduce.`.
 const RENAMED = new Map(
   Object.entries({
     'mapred.reduce.tasks': 'job.reduces',
@@ -41,10 +41,23 @@ const RENAMED = new Map(
     'mapred.tip.id': 'task.id',
     'mapred.job.id': 'job.id',
     'mapred.work.output.dir': 'task.output.dir',
+    'job.local.dir': 'job.local.dir',
+    'mapred.working.dir': 'job.working.dir',
+    'mapred.cache.files': 'job.cache.files',
+    'mapred.cache.archives': 'job.cache.archives',
+    'mapred.cache.localFiles': 'job.cache.local.files',
+    'mapred.cache.localArchives': 'job.cache.local.archives',
+    'mapred.mapoutput.key.class': 'map.output.key.class',
+    'mapred.mapoutput.value.class': 'map.output.value.class',
+    'mapred.output.key.class': 'job.output.key.class',
+    'mapred.output.value.class': 'job.output.value.class',
+    'mapred.data.field.separator': 'fieldsel.data.field.separator',
+    'map.output.key.value.fields.spec': 'fieldsel.map.output.key.value.fields.spec',
+    'reduce.output.key.value.fields.spec': 'fieldsel.reduce.output.key.value.fields.spec',
     'mapred.input.dir': 'input.fileinputformat.inputdir',
     'mapred.output.dir': 'output.fileoutputformat.outputdir',
   }).map(([old, current]) => [old, `mapreduce.${current}`]),
-);
+).set('fs.default.name', 'fs.defaultFS');
 
 export function currentName(name: string): string {
   return RENAMED.get(name) ?? name;

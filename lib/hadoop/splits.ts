@@ -12,6 +12,9 @@ export interface SplittableFile {
   splittable: boolean;
 }
 
+/** Only CombineTextInputFormat reads this. */
+export const MAX_SPLIT_SIZE = 'mapreduce.input.fileinputformat.split.maxsize';
+
 // As in Hadoop, a remainder of up to a tenth of a split joins the split before it.
 const SLOP = 1.1;
 
@@ -24,6 +27,25 @@ export function splitSizeOf(totalBytes: number, rules: { maps: number; minSize: 
 /** A split for each map task, in the order of their numbers. */
 export function splitFiles(files: readonly SplittableFile[], splitSize: number): FileRange[] {
   return largestFirst(files.flatMap((file) => splitFile(file, splitSize)));
+}
+
+/** The ranges of each map task under CombineTextInputFormat, on one node. A task is closed once it has `maxSize` bytes. */
+export function combineFiles(files: readonly SplittableFile[], maxSize: number): FileRange[][] {
+  const tasks: { size: number; ranges: FileRange[] }[] = [];
+  for (const { path, size, splittable } of files) {
+    let start = 0;
+    do {
+      const left = size - start;
+      // The last two pieces of a file are made equal, so that neither is tiny.
+      const length = !splittable || left <= maxSize ? left : Math.min(maxSize, Math.floor(left / 2));
+      if ((tasks.at(-1)?.size ?? Infinity) >= maxSize) tasks.push({ size: 0, ranges: [] });
+      const task = tasks[tasks.length - 1];
+      task.ranges.push({ path, start, length });
+      task.size += length;
+      start += length;
+    } while (start < size);
+  }
+  return tasks.sort((a, b) => b.size - a.size).map(({ ranges }) => ranges);
 }
 
 export function largestFirst(splits: readonly FileRange[]): FileRange[] {

@@ -32,4 +32,8 @@ export interface Step {
   properties: Record<string, string>;
   /** The mapper is one of ours and reads a dataset, so it can be handed byte ranges and open them itself. */
   readsRanges?: boolean;
+  /** What tasks are told that each input and the output are called, where that is not `file:` and the path. */
+  addresses?: Record<string, string>;
+  /** As in Hadoop's local mode, tasks run in this folder and have the submitter's environment. */
+  workingFolder?: string;
 }

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { Failure } from '../base/errors.ts';
 import { CODEC_CLASSES, OUTPUT_CODEC } from '../codecs/hadoop.ts';
-import { KEY_VALUE_INPUT, N_LINE_INPUT, TEXT_INPUT } from '../engines/local/map-input.ts';
+import { KEY_VALUE_INPUT, N_LINE_INPUT, TEXT_INPUT } from '../hadoop/formats.ts';
 import { AGGREGATE_REDUCER } from '../hadoop/aggregate.ts';
 import { COMPARATOR_CLASS, KEY_FIELD_COMPARATORS } from '../hadoop/key-order.ts';
 import { KEY_FIELD_PARTITIONER } from '../hadoop/partitioners.ts';

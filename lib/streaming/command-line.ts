@@ -1,7 +1,5 @@
-import { resolve } from 'node:path';
 import { Failure } from '../base/errors.ts';
 import { nearest } from '../base/nearest.ts';
-import { isRemote } from '../storage/storage.ts';
 
 const GENERIC = ['D', 'conf', 'fs', 'jt', 'files', 'archives', 'libjars', 'tokenCacheFile'] as const;
 const MANY_VALUES = ['input', 'file', 'cacheFile', 'cacheArchive'] as const;
@@ -12,9 +10,6 @@ const ONE_VALUE = [
 ] as const;
 const NO_VALUE = ['lazyOutput', 'background', 'verbose', 'debug', 'info', 'help'] as const;
 const STREAMING: readonly string[] = [...MANY_VALUES, ...ONE_VALUE, ...NO_VALUE];
-
-/** Hadoop's exit code for an I/O error while a job is submitted. */
-export const SUBMIT_FAILED = 5;
 
 export type FlagName = (typeof GENERIC | typeof MANY_VALUES | typeof ONE_VALUE | typeof NO_VALUE)[number];
 
@@ -27,14 +22,12 @@ export type Warn = (message: string) => void;
 export function parseFlags(args: readonly string[], warn: Warn): Flags {
   if (args[0] === 'dumptb' || args[0] === 'loadtb') throw needsJava(`${args[0]}, which converts typed bytes,`);
   const words = args.slice(args[0] === 'streamjob' ? 1 : 0);
-  const flags: Flags = {};
-  const add = (name: string, values: string[]): number =>
-    (flags[name as FlagName] ??= []).push(...values.map(unquoted));
-
-  while (isAmong(GENERIC, nameOf(words[0])) || /^-D./.test(words[0] ?? '')) {
-    const [word] = words.splice(0, 1);
-    if (/^-D./.test(word)) add('D', [word.slice(2)]);
-    else add(nameOf(word), takeValues(word, words, GENERIC, 1));
+  const flags = takeGenericFlags(words);
+  const [stray] = words;
+  const list = flags.files ?? flags.archives;
+  if (list && stray !== undefined && !stray.startsWith('-') && (list.at(-1)?.endsWith(',') || /^,|\.\w+,?$/.test(stray))) {
+    const joined = [list.at(-1), stray].join().replace(/,+/g, ',').replace(/,$/, '');
+    throw badUsage(`"${stray}" belongs to no option. A list of files takes commas and no spaces, as in ${joined}.`);
   }
   while (words.length > 0) {
     const [word] = words.splice(0, 1);
@@ -44,7 +37,7 @@ export function parseFlags(args: readonly string[], warn: Warn): Flags {
     const values = most === 0 ? [] : takeValues(word, words, STREAMING, most);
     const swallowed = most > 1 && values.find(isGeneric);
     if (swallowed) warn(`${swallowed} is taken for a path of ${word}. Generic options must come first.`);
-    add(name, values);
+    add(flags, name, values);
   }
 
   for (const name of [...ONE_VALUE, 'files', 'archives', 'fs', 'jt'] as const) {
@@ -55,13 +48,28 @@ export function parseFlags(args: readonly string[], warn: Warn): Flags {
   return flags;
 }
 
+/** Removes the options that all of Hadoop's commands take from the front of `words`. */
+export function takeGenericFlags(words: string[]): Flags {
+  const flags: Flags = {};
+  while (isAmong(GENERIC, nameOf(words[0])) || /^-D./.test(words[0] ?? '')) {
+    const [word] = words.splice(0, 1);
+    if (/^-D./.test(word)) add(flags, 'D', [word.slice(2)]);
+    else add(flags, nameOf(word), takeValues(word, words, GENERIC, 1));
+  }
+  return flags;
+}
+
+function add(flags: Flags, name: string, values: string[]): void {
+  (flags[name as FlagName] ??= []).push(...values.map(unquoted));
+}
+
 /** Hadoop ends with 1 for a mistake on its command line. */
 export function badUsage(message: string): Failure {
   return new Failure(`${message} See mrpipe streaming -help.`, 1);
 }
 
 export function needsJava(what: string): Failure {
-  return new Failure(`${what} needs Java, and mrpipe streaming runs without it. Run this job on Hadoop.`, 1);
+  return new Failure(`${what} needs Java, and mrpipe runs streaming jobs without it. Run this job on Hadoop.`, 1);
 }
 
 function takeValues(flag: string, words: string[], known: readonly string[], most: number): string[] {
@@ -100,13 +108,4 @@ function isAmong(names: readonly string[], name: string): boolean {
 
 function unquoted(value: string): string {
   return /^"([^"]*)"$/.exec(value)?.[1] ?? value;
-}
-
-/** A path or `file:` URI as an absolute path. Hadoop does not decode the URI. */
-export function localPathOf(path: string, flag: string): string {
-  if (!isRemote(path)) return resolve(path.replace(/^file:(\/\/[^/]*)?/, ''));
-  throw new Failure(
-    `${flag} ${path} is on a cluster, and mrpipe streaming reaches only local files. Copy it here, or run this job on Hadoop.`,
-    SUBMIT_FAILED,
-  );
 }

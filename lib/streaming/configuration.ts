@@ -2,9 +2,11 @@ import { readFileSync } from 'node:fs';
 import { Failure, messageOf } from '../base/errors.ts';
 import { currentName } from '../hadoop/properties.ts';
 import { badUsage, type Flags, type Warn } from './command-line.ts';
+import { userName } from './file-systems.ts';
 
 // Those of Hadoop's defaults that a script is likely to look for in its environment.
 const DEFAULTS = {
+  'fs.defaultFS': 'file:///',
   'mapreduce.job.name': 'streamjob',
   'mapreduce.job.maps': '2',
   'mapreduce.job.reduces': '1',
@@ -16,13 +18,16 @@ const DEFAULTS = {
 };
 const DEEPEST_EXPANSION = 20;
 
-/** The properties of `-conf`, `-D` and `-jobconf`, each overriding the one before, under their current names. */
-export async function propertiesOf(flags: Flags, warn: Warn): Promise<Record<string, string>> {
-  const properties = new Map<string, string>(Object.entries(DEFAULTS));
+/** The properties of the site, `-conf`, `-D` and `-jobconf`, each overriding the one before, under their current names. */
+export async function propertiesOf(flags: Flags, site: Record<string, string>, warn: Warn): Promise<Record<string, string>> {
+  const properties = new Map<string, string>(Object.entries({ ...DEFAULTS, ...site }));
   const set = (name: string, value: string): void => void properties.set(currentName(name.trim()), value);
   for (const path of [...(flags.conf ?? []), ...(flags.additionalconfspec?.slice(0, 1) ?? [])]) {
     for (const { name, value } of await readConfiguration(path)) if (name && value) set(name, value);
   }
+  const fileSystem = flags.dfs?.[0] ?? flags.fs?.[0];
+  if (fileSystem !== undefined) set('fs.defaultFS', fileSystem === 'local' ? 'file:///' : fileSystem);
+  if (flags.jt?.[0] === 'local') set('mapreduce.framework.name', 'local');
   for (const setting of [...(flags.D ?? []), ...(flags.jobconf ?? [])]) {
     const cut = setting.indexOf('=');
     if (cut === setting.length - 1) warn(`${setting} is ignored, as Hadoop does not keep an empty value.`);
@@ -54,7 +59,7 @@ function expand(value: string, properties: Map<string, string>, depth: number = 
   return value.replace(/\$\{([^}$ ]+)\}/g, (whole, name: string) => {
     const [, variable, colon, fallback] = /^env\.(\w+)(?:(:?)-(.*))?$/.exec(name) ?? [];
     const inherited = variable && (colon ? process.env[variable] || fallback : (process.env[variable] ?? fallback));
-    const system = { 'user.name': process.env.USER, 'user.home': process.env.HOME }[name];
+    const system = { 'user.name': userName(), 'user.home': process.env.HOME }[name];
     const found = inherited ?? properties.get(currentName(name)) ?? system;
     return typeof found !== 'string' || found.includes(whole) ? whole : expand(found, properties, depth + 1);
   });

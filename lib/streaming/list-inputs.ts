@@ -1,87 +1,83 @@
-import { accessSync, constants, readdirSync, type Stats, statSync } from 'node:fs';
-import { basename, dirname, isAbsolute, join, relative } from 'node:path';
+import { accessSync, constants, statSync } from 'node:fs';
+import { dirname, join, relative } from 'node:path';
 import { describeError, Failure } from '../base/errors.ts';
 import { nearest } from '../base/nearest.ts';
-import { expandSlashedBraces, parseGlobName, splitPathList } from '../hadoop/globs.ts';
+import { quoteWord } from '../base/shell.ts';
+import { splitPathList } from '../hadoop/globs.ts';
 import { flagOf, type Properties } from '../hadoop/properties.ts';
 import { isHidden } from '../protocol/folder-format.ts';
 import type { StoredFile } from '../storage/storage.ts';
-import { badUsage, localPathOf, SUBMIT_FAILED } from './command-line.ts';
+import { badUsage } from './command-line.ts';
+import { type FileSystems, type Location, parseAddress, SUBMIT_FAILED } from './file-systems.ts';
 
 const RECURSIVE = 'mapreduce.input.fileinputformat.input.dir.recursive';
 const IGNORE_SUBFOLDERS = 'mapreduce.input.fileinputformat.input.dir.nonrecursive.ignore.subdirs';
 
+/** `path` is on the disk, and `address` is what Hadoop calls the file. */
+export type InputFile = StoredFile & { address: string };
+
 /** The files that the `-input` values stand for, as Hadoop lists them. One that is named twice is there twice. */
-export function listInputs(values: readonly string[], properties: Properties): StoredFile[] {
-  const filesOf = (path: string, isNamed: boolean): StoredFile[] => {
+export function listInputs(values: readonly string[], properties: Properties, fileSystems: FileSystems): InputFile[] {
+  const filesOf = (location: Location, isNamed: boolean): InputFile[] => {
+    const { disk: path, address } = location;
+    const name = nameOf(location);
     const stats = statSync(path);
     accessSync(path, constants.R_OK);
-    if (stats.isFile()) return [{ path, name: nameOf(path), size: stats.size, modified: stats.mtimeMs }];
-    if (!stats.isDirectory()) throw refusal(`the input ${nameOf(path)} is not a regular file. Save it to one first.`);
+    if (stats.isFile()) return [{ path, name, address, size: stats.size, modified: stats.mtimeMs }];
+    if (!stats.isDirectory()) throw refusal(`the input ${name} is not a regular file. Save it to one first.`);
     if (isNamed || flagOf(properties, RECURSIVE, false)) {
-      return childrenOf(path)
+      return location
+        .children()
         .filter(isVisible)
         .flatMap((child) => filesOf(child, false));
     }
     if (flagOf(properties, IGNORE_SUBFOLDERS, false)) return [];
-    throw refusal(`Not a file: ${nameOf(path)}. To read folders within an input, add -D ${RECURSIVE}=true.`);
+    throw refusal(`Not a file: ${name}. To read folders within an input, add -D ${RECURSIVE}=true.`);
   };
   try {
     return values
       .flatMap(splitPathList)
-      .flatMap(matchesOf)
-      .flatMap((path) => filesOf(path, true));
+      .flatMap((pattern) => matchesOf(pattern, fileSystems))
+      .flatMap((location) => filesOf(location, true));
   } catch (error) {
     throw error instanceof Failure ? error : refusal(`cannot read an input: ${describeError(error)}`);
   }
 }
 
-function matchesOf(pattern: string): string[] {
+function matchesOf(pattern: string, fileSystems: FileSystems): Location[] {
   if (pattern === '') throw badUsage('-input holds an empty path.');
-  // A relative pattern is not resolved, since the current folder's name may hold wildcard characters.
-  const glob = /^[a-z][a-z0-9+.-]+:\//i.test(pattern) ? localPathOf(pattern, '-input') : pattern;
-  const matches = expandSlashedBraces(glob).flatMap((each) =>
-    each
-      .split('/')
-      .map(parseGlobName)
-      .reduce(
-        (parents, name) => parents.flatMap((parent) => matching(parent, name)),
-        [isAbsolute(each) ? '/' : process.cwd()],
-      ),
-  );
+  const matches = fileSystems.glob(pattern);
   if (matches.some(isVisible)) return matches.filter(isVisible);
-  const hint =
-    matches.length > 0
-      ? ' Hadoop hides names that start with _ or a dot.'
-      : nearest(pattern, childrenOf(dirname(pattern))) || ' Check the path.';
-  throw refusal(`the input ${pattern} ${/[*?[{]/.test(pattern) ? 'matches no file' : 'does not exist'}.${hint}`);
+  const hint = matches.length > 0 ? ' Hadoop hides names that start with _ or a dot.' : hintFor(pattern, fileSystems);
+  const isGlob = /[*?[{]/.test(pattern);
+  const location = fileSystems.locate(pattern);
+  if (location.isLocal) throw refusal(`the input ${pattern} ${isGlob ? 'matches no file' : 'does not exist'}.${hint}`);
+  // Scripts and mrjob look for Hadoop's own words.
+  const { address } = location;
+  throw refusal(`${isGlob ? `Input Pattern ${address} matches 0 files` : `Input path does not exist: ${address}`}.${hint}`);
 }
 
-function matching(parent: string, name: RegExp | string): string[] {
-  if (typeof name !== 'string') return childrenOf(parent).filter((child) => name.test(basename(child)));
-  return statsOf(parent)?.isDirectory() && statSync(join(parent, name), { throwIfNoEntry: false })
-    ? [join(parent, name)]
-    : [];
-}
-
-function childrenOf(folder: string): string[] {
-  return (statsOf(folder)?.isDirectory() ? readdirSync(folder) : []).sort().map((name) => join(folder, name));
-}
-
-/** Undefined for a path that is missing or cannot be reached. */
-export function statsOf(path: string, stat: (path: string) => Stats = statSync): Stats | undefined {
-  try {
-    return stat(path);
-  } catch {
-    return undefined;
+function hintFor(pattern: string, fileSystems: FileSystems): string {
+  const location = fileSystems.locate(pattern);
+  if (!location.isLocal) {
+    const { path } = parseAddress(pattern);
+    const local = [path, location.name].find((each) => each && fileSystems.local.glob(each).length > 0);
+    if (local) {
+      const upload = `hadoop fs -put ${quoteWord(local)} ${quoteWord(dirname(pattern))}`;
+      return ` ${local} is on the local disk only. Upload it first, with ${upload}, or run the sandbox with --local.`;
+    }
   }
+  const siblings = location.path === '/' ? [] : location.to('..').children();
+  const choices = siblings.map(({ name }) => join(dirname(pattern), name));
+  return nearest(pattern, choices) || ' Check the path.';
 }
 
-function isVisible(path: string): boolean {
-  return !isHidden(basename(path));
+function isVisible({ name }: Location): boolean {
+  return !isHidden(name);
 }
 
-function nameOf(path: string): string {
+function nameOf({ isLocal, path, address }: Location): string {
+  if (!isLocal) return address;
   const near = relative('.', path);
   return near.startsWith('..') ? path : near;
 }

@@ -1,34 +1,35 @@
 import { RecordReader, type Records } from '../base/lines.ts';
 import { isSplittable } from '../codecs/hadoop.ts';
-import { inputFormatOf, N_LINE_INPUT } from '../engines/local/map-input.ts';
+import { COMBINE_INPUT, inputFormatOf, N_LINE_INPUT } from '../hadoop/formats.ts';
 import { readChunks } from '../engines/local/read-split.ts';
 import { integerOf, type Properties } from '../hadoop/properties.ts';
-import { type FileRange, largestFirst, splitFiles, splitSizeOf } from '../hadoop/splits.ts';
+import { combineFiles, type FileRange, largestFirst, MAX_SPLIT_SIZE, splitFiles, splitSizeOf } from '../hadoop/splits.ts';
 import type { StoredFile } from '../storage/storage.ts';
 
 const BLOCK_SIZE = { cluster: 128 << 20, local: 32 << 20 };
 
-/** The splits that a cluster would make of these files, or with `-jt local` those of Hadoop's local mode. */
-export async function planSplits(files: readonly StoredFile[], properties: Properties): Promise<FileRange[]> {
-  if (inputFormatOf(properties) === N_LINE_INPUT) {
+/** What each map task would read on a cluster, or with `-jt local` in Hadoop's local mode. */
+export async function planSplits(files: readonly StoredFile[], properties: Properties): Promise<FileRange[][]> {
+  const format = inputFormatOf(properties);
+  if (format === N_LINE_INPUT) {
     const lines = integerOf(properties, 'mapreduce.input.lineinputformat.linespermap', 1);
     const splits: FileRange[][] = [];
     for (const file of files) splits.push(await splitByLines(file, lines));
-    return largestFirst(splits.flat());
+    return largestFirst(splits.flat()).map((split) => [split]);
   }
   const isLocalMode = properties['mapreduce.framework.name'] === 'local';
+  const blockSize = integerOf(properties, 'fs.local.block.size', BLOCK_SIZE[isLocalMode ? 'local' : 'cluster']);
+  const splittable = files.map((file) => ({ ...file, splittable: isSplittable(file.path) }));
+  if (format === COMBINE_INPUT) return combineFiles(splittable, integerOf(properties, MAX_SPLIT_SIZE, 0) || Infinity);
   const size = splitSizeOf(
     files.reduce((sum, file) => sum + file.size, 0),
     {
       maps: isLocalMode ? 1 : integerOf(properties, 'mapreduce.job.maps', 2),
       minSize: integerOf(properties, 'mapreduce.input.fileinputformat.split.minsize', 1),
-      blockSize: integerOf(properties, 'fs.local.block.size', BLOCK_SIZE[isLocalMode ? 'local' : 'cluster']),
+      blockSize,
     },
   );
-  return splitFiles(
-    files.map((file) => ({ ...file, splittable: isSplittable(file.path) })),
-    size,
-  );
+  return splitFiles(splittable, size).map((split) => [split]);
 }
 
 async function splitByLines({ path, size }: StoredFile, linesPerSplit: number): Promise<FileRange[]> {

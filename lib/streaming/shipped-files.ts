@@ -1,29 +1,37 @@
 import {
   chmodSync,
   cpSync,
-  existsSync,
   lstatSync,
   mkdirSync,
   mkdtempSync,
   readdirSync,
   readFileSync,
+  symlinkSync,
   writeFileSync,
 } from 'node:fs';
+import { readlink, unlink } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
 import { Failure, messageOf } from '../base/errors.ts';
+import type { Properties } from '../hadoop/properties.ts';
 import type { ShippedFile, Step } from '../hadoop/step.ts';
-import { badUsage, type Flags, localPathOf, type Warn } from './command-line.ts';
+import { badUsage, type Flags, type Warn } from './command-line.ts';
+import { type FileSystems, type Location, statsOf } from './file-systems.ts';
 
 type Shipped = Pick<Step, 'files' | 'archives'>;
 
-/** What `-files`, `-archives` and their older forms send with a job. */
-export function shippedBy(flags: Flags, warn: Warn): Shipped {
-  const listed = (flag: 'files' | 'archives' | 'cacheFile' | 'cacheArchive'): ShippedFile[] =>
-    (flags[flag] ?? [])
-      .slice(0, flag.startsWith('cache') ? undefined : 1)
-      .flatMap((list) => list.split(','))
-      .map((uri) => parseUri(uri, `-${flag}`));
-  const plain = (flags.file ?? []).map((path) => found(localPathOf(path, '-file'), basename(path), '-file'));
+/** What `-files`, `-archives`, their older forms and the properties behind them send with a job. */
+export function shippedBy(flags: Flags, properties: Properties, fileSystems: FileSystems, warn: Warn): Shipped {
+  const listed = (lists: (string | undefined)[], source: string, from: FileSystems): ShippedFile[] =>
+    lists
+      .flatMap((list) => list?.replace(/(?<=[^,]),+$/, '').split(',') ?? [])
+      .map((uri) => parseUri(uri, source, from));
+  // The generic option replaces the property that it sets.
+  const uploaded = (kind: 'files' | 'archives'): ShippedFile[] =>
+    listed([flags[kind]?.[0] ?? properties[`tmp${kind}`]], `-${kind}`, fileSystems.local);
+  // These are on the cluster already, so a path with no scheme is not local.
+  const cached = (flag: 'cacheFile' | 'cacheArchive', property: string): ShippedFile[] =>
+    listed(flags[flag] ?? [properties[property]], flags[flag] ? `-${flag}` : property, fileSystems);
+  const plain = (flags.file ?? []).map((path) => found(fileSystems.local.locate(path), '', '-file'));
   const taken = new Map<string, string>();
   const isFirst = ({ name, path }: ShippedFile): boolean => {
     const first = taken.get(name);
@@ -31,8 +39,9 @@ export function shippedBy(flags: Flags, warn: Warn): Shipped {
     taken.set(name, first ?? path);
     return first === undefined;
   };
-  const archives = [...listed('archives'), ...listed('cacheArchive')].filter(isFirst);
-  return { archives, files: [...listed('files'), ...plain, ...listed('cacheFile')].filter(isFirst) };
+  const archives = [...uploaded('archives'), ...cached('cacheArchive', 'mapreduce.job.cache.archives')].filter(isFirst);
+  const files = [...uploaded('files'), ...plain, ...cached('cacheFile', 'mapreduce.job.cache.files')].filter(isFirst);
+  return { archives, files };
 }
 
 /** As on a cluster, each is a read-only, executable copy in a folder of its own, and archives are unpacked. */
@@ -55,25 +64,57 @@ export async function cacheShipped({ files, archives }: Shipped, scratch: string
   return cached;
 }
 
-function parseUri(uri: string, flag: string): ShippedFile {
-  const illegal = /[\s"<>\\^`{|}]|%(?![\da-f]{2})|#.*#/i.exec(uri)?.[0].at(-1);
-  if (uri === '') throw badUsage(`${flag} holds an empty name.`);
-  if (illegal)
-    throw badUsage(
-      `${flag} takes URIs, so the "${illegal}" in "${uri}" must be written ${encodeURIComponent(illegal)}.`,
-    );
-  const [path, link] = uri.split('#').map((part) => decodeURIComponent(part));
-  if (flag.startsWith('-cache') && !link) throw badUsage(`${flag} needs a link name, as in ${uri}#NAME.`);
-  if (link?.includes('/')) throw badUsage(`the link name in ${flag} ${uri} must not hold a slash.`);
-  const absolute = localPathOf(path, flag);
-  return found(absolute, link || basename(absolute), flag);
+/** As local mode does, links the shipped files into a folder where their names are free. Gives what removes the links. */
+export function linkShipped({ files, archives }: Shipped, folder: string): () => Promise<void> {
+  const links = [...files, ...archives]
+    .map(({ name, path }) => ({ link: join(folder, name), path }))
+    .filter(({ link }) => !statsOf(link, lstatSync));
+  for (const { link, path } of links) symlinkSync(path, link);
+  return async () => {
+    // A task may have put a file of its own in a link's place.
+    for (const { link, path } of links) if ((await readlink(link).catch(() => '')) === path) await unlink(link);
+  };
 }
 
-function found(path: string, name: string, flag: string): ShippedFile {
-  if (existsSync(path)) return { path, name };
+function parseUri(uri: string, flag: string, fileSystems: FileSystems): ShippedFile {
+  const illegal = /[\s"<>\\^`{|}]|%(?![\da-f]{2})|#.*#/i.exec(uri)?.[0].at(-1);
+  if (uri === '') throw badUsage(`${flag} holds an empty name.`);
+  if (illegal) {
+    const commas = illegal === ' ' ? ' Between files, write commas and no spaces.' : '';
+    throw badUsage(
+      `${flag} takes URIs, so the "${illegal}" in "${uri}" must be written ${encodeURIComponent(illegal)}.${commas}`,
+    );
+  }
+  const [path, link = ''] = uri.split('#').map((part) => decoded(part, uri, flag));
+  if (flag.startsWith('-cache') && !link) throw badUsage(`${flag} needs a link name, as in ${uri}#NAME.`);
+  if (/\/|^\.\.?$/.test(link)) throw badUsage(`the link name in ${flag} ${uri} must be a plain name, with no slash.`);
+  return found(fileSystems.locate(path), link, flag);
+}
+
+function decoded(part: string, uri: string, flag: string): string {
+  try {
+    if (!part.includes('%00')) return decodeURIComponent(part);
+  } catch {
+    // It is refused below.
+  }
+  throw badUsage(`${flag} takes URIs, and the % escapes in "${uri}" spell no name in UTF-8. Write a plain % as %25.`);
+}
+
+function found(location: Location, link: string, flag: string): ShippedFile {
+  if (!location.isLocal) checkLinks(location);
+  if (location.stats()) return { path: location.disk, name: link || location.name };
+  const { isLocal, path, address } = location;
   const advice = /[*?]/.test(path) ? 'It takes no patterns: name each file.' : 'Check the path.';
-  // Hadoop checks the -cache options only as it submits the job, and so exits with another code.
-  throw new Failure(`${flag} names ${path}, which does not exist. ${advice}`, flag.startsWith('-cache') ? 2 : 1);
+  // Hadoop checks what is cached only as it submits the job, and so exits with another code.
+  throw new Failure(
+    `${flag} names ${isLocal ? path : address}, which does not exist. ${advice}`,
+    flag.includes('cache') ? 2 : 1,
+  );
+}
+
+// A folder is copied with its links followed, and listing a link that leads out of a sandbox throws.
+function checkLinks(location: Location): void {
+  location.children().forEach(checkLinks);
 }
 
 async function unzip(archive: string, folder: string): Promise<void> {

@@ -1,13 +1,13 @@
 import { basename, isAbsolute, resolve } from 'node:path';
-import { chunksOfFile } from '../base/descriptors.ts';
 import { shellSyntaxIn } from '../hadoop/command-string.ts';
 import { COMPARATOR_CLASS, COMPARATOR_OPTIONS, KEY_FIELD_COMPARATORS } from '../hadoop/key-order.ts';
 import { parseKeySpecs } from '../hadoop/key-spec.ts';
 import { KEY_FIELD_PARTITIONER } from '../hadoop/partitioners.ts';
 import type { Properties } from '../hadoop/properties.ts';
 import type { Command, Step } from '../hadoop/step.ts';
+import { startOf } from './advice.ts';
 import type { Flags, Warn } from './command-line.ts';
-import { statsOf } from './list-inputs.ts';
+import { statsOf } from './file-systems.ts';
 
 const PARTITIONER_OPTIONS = 'mapreduce.partition.keypartitioner.options';
 
@@ -34,12 +34,19 @@ export function warnOfLikelyMistakes(flags: Flags, step: Step, warn: Warn): void
       );
   }
   checkProperties(step, warn);
+  if (step.workingFolder) {
+    warn("in local mode, tasks see the files of the working folder. A cluster's tasks see only what -files ships.");
+  }
+  for (const role of ['combiner', 'reducer'] as const) {
+    if (flags[role]?.[0] === '') warn(`-${role} is empty, so it passes its records on. Is a shell variable unset?`);
+  }
   for (const [flag, why] of Object.entries(NOT_DONE_HERE))
     if (flag in flags) warn(`-${flag} has no effect here: ${why}.`);
   if (flags.jt && flags.jt[0] !== 'local') warn(`-jt ${flags.jt[0]} has no effect here: the job runs on this machine.`);
 }
 
-function checkScripts(role: string, command: Command, { files, archives }: Step, warn: Warn): void {
+function checkScripts(role: string, command: Command, { files, archives, workingFolder }: Step, warn: Warn): void {
+  const tasks = workingFolder ? "a cluster's tasks" : 'tasks';
   for (const [index, word] of command.entries()) {
     const [first, ...rest] = word.replace(/^(\.\/)+/, '').split('/');
     const shipped = [...files, ...archives].find(({ name }) => name === first);
@@ -50,7 +57,7 @@ function checkScripts(role: string, command: Command, { files, archives }: Step,
         `the #! line (shebang) of ${word} ends in CRLF, so its interpreter will not be found. Save it with LF line ends.`,
       );
     }
-    if (shipped) continue;
+    if (shipped || (workingFolder && isAbsolute(word))) continue;
     const link = files.find((file) => file.path === resolve(word))?.name;
     if (isAbsolute(word)) {
       if (word.startsWith(`${process.cwd()}/`) && process.cwd() !== '/' && basename(word) !== 'node') {
@@ -58,10 +65,10 @@ function checkScripts(role: string, command: Command, { files, archives }: Step,
           `the ${role} names ${word} by its path on this machine, which a cluster's workers may not have. Ship it with -files.`,
         );
       }
-    } else if (link) warn(`the ${role} names ${word}, but tasks see that file as ${link}.`);
+    } else if (link) warn(`the ${role} names ${word}, but ${tasks} see that file as ${link}.`);
     else
       warn(
-        `the ${role} names ${word}, which is not shipped, so tasks cannot see it. Add -files ${word} before -input.`,
+        `the ${role} names ${word}, which is not shipped, so ${tasks} cannot see it. Add -files ${word} before -input.`,
       );
   }
 }
@@ -91,9 +98,4 @@ function checkProperties(step: Step, warn: Warn): void {
       warn(`${name} is taken as it is written, so ${value} is ${value.length} characters. In bash, write $'${value}'.`);
     }
   }
-}
-
-function startOf(path: string): string {
-  const [start] = chunksOfFile(path, 256);
-  return start?.toString('latin1') ?? '';
 }

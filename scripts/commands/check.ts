@@ -1,12 +1,12 @@
-import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { dirname } from 'node:path';
 import { Failure } from '../../lib/base/errors.ts';
 import { option } from '../../lib/base/options.ts';
+import { withVisibleControls } from '../../lib/base/text.ts';
 import { needsCluster } from '../../lib/check/case-command.ts';
 import { checkCases, type Verdict } from '../../lib/check/check-cases.ts';
 import { findCases } from '../../lib/check/golden-case.ts';
-import { junitOf } from '../../lib/check/junit.ts';
+import { clearReport, junitOf, writeReport } from '../../lib/check/junit.ts';
 import { withRun } from '../../lib/engines/scratch.ts';
 import { parseCommand } from '../command-line.ts';
 import { interruptible } from '../interruptible.ts';
@@ -19,6 +19,7 @@ Runs the golden cases under each DIR (default test/golden, or else this folder).
 const OPTIONS = {
   update: option.flag('rewrite the expected files with what the cases give now'),
   shake: option.flag('also fail a case whose result depends on how it is run'),
+  tolerance: option.number('with --shake, the relative difference that is rounding', { min: 0, max: 0.999 }),
   junit: { ...option.text('write a JUnit report'), placeholder: 'FILE' },
   timeout: option.number('the seconds that a case may take (default 120, on a cluster 1800)', { min: 0.1, max: 86400 }),
   parallel: option.integer('how many cases run at once (default one a core, on a cluster 1)', { min: 1 }),
@@ -26,17 +27,13 @@ const OPTIONS = {
 
 export async function main(args: string[]): Promise<number> {
   const { options, words, rest: more } = parseCommand(args, USAGE, OPTIONS);
-  const { update, shake, junit, timeout } = options;
+  const { update, shake, tolerance, junit, timeout } = options;
   const roots = words.length > 0 ? words : [existsSync('test/golden') ? 'test/golden' : '.'];
-  if (junit) {
-    // The report of an earlier run must not stand for one that is cut short.
-    rmSync(junit, { force: true });
-    mkdirSync(dirname(junit), { recursive: true });
-  }
+  if (junit) clearReport(junit);
   const folders = findCases(roots);
 
   const parallel = options.parallel ?? (needsCluster(more) ? 1 : availableParallelism());
-  const settings = { more, update, shake, parallel, seconds: timeout };
+  const settings = { more, update, shake, tolerance, parallel, seconds: timeout };
   // If stdout fails, the final writeStdout reports it.
   process.stdout.on('error', () => {});
   const verdicts = await interruptible((signal) =>
@@ -44,7 +41,7 @@ export async function main(args: string[]): Promise<number> {
       checkCases(folders, { ...settings, scratch, signal }, (verdict) => process.stdout.write(describe(verdict))),
     ),
   );
-  if (junit) writeFileSync(junit, junitOf(verdicts, process.uptime()));
+  if (junit) await writeReport(junit, junitOf(verdicts, process.uptime()));
 
   const failed = verdicts.filter(({ status }) => status === 'FAILED').length;
   const passed = verdicts.filter(({ status }) => status === 'ok' || status === 'updated').length;
@@ -57,6 +54,5 @@ function describe({ folder, status, reason }: Verdict): string {
   const [headline, ...details] = reason?.split('\n') ?? [];
   const title = `${status.padEnd(8)}${folder}${headline ? `: ${headline}` : ''}`;
   // Control characters in a failing script's log are escaped, so that they cannot drive the terminal.
-  const escaped = (line: string): string => line.replace(/(?!\t)\p{Cc}/gu, (char) => JSON.stringify(char).slice(1, -1));
-  return [title, ...details.map((line) => `        ${line}`)].map((line) => `${escaped(line)}\n`).join('');
+  return [title, ...details.map((line) => `        ${line}`)].map((line) => `${withVisibleControls(line, '\t')}\n`).join('');
 }

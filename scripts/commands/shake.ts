@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { formatFindings, reasonsForSkipping } from '../../lib/check/shake/report.ts';
-import { shake } from '../../lib/check/shake/shake.ts';
+import { isSound, shake, type ShakeOptions } from '../../lib/check/shake/shake.ts';
 import { streamingSubject } from '../../lib/check/shake/streaming-subject.ts';
 import type { Subject } from '../../lib/check/shake/subject.ts';
 import type { Run } from '../../lib/engines/engine.ts';
@@ -14,16 +14,17 @@ import { interruptible } from '../interruptible.ts';
 import { terminalProgress } from '../progress.ts';
 import { writeStdout } from '../stdout.ts';
 
-const USAGE = `mrpipe shake [--seed N] run JOB [DATASET=]FILE... [OPTIONS]
-mrpipe shake [--seed N] streaming FLAGS
+const USAGE = `mrpipe shake [OPTIONS] run JOB [DATASET=]FILE... [OPTIONS]
+mrpipe shake [OPTIONS] streaming FLAGS
 
 Runs a job in several legal ways, and says whether its result depends on the order of values, the splits, the
 combiner, the number of reducers, or chance. It writes no output folder, and exits with 1 if anything differs.
 
-  --seed N   chooses the shuffles and the cuts (default 1)`;
+  --seed N        chooses the shuffles and the cuts (default 1)
+  --tolerance X   passes fractions that differ by at most this share of their size, such as 1e-9`;
 
 export async function main(args: string[]): Promise<number> {
-  const { seed, words } = takeSeed(args);
+  const { options, words } = takeOptions(args);
   const [command, ...rest] = words;
   if (words.slice(0, 2).some((word) => ['--help', '-help', '-h'].includes(word))) {
     console.log(USAGE);
@@ -36,13 +37,13 @@ export async function main(args: string[]): Promise<number> {
   }
   const progress = terminalProgress();
   const findings = await interruptible((signal) =>
-    withRun({ signal, progress }, async (run) => shake(await subjectOf(command, rest, run), seed, run)).finally(() =>
+    withRun({ signal, progress }, async (run) => shake(await subjectOf(command, rest, run), options, run)).finally(() =>
       progress.clear(),
     ),
   );
-  await writeStdout([formatFindings(findings, seed)]);
+  await writeStdout([formatFindings(findings, options.seed)]);
   for (const reason of reasonsForSkipping(findings)) progress.say(`Not varied: ${reason}.`);
-  return findings.some(({ verdict }) => verdict === 'differs') ? 1 : 0;
+  return isSound(findings) ? 0 : 1;
 }
 
 async function subjectOf(command: 'run' | 'streaming', args: string[], run: Run): Promise<Subject> {
@@ -55,11 +56,15 @@ async function subjectOf(command: 'run' | 'streaming', args: string[], run: Run)
   return streamingSubject(await streamingJobOf(flags, warn), availableParallelism());
 }
 
-// It may stand anywhere, as it is usually added to a command that was already typed.
-function takeSeed(args: string[]): { seed: number; words: string[] } {
-  const words = args.flatMap((word) => (word.startsWith('--seed=') ? word.split(/=(.*)/s, 2) : [word]));
-  const at = words.indexOf('--seed');
-  const text = at < 0 ? '1' : words.splice(at, 2)[1];
-  if (!/^\d{1,9}$/.test(text ?? '')) throw new UsageError('--seed takes a whole number of up to nine digits.');
-  return { seed: Number(text), words };
+// They may stand anywhere, as they are usually added to a command that was already typed.
+function takeOptions(args: string[]): { options: ShakeOptions; words: string[] } {
+  const words = args.flatMap((word) => (/^--(seed|tolerance)=/.test(word) ? word.split(/=(.*)/s, 2) : [word]));
+  const take = (flag: string, fallback: string): string =>
+    words.includes(flag) ? (words.splice(words.indexOf(flag), 2)[1] ?? '') : fallback;
+  const [seed, tolerance] = [take('--seed', '1'), take('--tolerance', '0')];
+  if (!/^\d{1,9}$/.test(seed)) throw new UsageError('--seed takes a whole number of up to nine digits.');
+  if (!/^[\d.]/.test(tolerance) || !(Number(tolerance) < 1)) {
+    throw new UsageError('--tolerance takes a number from 0 to below 1, such as 1e-9.');
+  }
+  return { options: { seed: Number(seed), tolerance: Number(tolerance) }, words };
 }

@@ -1,10 +1,7 @@
-import { availableParallelism } from 'node:os';
-import { Workers } from '../../lib/engines/local/workers.ts';
 import { withRun } from '../../lib/engines/scratch.ts';
 import { parseFlags } from '../../lib/streaming/command-line.ts';
-import { runStreaming } from '../../lib/streaming/run-streaming.ts';
+import { publishStreaming } from '../../lib/streaming/run-streaming.ts';
 import { streamingJobOf } from '../../lib/streaming/streaming-job.ts';
-import { writeFolder } from '../../lib/storage/write-folder.ts';
 import { interruptible } from '../interruptible.ts';
 import { terminalProgress } from '../progress.ts';
 
@@ -26,8 +23,11 @@ Options:
   -reducer COMMAND       or NONE, or aggregate
   -numReduceTasks N      default 1; with 0 the mappers' output is the result
   -partitioner CLASS     org.apache.hadoop.mapred.lib.KeyFieldBasedPartitioner
-  -inputformat CLASS     KeyValueTextInputFormat or org.apache.hadoop.mapred.lib.NLineInputFormat
-  -io keyonlytext        lines are keys with no value
+  -inputformat CLASS     KeyValueTextInputFormat, or NLineInputFormat or CombineTextInputFormat
+                         of org.apache.hadoop.mapred.lib
+  -inputreader SPEC      StreamXmlRecordReader,begin=TEXT,end=TEXT
+  -outputformat CLASS    org.apache.hadoop.mapred.lib.NullOutputFormat
+  -io FORM               text, keyonlytext, rawbytes or typedbytes
   -cmdenv NAME=VALUE     a variable for the scripts; may be repeated
   -lazyOutput            write no empty part files
   -verbose               list the job's properties
@@ -40,14 +40,10 @@ export async function main(args: string[]): Promise<void> {
   const flags = parseFlags(args[0] === '-h' ? ['-help'] : args, warn);
   if (flags.help || flags.info) return console.log(USAGE);
   const job = await streamingJobOf(flags, warn);
-  const { output, inputs, properties } = job.step;
+  const { properties } = job.step;
   if (flags.verbose) for (const name of Object.keys(properties).sort()) progress.say(`${name}=${properties[name]}`);
   const counters = await interruptible((signal) =>
-    withRun({ signal, progress }, (run) =>
-      writeFolder(output, { overwrite: false, inputs }, (draft) =>
-        runStreaming(job, new Workers(run, availableParallelism()), draft),
-      ).finally(() => progress.clear()),
-    ),
+    withRun({ signal, progress }, (run) => publishStreaming(job, run).finally(() => progress.clear())),
   );
   progress.say(`${counters.format()}\nOutput directory: ${flags.output?.[0]}`);
 }

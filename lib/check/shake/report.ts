@@ -1,3 +1,4 @@
+import { withVisibleControls } from '../../base/text.ts';
 import type { Finding } from './shake.ts';
 import type { Dimension, Way } from './subject.ts';
 import type { Difference } from './trials.ts';
@@ -15,11 +16,11 @@ const EXPLANATIONS: Record<Dimension, { cause: string; label(way: Way, index: nu
   'value order': {
     cause: 'The result depends on the order of the values under a key, which Hadoop does not sort.',
     label: ({ valueOrder }) => `with the values ${ORDERS[valueOrder]}`,
-    fix: 'make the reducer choose by comparing values, with a rule for ties; or put the field to order by in the key and partition on the fields before it. Round a sum of fractions, or add it exactly.',
+    fix: 'make the reducer choose by comparing values, with a rule for ties; or put the field to order by in the key and partition on the fields before it.',
   },
   splits: {
     cause: 'The result depends on where the input is cut.',
-    label: ({ splits }) => (splits === 1 ? 'with each file whole' : `with the largest file in ${splits} pieces`),
+    label: ({ splits }) => (splits === 1 ? 'with each file whole' : `with each file in ${splits} pieces`),
     fix: 'let the mapper treat each line by itself. Only the first split has the header, so know it by its content and not by its line number.',
   },
   combiner: {
@@ -39,13 +40,18 @@ const EXPLANATIONS: Record<Dimension, { cause: string; label(way: Way, index: nu
   },
 };
 
+const ROUNDED = {
+  cause: 'The result differs only by rounding: the last digits of a sum of fractions depend on how it is added up.',
+  fix: 'if those digits do not matter, pass them with --tolerance 1e-9. Otherwise print fewer digits, or add exactly.',
+};
+
 /** A line for each dimension, and then each difference in full. */
 export function formatFindings(findings: readonly Finding[], seed: number): string {
   const verdicts = findings.map(({ dimension, verdict }) => `${dimension.padEnd(13)}${verdict}\n`).join('');
   const details = findings.flatMap((finding) =>
-    finding.verdict === 'differs' ? [explain(finding.dimension, finding.difference, seed)] : [],
+    'difference' in finding ? [explain(finding.dimension, finding.difference, seed)] : [],
   );
-  return [verdicts, ...details].join('\n');
+  return withVisibleControls([verdicts, ...details].join('\n'), '\n\t');
 }
 
 /** Why dimensions were skipped, each reason once. */
@@ -53,8 +59,8 @@ export function reasonsForSkipping(findings: readonly Finding[]): string[] {
   return [...new Set(findings.flatMap((finding) => (finding.verdict === 'skipped' ? [finding.why] : [])))];
 }
 
-function explain(dimension: Dimension, { trials, mismatch }: Difference, seed: number): string {
-  const explanation = EXPLANATIONS[dimension];
+function explain(dimension: Dimension, { trials, mismatch, isRounding }: Difference, seed: number): string {
+  const explanation = { ...EXPLANATIONS[dimension], ...(isRounding && ROUNDED) };
   const outputs = trials.flatMap((trial, index) => {
     const label = explanation.label(trial.way, index);
     if ('failure' in trial)

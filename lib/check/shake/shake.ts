@@ -4,8 +4,15 @@ import { type Dimension, DIMENSIONS, type Subject, type Way } from './subject.ts
 import { type Difference, type Trial, Trials } from './trials.ts';
 
 export type Finding = { dimension: Dimension } & (
-  { verdict: 'same' } | { verdict: 'skipped'; why: string } | { verdict: 'differs'; difference: Difference }
+  { verdict: 'same' } | { verdict: 'skipped'; why: string } | { verdict: 'differs' | 'rounding'; difference: Difference }
 );
+
+export interface ShakeOptions {
+  /** Chooses the shuffles and the cuts. */
+  seed: number;
+  /** Numbers that differ by no more than this share of their size count as equal. */
+  tolerance?: number;
+}
 
 /** Two ways that differ in one dimension only. */
 interface Contrast {
@@ -14,8 +21,8 @@ interface Contrast {
 }
 
 /** Runs a job in several legal ways, and finds which of them its result depends on. */
-export async function shake(subject: Subject, seed: number, run: Run): Promise<Finding[]> {
-  const trials = new Trials(subject, run);
+export async function shake(subject: Subject, { seed, tolerance }: ShakeOptions, run: Run): Promise<Finding[]> {
+  const trials = new Trials(subject, run, tolerance);
   // The values are sorted, so that varying another dimension cannot reorder them and be reported as the cause.
   const plain: Way = { valueOrder: 'ascending', combining: 'never', splits: 1, reducers: subject.reducers, seed };
   const first = await trials.of(plain);
@@ -31,9 +38,11 @@ export async function shake(subject: Subject, seed: number, run: Run): Promise<F
   const differences = new Map<Dimension, Difference>();
   for (const [index, { dimension, ways }] of contrasts.entries()) {
     trials.onProgress = (fraction) => run.progress.update(dimension, (index + fraction) / (contrasts.length + 1));
-    const difference =
-      !differences.has(dimension) && (await trials.compare(await trials.of(ways[0]), await trials.of(ways[1])));
-    if (difference) differences.set(dimension, difference);
+    // Rounding must not hide a real difference that a later contrast shows.
+    const earlier = differences.get(dimension);
+    if (earlier && !earlier.isRounding) continue;
+    const difference = await trials.compare(await trials.of(ways[0]), await trials.of(ways[1]));
+    if (difference && !(earlier && difference.isRounding)) differences.set(dimension, difference);
   }
 
   // A difference counts only if both its runs can be repeated.
@@ -41,14 +50,20 @@ export async function shake(subject: Subject, seed: number, run: Run): Promise<F
     run.progress.update('repeat', (contrasts.length + fraction) / (contrasts.length + 1));
   for (const trial of new Set([first, ...[...differences.values()].flatMap((difference) => difference.trials)])) {
     const difference = await repeat(trials, trial, run.signal);
-    if (difference)
+    if (difference?.isRounding) differences.set('repeat', difference);
+    else if (difference)
       return only('repeat', difference, 'the result changes by itself, so no other cause can be told apart');
   }
   return DIMENSIONS.map((dimension) => {
     const [why, difference] = [subject.fixed[dimension], differences.get(dimension)];
     if (why) return { dimension, verdict: 'skipped', why };
-    return difference ? { dimension, verdict: 'differs', difference } : { dimension, verdict: 'same' };
+    if (!difference) return { dimension, verdict: 'same' };
+    return { dimension, verdict: difference.isRounding ? 'rounding' : 'differs', difference };
   });
+}
+
+export function isSound(findings: readonly Finding[]): boolean {
+  return findings.every((finding) => !('difference' in finding));
 }
 
 function contrastsOf(plain: Way, { fixed }: Subject): Contrast[] {

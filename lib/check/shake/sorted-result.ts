@@ -5,6 +5,9 @@ import { Failure, messageOf } from '../../base/errors.ts';
 import { sortFiles } from '../../sort/sort.ts';
 
 const SHOWN_LINES = 5;
+// Rounding moves a line only a little way in the order, so its twin is not waited for beyond this many others.
+const MOST_UNPAIRED = 2000;
+const NUMBER = /(?<![\w.])(-?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)(?![\w.])/i;
 
 /** The first key under which two results differ, and some of each one's lines for it. */
 export interface Mismatch {
@@ -21,31 +24,53 @@ export async function sortParts(folder: string, file: string, signal: AbortSigna
   });
 }
 
-/** Compares two files that `sortParts` wrote. */
+/** Compares two files that `sortParts` wrote. With a `tolerance`, lines may differ in their numbers' last digits. */
 export async function firstMismatch(
   files: [string, string],
   keyOf: (line: string) => string,
+  tolerance: number,
 ): Promise<Mismatch | undefined> {
+  const unpaired: { side: number; line: string; parts: string[] }[] = [];
+  for await (const [side, line] of linesInOnlyOne(files)) {
+    const parts = line.split(NUMBER);
+    const twin = unpaired.findIndex((other) => other.side !== side && areClose(other.parts, parts, tolerance));
+    if (twin >= 0) unpaired.splice(twin, 1);
+    else if (unpaired.push({ side, line, parts }) > (tolerance > 0 ? MOST_UNPAIRED : 0)) break;
+  }
+  if (unpaired.length === 0) return undefined;
+  const [{ line }] = unpaired;
+  const key = keyOf(decoded(line));
+  return { key, lines: [await linesUnder(files[0], key, line, keyOf), await linesUnder(files[1], key, line, keyOf)] };
+}
+
+async function* linesInOnlyOne(files: [string, string]): AsyncIterable<[side: number, line: string]> {
   const readers = files.map((file) => linesOf(file)[Symbol.asyncIterator]());
   const next = async (side: number): Promise<string | undefined> =>
     (await readers[side].next()).value as string | undefined;
   try {
-    for (;;) {
-      const heads = [await next(0), await next(1)];
-      if (heads[0] === heads[1]) {
-        if (heads[0] === undefined) return undefined;
-        continue;
+    let [a, b] = [await next(0), await next(1)];
+    while (a !== undefined || b !== undefined) {
+      if (a === b) [a, b] = [await next(0), await next(1)];
+      else if (a !== undefined && (b === undefined || a < b)) {
+        yield [0, a];
+        a = await next(0);
+      } else {
+        yield [1, b as string];
+        b = await next(1);
       }
-      const key = keyOf(decoded(heads.sort()[0] ?? ''));
-      const first = heads[0] ?? '';
-      return {
-        key,
-        lines: [await linesUnder(files[0], key, first, keyOf), await linesUnder(files[1], key, first, keyOf)],
-      };
     }
   } finally {
     for (const reader of readers) await reader.return?.();
   }
+}
+
+// Every second part is a number. Two whole numbers must be equal, since they are usually counts or ids.
+function areClose(a: string[], b: string[], tolerance: number): boolean {
+  const isClose = (x: string, y: string): boolean =>
+    /[.e]/i.test(x + y) &&
+    Number.isFinite(Number(x) - Number(y)) &&
+    Math.abs(Number(x) - Number(y)) <= tolerance * Math.max(Math.abs(Number(x)), Math.abs(Number(y)));
+  return a.length === b.length && a.every((part, at) => part === b[at] || (at % 2 === 1 && isClose(part, b[at])));
 }
 
 // Where a key has many lines, those from the first difference on are the ones to see.

@@ -3,23 +3,34 @@ import { planSplits } from '../../streaming/plan-splits.ts';
 import { runStreaming } from '../../streaming/run-streaming.ts';
 import type { StreamingJob } from '../../streaming/streaming-job.ts';
 import { framingOf, keyEndOf } from '../../hadoop/fields.ts';
+import { COMBINE_INPUT, inputFormatOf } from '../../hadoop/formats.ts';
+import { type FileRange, MAX_SPLIT_SIZE } from '../../hadoop/splits.ts';
 import { fixedBy, type Subject } from './subject.ts';
 
 /** A streaming command line, to be shaken. Its own limits, such as a minimum split size, still hold. */
-export async function streamingSubject(job: StreamingJob, parallel: number): Promise<Subject> {
-  const { step, files } = job;
-  const total = files.reduce((sum, { size }) => sum + size, 0);
-  const largest = files.reduce((most, { size }) => Math.max(most, size), 1);
-  const propertiesFor = (splits: number): Record<string, string> => ({
+export async function streamingSubject({ step, files }: StreamingJob, parallel: number): Promise<Subject> {
+  const properties: Record<string, string> = {
     ...step.properties,
-    'mapreduce.framework.name': 'yarn',
-    'mapreduce.job.maps': String(splits === 1 ? 1 : Math.ceil((total / largest) * splits)),
-    'fs.local.block.size': String(Number.MAX_SAFE_INTEGER),
     'mapreduce.output.fileoutputformat.compress': 'false',
     'mapreduce.map.maxattempts': '1',
     'mapreduce.reduce.maxattempts': '1',
-  });
-  const [whole, cut] = [await planSplits(files, propertiesFor(1)), await planSplits(files, propertiesFor(7))];
+  };
+  // Each file is planned by itself, as Hadoop's one split size would leave a small file whole beside a large one.
+  const mapsOf = async (splits: number): Promise<FileRange[][]> => {
+    const maps: FileRange[][][] = [];
+    for (const file of files) {
+      const cutting = {
+        'mapreduce.framework.name': 'yarn',
+        'mapreduce.job.maps': String(splits),
+        'fs.local.block.size': String(Number.MAX_SAFE_INTEGER),
+        [MAX_SPLIT_SIZE]: String(Math.ceil(file.size / splits)),
+      };
+      maps.push(await planSplits([file], { ...properties, ...cutting }));
+    }
+    // A mapper may rely on having a task to each file, unless the job asks for files to be combined.
+    return splits === 1 && inputFormatOf(properties) === COMBINE_INPUT ? planSplits(files, properties) : maps.flat();
+  };
+  const [whole, cut] = [await mapsOf(1), await mapsOf(7)];
   const { mapOutput, reduceOutput, partSeparator } = framingOf(step);
   const { keyFields } = step.reducer ? reduceOutput : mapOutput;
 
@@ -31,8 +42,9 @@ export async function streamingSubject(job: StreamingJob, parallel: number): Pro
       ...fixedBy([step]),
     },
     async run(way, run, folder) {
-      const varied = { ...step, reducers: way.reducers, properties: propertiesFor(way.splits) };
-      await runStreaming({ files, step: varied }, new Workers(run, parallel), folder, way);
+      const varied = { ...step, reducers: way.reducers, properties };
+      const maps = await mapsOf(way.splits);
+      await runStreaming({ files, step: varied }, new Workers(run, parallel), folder, { variation: way, maps });
     },
     keyOf(line) {
       const bytes = Buffer.from(line);

@@ -9,7 +9,7 @@ export type Dimension = (typeof DIMENSIONS)[number];
 
 /** One legal way to run a job. */
 export interface Way extends Variation {
-  /** How many splits the largest input is cut into. */
+  /** How many splits each input is cut into. */
   splits: number;
   reducers: number;
 }

@@ -5,6 +5,9 @@ import { Failure } from '../../base/errors.ts';
 import { firstMismatch, type Mismatch, sortParts } from './sorted-result.ts';
 import type { Subject, Way } from './subject.ts';
 
+/** The relative difference up to which two numbers are taken to differ by rounding. */
+export const ROUNDING = 1e-9;
+
 /** How one run ended: with a sorted result, or with a failure. */
 export type Trial = { way: Way; endedAt: number } & ({ file: string } | { failure: Failure });
 
@@ -12,6 +15,8 @@ export type Trial = { way: Way; endedAt: number } & ({ file: string } | { failur
 export interface Difference {
   trials: [Trial, Trial];
   mismatch?: Mismatch;
+  /** Only the last digits of some numbers differ. */
+  isRounding?: boolean;
 }
 
 /** Runs a subject, and compares what it gives. */
@@ -20,11 +25,13 @@ export class Trials {
   onProgress: (fraction: number) => void = () => {};
   private readonly subject: Subject;
   private readonly run: Run;
+  private readonly tolerance: number;
   private readonly done = new Map<string, Trial>();
   private readonly warnings = new Set<string>();
   private count = 0;
 
-  constructor(subject: Subject, run: Run) {
+  constructor(subject: Subject, run: Run, tolerance: number = 0) {
+    this.tolerance = tolerance;
     this.subject = subject;
     this.run = run;
   }
@@ -56,8 +63,12 @@ export class Trials {
 
   async compare(a: Trial, b: Trial): Promise<Difference | undefined> {
     if ('failure' in a || 'failure' in b) return 'failure' in a && 'failure' in b ? undefined : { trials: [a, b] };
-    const mismatch = await firstMismatch([a.file, b.file], (line) => this.subject.keyOf(line));
-    return mismatch && { trials: [a, b], mismatch };
+    const beyond = (tolerance: number): Promise<Mismatch | undefined> =>
+      firstMismatch([a.file, b.file], (line) => this.subject.keyOf(line), tolerance);
+    const mismatch = await beyond(this.tolerance);
+    if (!mismatch) return undefined;
+    const real = this.tolerance < ROUNDING ? await beyond(ROUNDING) : mismatch;
+    return { trials: [a, b], mismatch: real ?? mismatch, isRounding: !real };
   }
 
   // What scripts log is shown for the first run only, and each kind of warning once.

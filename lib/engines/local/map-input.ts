@@ -1,13 +1,10 @@
 import { ByteBuilder } from '../../base/byte-builder.ts';
 import { findSeparator, framingOf, type Join } from '../../hadoop/fields.ts';
 import { flagOf, type Properties } from '../../hadoop/properties.ts';
+import { inputFormatOf, KEY_VALUE_INPUT, TEXT_INPUT } from '../../hadoop/formats.ts';
 import { LF } from '../../base/lines.ts';
 import { readSplit, type SplitRecords } from './read-split.ts';
 import type { Task } from './task.ts';
-
-export const TEXT_INPUT = 'org.apache.hadoop.mapred.TextInputFormat';
-export const KEY_VALUE_INPUT = 'org.apache.hadoop.mapred.KeyValueTextInputFormat';
-export const N_LINE_INPUT = 'org.apache.hadoop.mapred.lib.NLineInputFormat';
 
 /** What a map task's script gets on stdin, or undefined if it reads its ranges itself. */
 export function mapInputOf(task: Task): AsyncIterable<Buffer> | undefined {
@@ -20,10 +17,6 @@ export function mapInputOf(task: Task): AsyncIterable<Buffer> | undefined {
     inputFormatOf(step.properties) === TEXT_INPUT,
   );
   return mapLines(task, ignoresKey && !join.keyOnly ? undefined : join);
-}
-
-export function inputFormatOf(properties: Properties): string {
-  return properties['mapred.input.format.class'] ?? TEXT_INPUT;
 }
 
 /** The separator of KeyValueTextInputFormat, or undefined for formats whose key is the offset. */

@@ -1,5 +1,5 @@
 import type { ChildProcess } from 'node:child_process';
-import { accessSync, closeSync, constants, statSync } from 'node:fs';
+import { accessSync, chmodSync, closeSync, constants, statSync } from 'node:fs';
 import { isAbsolute, resolve } from 'node:path';
 import { Readable, type Writable } from 'node:stream';
 import { codeOf, messageOf } from '../../base/errors.ts';
@@ -92,6 +92,7 @@ function start(task: Task, script: Script, childEnds: number[] | undefined): [Ch
         advice: 'A script of your own must be shipped, with -files.',
       });
     }
+    if (task.run.step.workingFolder && !isAbsolute(command[0])) makeExecutable(resolve(cwd, command[0]));
     const stdin = input instanceof Readable ? input : input ? 'pipe' : 'ignore';
     const stdout = typeof output === 'number' ? output : 'pipe';
     return task.start(program, command.slice(1), { cwd, env, stdio: childEnds ?? [stdin, stdout, 'pipe'] });
@@ -178,6 +179,11 @@ class ScriptInput {
 function findProgram(name: string, cwd: string): string | undefined {
   const folders = isAbsolute(name) ? [cwd] : [cwd, ...(process.env.PATH ?? '').split(':')];
   return folders.map((folder) => resolve(cwd, folder, name)).find(isReadableFile);
+}
+
+// Hadoop does this to a program in the working folder, so scripts that were written for local mode count on it.
+function makeExecutable(path: string): void {
+  if (isReadableFile(path) && (statSync(path).mode & 0o100) === 0) chmodSync(path, statSync(path).mode | 0o111);
 }
 
 function isReadableFile(path: string): boolean {

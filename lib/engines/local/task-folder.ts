@@ -1,5 +1,6 @@
-import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, lstatSync, mkdirSync, readdirSync, renameSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { Failure } from '../../base/errors.ts';
 import { propertyVariables } from '../../hadoop/properties.ts';
 import { TASK_VARIABLES } from '../../protocol/task-environment.ts';
 import type { Task } from './task.ts';
@@ -13,21 +14,24 @@ export function folderOf({ run, id }: Task): string {
 }
 
 /** Where a task's scripts run: a folder with nothing in it but links to the shipped files. */
-export function prepareTask(task: Task): { cwd: string; env: Record<string, string> } {
+export function prepareTask(task: Task): { cwd: string; env: NodeJS.ProcessEnv } {
   const { step, maps } = task.run;
-  const [cwd, temporary, ranges] = ['work', 'tmp', 'ranges.json'].map((name) => join(folderOf(task), name));
+  const [work, temporary, ranges] = ['work', 'tmp', 'ranges.json'].map((name) => join(folderOf(task), name));
+  const cwd = step.workingFolder ?? work;
   const readsRanges = step.readsRanges && task.id.kind === 'map';
-  if (!existsSync(cwd)) {
-    mkdirSync(cwd, { recursive: true });
+  if (!existsSync(work)) {
+    mkdirSync(work, { recursive: true });
     mkdirSync(temporary);
     const links = new Map([...step.files, ...step.archives].reverse().map(({ name, path }) => [name, path]));
-    for (const [name, path] of links) symlinkSync(path, join(cwd, name));
+    for (const [name, path] of links) symlinkSync(path, join(work, name));
     if (readsRanges) writeFileSync(ranges, JSON.stringify(maps[task.id.number]));
+    if (!task.run.ownScripts) mkdirSync(sideOutputOf(task), { recursive: true });
   }
+  const inherited = INHERITED.flatMap((name) => (process.env[name] ? [[name, process.env[name]] as const] : []));
   const env = {
-    ...Object.fromEntries(INHERITED.flatMap((name) => (process.env[name] ? [[name, process.env[name]]] : []))),
+    ...(step.workingFolder ? process.env : Object.fromEntries(inherited)),
     PWD: cwd,
-    ...propertyVariables(propertiesOf(task)),
+    ...propertyVariables(propertiesOf(task, temporary)),
     ...step.env,
     ...(readsRanges && { [TASK_VARIABLES.ranges]: ranges }),
     TMPDIR: temporary,
@@ -38,29 +42,56 @@ export function prepareTask(task: Task): { cwd: string; env: Record<string, stri
 /** Files that a script left in `mapreduce_task_output_dir` become part of the output if its attempt succeeded. */
 export function commitTask(task: Task): void {
   const sideOutput = sideOutputOf(task);
-  if (!task.error && existsSync(sideOutput)) {
-    for (const name of readdirSync(sideOutput)) renameSync(join(sideOutput, name), join(task.run.step.output, name));
+  try {
+    if (!task.error && existsSync(sideOutput)) moveSideFiles(sideOutput, task.run.step.output, '');
+  } catch (error) {
+    task.stop(error);
   }
   rmSync(folderOf(task), { recursive: true, force: true, maxRetries: 3 });
 }
 
-function propertiesOf(task: Task): Record<string, string> {
+// Hadoop merges folders, and lets the later of two files win in silence. That loses a file, so it is refused.
+function moveSideFiles(from: string, to: string, within: string): void {
+  for (const entry of readdirSync(join(from, within), { withFileTypes: true })) {
+    const name = join(within, entry.name);
+    const taken = lstatSync(join(to, name), { throwIfNoEntry: false });
+    if (taken?.isDirectory() && entry.isDirectory()) moveSideFiles(from, to, name);
+    else if (!taken && !/^(part-\d{5}|_SUCCESS|_temporary)$/.test(name)) renameSync(join(from, name), join(to, name));
+    else {
+      throw new Failure(
+        `it left ${name} in mapreduce_task_output_dir, and the output has another file of that name. ` +
+          'Put mapreduce_task_id in the name',
+      );
+    }
+  }
+}
+
+function propertiesOf(task: Task, temporary: string): Record<string, string> {
   const { run, id } = task;
+  const { step } = run;
   const [split, ...others] = id.kind === 'map' ? run.maps[id.number] : [];
+  const addressOf = (path: string): string => step.addresses?.[path] ?? `file:${path}`;
+  const cached = (kind: 'files' | 'archives'): object | false =>
+    step[kind].length > 0 &&
+    !run.ownScripts && { [`mapreduce.job.cache.local.${kind}`]: step[kind].map(({ path }) => path).join() };
   return {
-    ...run.step.properties,
-    'stream.num.map.output.key.fields': String(run.step.keyFields),
-    'mapreduce.job.id': `job_${run.id}`,
+    ...step.properties,
+    ...cached('files'),
+    ...cached('archives'),
+    'stream.num.map.output.key.fields': String(step.keyFields),
+    'mapreduce.job.id': `job_${jobOf(task)}`,
+    'mapreduce.job.local.dir': temporary,
     'mapreduce.job.maps': String(run.maps.length),
-    'mapreduce.job.reduces': String(run.step.reducers),
+    'mapreduce.job.reduces': String(step.reducers),
     'mapreduce.task.id': `task_${nameOf(task)}`,
     'mapreduce.task.attempt.id': attemptNameOf(task),
     'mapreduce.task.ismap': String(id.kind === 'map'),
     'mapreduce.task.partition': String(id.number),
-    'mapreduce.task.output.dir': `file:${sideOutputOf(task)}`,
+    'mapreduce.task.output.dir': `${addressOf(step.output)}/_temporary/${attemptNameOf(task)}`,
+    // A script that is fed several files is told of the first, as on Hadoop.
     ...(split &&
-      others.length === 0 && {
-        'mapreduce.map.input.file': `file:${split.path}`,
+      (others.length === 0 || !step.readsRanges) && {
+        'mapreduce.map.input.file': addressOf(split.path),
         'mapreduce.map.input.start': String(split.start),
         'mapreduce.map.input.length': String(split.length),
       }),
@@ -75,6 +106,12 @@ function attemptNameOf(task: Task): string {
   return `attempt_${nameOf(task)}_${task.id.attempt}`;
 }
 
-function nameOf({ run, id }: Task): string {
-  return `${run.id}_${id.kind[0]}_${String(id.number).padStart(6, '0')}`;
+// A sandbox numbers its jobs itself.
+function jobOf({ run }: Task): string {
+  return /^job_(\w+)$/.exec(run.step.properties['mapreduce.job.id'] ?? '')?.[1] ?? run.id;
+}
+
+function nameOf(task: Task): string {
+  const { id } = task;
+  return `${jobOf(task)}_${id.kind[0]}_${String(id.number).padStart(6, '0')}`;
 }

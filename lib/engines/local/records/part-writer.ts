@@ -19,6 +19,8 @@ import { type Task, TaskFault } from '../task.ts';
 import { LineJoiner } from './pairs.ts';
 
 export const LAZY_OUTPUT = 'org.apache.hadoop.mapred.lib.LazyOutputFormat';
+/** Names the format that `-lazyOutput` wraps. */
+export const LAZY_FORMAT = 'mapreduce.output.lazyoutputformat.outputformat';
 const BUFFERED = 256 << 10;
 
 /** Writes a task's part file, as TextOutputFormat does. */

@@ -1,0 +1,53 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { delimiter, dirname, join } from 'node:path';
+import { packageRoot } from '../base/package-root.ts';
+import { quoteCommand } from '../base/shell.ts';
+import { homeVariablesOf, type Settings, SETTINGS_FILE, sitePropertiesOf, streamingJarIn } from './settings.ts';
+
+export const PROGRAMS = ['hadoop', 'hdfs', 'yarn', 'mapred'];
+
+/** The scripts that start and stop a cluster, which here do nothing. */
+export const DAEMON_SCRIPTS = [
+  ...['all', 'dfs', 'yarn', 'mapred'].flatMap((part) => [`start-${part}.sh`, `stop-${part}.sh`]),
+  ...['hadoop-daemon', 'hadoop-daemons', 'yarn-daemon', 'yarn-daemons', 'mr-jobhistory-daemon'].map((name) => `${name}.sh`),
+];
+
+// Scripts look for these in what `jps` lists. No system gives a process such an id, so killing one harms nothing.
+const DAEMONS = ['NameNode', 'DataNode', 'SecondaryNameNode', 'ResourceManager', 'NodeManager'].map(
+  (name, index) => `${99_000_001 + index} ${name}`,
+);
+
+/** Fills the folder that stands for an installed Hadoop, and gives the variables that lead a script to it. */
+export function installHome(settings: Settings): Record<string, string> {
+  const { home } = settings;
+  const write = (path: string, text: string): void => {
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, text, { mode: text.startsWith('#!') ? 0o755 : 0o644 });
+  };
+  write(join(home, SETTINGS_FILE), JSON.stringify(settings));
+  for (const program of PROGRAMS) {
+    const command = [process.execPath, join(packageRoot, 'dist/sandbox.js'), home, program];
+    write(join(home, 'bin', program), `#!/bin/sh\nexec ${quoteCommand(command)} "$@"\n`);
+  }
+  write(join(home, 'bin/jps'), `#!/bin/sh\nprintf '%s\\n' ${quoteCommand(DAEMONS)}\n`);
+  for (const script of DAEMON_SCRIPTS) write(join(home, 'sbin', script), '#!/bin/sh\n');
+  write(join(home, 'etc/hadoop/hadoop-env.sh'), '');
+  write(join(home, 'etc/hadoop/core-site.xml'), configurationOf(sitePropertiesOf(settings)));
+  const jar = streamingJarIn(home);
+  write(jar, 'This file stands for the streaming jar in mrpipe sandbox.\n');
+  return {
+    ...homeVariablesOf(home),
+    // These are no names of Hadoop's, but many scripts expect the user's profile to set one of them.
+    HADOOP_STREAMING: jar,
+    HADOOP_STREAMING_JAR: jar,
+    HADOOP_CMD: join(home, 'bin/hadoop'),
+    PATH: [join(home, 'bin'), join(home, 'sbin'), process.env.PATH ?? '/usr/bin:/bin'].join(delimiter),
+  };
+}
+
+function configurationOf(properties: Record<string, string>): string {
+  const lines = Object.entries(properties).map(
+    ([name, value]) => `  <property><name>${name}</name><value>${value}</value></property>\n`,
+  );
+  return `<configuration>\n${lines.join('')}</configuration>\n`;
+}

@@ -40,6 +40,8 @@ export interface Workload {
   datasets: Inputs;
   /** In bytes. Absent where the engine is to choose. */
   splitSize?: number;
+  /** The folder that `deliver` will be given, where that is on a cluster. It does not exist yet, so steps may make it. */
+  destination?: string;
 }
 
 /** Where an engine wants its steps, and where they will find the input files. */

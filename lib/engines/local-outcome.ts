@@ -11,14 +11,17 @@ import type { Outcome } from './engine.ts';
 
 const NOTE = Buffer.from(NOTE_PREFIX);
 
+interface Piece {
+  bytes: Buffer;
+  isNote: boolean;
+}
+
 /** The outcome of steps whose outputs are local folders. Their parts may have any names that are not hidden. */
 export function localOutcome(steps: readonly Pick<Step, 'output'>[]): Outcome {
   return {
     // eslint-disable-next-line @typescript-eslint/require-await -- the interface is asynchronous for the cluster engines
     async *notes(): AsyncGenerator<Note> {
-      for (const part of steps.flatMap(({ output }) => partsOf(output))) {
-        for (const { bytes, isNote } of separateNotes(part)) if (isNote) yield parseNote(bytes.toString()).note;
-      }
+      yield* notesIn(steps.flatMap(({ output }) => partsOf(output)));
     },
 
     async deliver(folder) {
@@ -28,7 +31,7 @@ export function localOutcome(steps: readonly Pick<Step, 'output'>[]): Outcome {
       for (const [index, part] of partsOf(output).entries()) {
         const fd = openSync(join(local, partName(index)), 'w');
         try {
-          for (const { bytes, isNote } of separateNotes(part)) if (!isNote) writeAll(fd, bytes);
+          for (const { bytes, isNote } of piecesOf(part)) if (!isNote) writeAll(fd, bytes);
         } finally {
           closeSync(fd);
         }
@@ -43,16 +46,25 @@ function partsOf(folder: string): string[] {
   return names.sort().map((name) => join(folder, name));
 }
 
-/** A file as blocks of data lines and single notes. Notes are few, so searching for them beats cutting every line. */
-function* separateNotes(path: string): Generator<{ bytes: Buffer; isNote: boolean }> {
-  for (const lines of wholeLines(chunksOfFile(path, 1 << 20))) {
-    let done = 0;
-    for (let at = lines.indexOf(NOTE); at >= 0; at = lines.indexOf(NOTE, Math.max(at + 1, done))) {
-      if (at > 0 && lines[at - 1] !== LF) continue;
-      if (at > done) yield { bytes: lines.subarray(done, at), isNote: false };
-      done = lines.indexOf(LF, at) + 1 || lines.length;
-      yield { bytes: lines.subarray(at, done), isNote: true };
-    }
-    if (done < lines.length) yield { bytes: lines.subarray(done), isNote: false };
+/** The notes among the lines of some files. */
+export function* notesIn(paths: readonly string[]): Generator<Note> {
+  for (const path of paths) {
+    for (const { bytes, isNote } of piecesOf(path)) if (isNote) yield parseNote(bytes.toString()).note;
   }
+}
+
+function* piecesOf(path: string): Generator<Piece> {
+  for (const lines of wholeLines(chunksOfFile(path, 1 << 20))) yield* separateNotes(lines);
+}
+
+/** Whole lines as blocks of data and single notes. Notes are few, so searching for them beats cutting every line. */
+export function* separateNotes(lines: Buffer): Generator<Piece> {
+  let done = 0;
+  for (let at = lines.indexOf(NOTE); at >= 0; at = lines.indexOf(NOTE, Math.max(at + 1, done))) {
+    if (at > 0 && lines[at - 1] !== LF) continue;
+    if (at > done) yield { bytes: lines.subarray(done, at), isNote: false };
+    done = lines.indexOf(LF, at) + 1 || lines.length;
+    yield { bytes: lines.subarray(at, done), isNote: true };
+  }
+  if (done < lines.length) yield { bytes: lines.subarray(done), isNote: false };
 }

@@ -9,6 +9,7 @@ import { type Manifest } from '../results/manifest.ts';
 import { shapeOf } from '../script/result-columns.ts';
 import { checkUnchanged } from '../storage/local-files.ts';
 import { storageFor } from '../storage/storage-for.ts';
+import { isRemote } from '../storage/storage.ts';
 import { Accounts } from './accounts.ts';
 import { audit } from './audit.ts';
 
@@ -20,10 +21,12 @@ export interface Finished {
 /** Runs a plan and fills `folder` with a complete result. It may be called many times within one `run`. */
 export async function runPlan(plan: Plan, engine: Engine, run: Run, folder: string): Promise<Finished> {
   // A changed input is the likely cause of whatever else went wrong, so it is reported first.
-  const { outcome, accounts } = await runUntilReadWhole(plan, engine, run).finally(() => checkUnchanged(plan.files));
+  const { outcome, accounts } = await runUntilReadWhole(plan, engine, run, folder).finally(() =>
+    checkUnchanged(plan.files),
+  );
   const settled = plan.job.settle?.(accounts.columnsSeen, plan.reducers) ?? { shape: shapeOf(plan.job) };
   if ('again' in settled) {
-    run.progress.say(`${settled.reason}. Starting again.`);
+    await startAgain(settled.reason, run, folder);
     return runPlan({ ...plan, job: settled.again }, engine, run, folder);
   }
   const metadata = mkdtempSync(join(run.scratch, 'metadata-'));
@@ -48,9 +51,11 @@ async function runUntilReadWhole(
   plan: Plan,
   engine: Engine,
   run: Run,
+  folder: string,
 ): Promise<{ outcome: Outcome; accounts: Accounts }> {
   const scratch = mkdtempSync(join(run.scratch, 'steps-'));
-  const outcome = await handSteps(plan, await engine.run(workloadOf(plan), { ...run, scratch }));
+  const workload = { ...workloadOf(plan), destination: isRemote(folder) ? folder : undefined };
+  const outcome = await handSteps(plan, await engine.run(workload, { ...run, scratch }));
   const accounts = new Accounts(plan, run.scratch);
   for await (const note of outcome.notes()) accounts.add(note);
   if (accounts.unsplittable.size === 0) return { outcome, accounts };
@@ -59,10 +64,19 @@ async function runUntilReadWhole(
     if (!accounts.unsplittable.has(file.name) || !file.layout) return file;
     if (file.layout.whole)
       throw new Failure(`${file.name} could not be read even as a whole. Clean it with mrpipe ingest.`);
-    run.progress.say(`${file.name} has a line that ends inside quotes, so it cannot be split. Starting again.`);
     return { ...file, layout: { ...file.layout, whole: true } };
   });
-  return runUntilReadWhole({ ...plan, files }, engine, run);
+  const reasons = [...accounts.unsplittable].map(
+    (name) => `${name} has a line that ends inside quotes, so it cannot be split`,
+  );
+  await startAgain(reasons.join('.\n'), run, folder);
+  return runUntilReadWhole({ ...plan, files }, engine, run, folder);
+}
+
+/** A cluster's steps may have written to the folder already. */
+async function startAgain(reason: string, run: Run, folder: string): Promise<void> {
+  run.progress.say(`${reason}. Starting again.`);
+  if (isRemote(folder)) await (await storageFor(folder)).remove(folder);
 }
 
 export function workloadOf(plan: Plan): Workload {

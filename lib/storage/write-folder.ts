@@ -1,8 +1,8 @@
-import { existsSync, mkdirSync, realpathSync } from 'node:fs';
+import { existsSync, lstatSync, mkdirSync, realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { describeError, Failure } from '../base/errors.ts';
-import { isOwnManifest, MANIFEST_FILE } from '../protocol/folder-format.ts';
+import { isOwnManifest, MANIFEST_FILE, OMITTED_FILE, REJECTS_FILE, SUCCESS_FILE } from '../protocol/folder-format.ts';
 import { ownedName, sweep } from './leftovers.ts';
 import { localPath } from './local.ts';
 import { storageFor } from './storage-for.ts';
@@ -10,6 +10,10 @@ import { isRemote, type Storage } from './storage.ts';
 
 // Hadoop and mrpipe both skip names that start with a dot, so neither reads a draft as input.
 const DRAFT_PREFIX = '.mrpipe-draft-';
+
+// All that `run` and `ingest` put in a folder.
+const OWN_FILES = [MANIFEST_FILE, SUCCESS_FILE, REJECTS_FILE, OMITTED_FILE];
+const PART = /^part-\d{5,}(\.csv)?$/;
 
 interface Rules {
   overwrite: boolean;
@@ -19,7 +23,7 @@ interface Rules {
 
 /**
  * Makes a folder appear only when it is complete: `fill` writes a draft beside it, which is then renamed.
- * Leave a `_manifest.json` with a `formatVersion` in it, as that is how `--overwrite` knows a folder of ours.
+ * Leave a `_manifest.json` with a `formatVersion` and a `job` or `dataset`, as that is how `--overwrite` knows a folder of ours.
  */
 export async function writeFolder<T>(target: string, rules: Rules, fill: (draft: string) => Promise<T>): Promise<T> {
   const storage = await storageFor(target);
@@ -45,18 +49,26 @@ async function checkTarget(storage: Storage, path: string, name: string, rules: 
   const held = rules.inputs.find((input) => `${comparable(input)}/`.startsWith(`${comparable(path)}/`));
   if (held) throw new Failure(`the output folder ${name} holds the input ${held}. Choose another --output.`);
   const manifest = entries.includes(MANIFEST_FILE) ? await text(storage.read(`${path}/${MANIFEST_FILE}`)) : '';
-  if (!isOwnManifest(manifest, name))
+  // Other tools write a `_manifest.json` with a version too.
+  if (!isOwnManifest(manifest, name) || !/"(job|dataset)"\s*:/.test(manifest))
     throw new Failure(
       `${name} already exists, and mrpipe did not write it, so it is never replaced. Choose another --output.`,
     );
   if (!rules.overwrite) throw new Failure(`${name} already exists. Choose another --output, or add --overwrite.`);
-  const foreign = entries.find((entry) => !/^(part-|[._])/.test(entry));
+  const foreign = entries.find((entry) => !isOwnFile(path, entry));
   if (foreign) {
     throw new Failure(
       `${name} holds ${foreign}, which mrpipe did not write. Move that out, or choose another --output.`,
     );
   }
   return true;
+}
+
+function isOwnFile(folder: string, name: string): boolean {
+  // Hadoop keeps a checksum beside each file that it puts on a local disk.
+  const plain = /^\.(.+)\.crc$/.exec(name)?.[1] ?? name;
+  if (!OWN_FILES.includes(plain) && !PART.test(plain)) return false;
+  return isRemote(folder) || lstatSync(`${folder}/${name}`).isFile();
 }
 
 function makeLocalDraft(parent: string, draft: string, name: string): void {

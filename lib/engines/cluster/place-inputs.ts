@@ -14,6 +14,8 @@ export interface Reader {
   name: string;
   /** Whether its line reader can take a file where it is, under the name that it has. */
   readsInPlace(file: InputFile): boolean;
+  /** Whether mappers will fetch a file whole and read it for themselves, in any format. It is staged if need be. */
+  fetches?(file: Workload['files'][number]): boolean;
   /** Whether a task that converts a file can open it where it is. */
   opens(path: string): boolean;
   /** A name in the staging folder that ends in `suffix`, or undefined if the file cannot be staged. */
@@ -46,6 +48,8 @@ export function placeInputs(
       return stagedName && staging.add(stagedName, file.path);
     };
     if (file.isSide) return file;
+    if (reader.fetches?.(file))
+      return reader.opens(file.path) ? file : { ...file, path: stage(codecSuffixOf(file.path)) ?? file.path };
     if (!needsConverting(file)) {
       if (reader.readsInPlace(file)) return file;
       const path = stage(suffixFor(file));

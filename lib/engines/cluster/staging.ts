@@ -7,8 +7,9 @@ import type { Placement } from '../../job/steps.ts';
 import { hadoopClient } from '../../storage/hadoop/client.ts';
 import { fsShell } from '../../storage/hadoop/fs-shell.ts';
 import { list } from '../../storage/hadoop/listing.ts';
-import { encodedUri, lastName, literal, qualified } from '../../storage/hadoop/paths.ts';
-import { remove } from '../../storage/hadoop/publish.ts';
+import { encodedUri, hasColon, lastName, literal, qualified } from '../../storage/hadoop/paths.ts';
+import { removeMatches } from '../../storage/hadoop/publish.ts';
+import { putInto } from '../../storage/hadoop/storage.ts';
 import { isAbandoned, ownedName, sweep } from '../../storage/leftovers.ts';
 import { localStorage } from '../../storage/local.ts';
 import { storageFor } from '../../storage/storage-for.ts';
@@ -30,7 +31,10 @@ export class Staging {
   /** The source of each staged file, by its relative path in the folder. */
   readonly files = new Map<string, string>();
   readonly texts = new Map<string, string>();
-  private readonly local: string;
+  /** On this machine, for the launcher's own use. */
+  readonly local: string;
+  /** What is still to be removed from the cluster. */
+  private doomed: string[] = [];
   private readonly conversions: { name: string; lines: () => AsyncIterable<Buffer>; target: string }[] = [];
 
   /** With no `parent` the tasks run here, and the folder goes in the `local` one. */
@@ -93,6 +97,12 @@ export class Staging {
     await (isRemote(this.folder) || (throughHadoop && !this.tasksRunHere) ? this.upload(run) : this.write(signal));
   }
 
+  /** Removes the folder from the cluster now, in one call with whatever `globs` match. */
+  async remove(globs: readonly string[] = []): Promise<void> {
+    await removeMatches([...globs, ...this.doomed.map(literal)]);
+    this.doomed = [];
+  }
+
   private async write(signal: AbortSignal): Promise<void> {
     this.layOut(this.folder, 0o777);
     for (const [name, from] of this.files) {
@@ -110,19 +120,22 @@ export class Staging {
     const links = join(this.local, 'upload');
     this.layOut(links, 0o700);
     for (const [name, from] of this.filesFrom('local')) symlinkSync(from, join(links, name));
+    // `-cp` cannot reach a name with a colon, so such a file goes by way of this machine.
+    const remote = this.filesFrom('remote');
+    for (const [name, from] of remote.filter(([, path]) => hasColon(path)))
+      await pipeline((await storageFor(from)).read(from), createWriteStream(join(links, name)), { signal });
 
-    const found: string[] = [];
     if (isRemote(folder)) {
-      run.defer(() => remove([folder, ...found.filter((path) => isAbandoned(lastName(path), PREFIX))]));
-      found.push(...(await list(['-d'], [parent, `${parent}${PREFIX}*`], signal)).map(({ path }) => path));
+      run.defer(() => this.remove());
+      const found = await list(['-d'], [`${parent}${PREFIX}*`], signal);
+      this.doomed = [folder, ...found.map(({ path }) => path).filter((path) => isAbandoned(lastName(path), PREFIX))];
     }
-    if (found.length === 0) await fsShell(['-mkdir', '-p', qualified(parent)], { signal });
     // On a shared disk, tasks may run as another user.
     const options = isRemote(folder) ? PRIVATELY : [];
     await hadoopClient().lend(links, (lent) =>
-      fsShell([...options, '-put', '-d', encodedUri(lent), qualified(folder)], { signal }),
+      putInto(qualified(parent), [...options, '-put', '-d', encodedUri(lent), qualified(folder)], signal),
     );
-    for (const [name, from] of this.filesFrom('remote')) {
+    for (const [name, from] of remote.filter(([, path]) => !hasColon(path))) {
       await fsShell(['-cp', literal(from), qualified(`${folder}/${name}`)], { signal });
     }
   }

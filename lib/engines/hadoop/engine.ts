@@ -1,10 +1,12 @@
 import { hadoopClient } from '../../storage/hadoop/client.ts';
-import { isRemote } from '../../storage/storage.ts';
+import { fsShell } from '../../storage/hadoop/fs-shell.ts';
+import { literal } from '../../storage/hadoop/paths.ts';
+import { forgetHeads } from '../../storage/hadoop/reading.ts';
 import { defaultReducers, stagingParent } from '../cluster/site.ts';
 import { Staging } from '../cluster/staging.ts';
 import type { Engine, EngineSettings } from '../engine.ts';
 import { explainCommands } from './explain.ts';
-import { clusterOutcome, noteFilterStep } from './outcome.ts';
+import { clusterOutcome } from './outcome.ts';
 import { placeOnHadoop } from './submission.ts';
 import { submit } from './submit.ts';
 
@@ -18,16 +20,21 @@ export function createEngine(settings: EngineSettings): Engine {
       const client = hadoopClient();
       const jar = client.streamingJar(settings.streamingJar);
       run.progress.update('staging', 0);
-      const staging = new Staging(await stagingParent(settings.staging, run.signal), run.scratch);
+      forgetHeads();
+      // An address with no host works only where HDFS is the default file system, which saves asking.
+      const isOnHdfs = [workload.destination, workload.files.at(0)?.path].some((path) => path?.startsWith('hdfs:///'));
+      const parent = await stagingParent(settings.staging ?? (isOnHdfs ? 'hdfs:///tmp' : undefined), run.signal);
+      const staging = new Staging(parent, run.scratch);
       return placeOnHadoop(workload, settings, staging, async (submission) => {
-        const filter = noteFilterStep(submission);
         await staging.fill(run, { throughHadoop: true });
+        if (submission.deliveries.at(-1)?.duty === 'write-part')
+          await fsShell(['-mkdir', '-p', literal(workload.destination as string)], run);
         const session = { client, jar, submission, run };
         const { steps } = submission;
         for (const [index, step] of steps.entries()) {
           await submit(step, `step ${index + 1} of ${steps.length}, ${step.name}`, session);
         }
-        return clusterOutcome(session, filter, !workload.files.some(({ path }) => isRemote(path)));
+        return clusterOutcome(submission.deliveries, staging, run);
       });
     },
   };

@@ -1,7 +1,7 @@
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { quoteCommand, quoteWord } from '../../base/shell.ts';
-import { findStreamingJar, hadoopBin, hadoopOnPath } from '../../storage/hadoop/installation.ts';
+import { askForStreamingJar, findStreamingJar, hadoopBin, hadoopOnPath } from '../../storage/hadoop/installation.ts';
 import { encodedUri, lastName, literal, qualified } from '../../storage/hadoop/paths.ts';
 import { localPath } from '../../storage/local.ts';
 import { isRemote } from '../../storage/storage.ts';
@@ -25,7 +25,9 @@ export async function explainCommands(
 ): Promise<Placed<string>> {
   const bin = hadoopBin();
   const hadoop = bin === undefined || bin === hadoopOnPath() ? 'hadoop' : quoteWord(join(bin, 'hadoop'));
-  const jar = settings.streamingJar ? resolve(settings.streamingJar) : bin && findStreamingJar(bin);
+  const jar = settings.streamingJar
+    ? resolve(settings.streamingJar)
+    : bin && (findStreamingJar(bin) ?? askForStreamingJar(bin));
   const fs = (...words: string[]): string => `${hadoop} fs ${quoteCommand(words)}`;
 
   const needsCluster = [output ?? '', ...workload.files.map(({ path }) => path)].some(isRemote);

@@ -5,7 +5,6 @@ import { encodedUri, literal, qualified } from '../../storage/hadoop/paths.ts';
 /** A step, with what only a real cluster needs of one. */
 export interface HadoopStep extends Step {
   inputFormat?: string;
-  outputFormat?: string;
 }
 
 export const CLASSES = 'org.apache.hadoop.mapred.lib';
@@ -26,7 +25,6 @@ export function flagsOf(step: HadoopStep): string[][] {
     ...step.inputs.map((path) => ['-input', inputGlob(path)]),
     ['-output', qualified(step.output)],
     ...flag('-inputformat', step.inputFormat),
-    ...flag('-outputformat', step.outputFormat),
     ...flag('-mapper', commandString(step.mapper)),
     ...flag('-combiner', commandString(step.combiner)),
     ...flag('-reducer', commandString(step.reducer)),

@@ -1,98 +1,95 @@
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { Readable } from 'node:stream';
-import split2 from 'split2';
-import { isHidden } from '../../protocol/folder-format.ts';
-import { parseNote, type Note } from '../../protocol/notes.ts';
-import { fsShell, inBatches } from '../../storage/hadoop/fs-shell.ts';
-import { list, type Entry } from '../../storage/hadoop/listing.ts';
-import { lastName, literal, pathPart } from '../../storage/hadoop/paths.ts';
-import { readInTurn } from '../../storage/hadoop/storage.ts';
-import { packageRoot } from '../../base/package-root.ts';
+import { Failure } from '../../base/errors.ts';
+import type { PlannedStep } from '../../job/steps.ts';
+import { hadoopClient } from '../../storage/hadoop/client.ts';
+import { fsShell } from '../../storage/hadoop/fs-shell.ts';
+import { entriesIn } from '../../storage/hadoop/listing.ts';
+import { encodedUri, isObjectStore, lastName, literal } from '../../storage/hadoop/paths.ts';
+import { remove } from '../../storage/hadoop/publish.ts';
+import { hadoopStorage } from '../../storage/hadoop/storage.ts';
 import { isRemote } from '../../storage/storage.ts';
-import { fetchFolders } from '../cluster/site.ts';
-import type { Outcome } from '../engine.ts';
-import { localOutcome } from '../local-outcome.ts';
-import { CLASSES, type HadoopStep } from './flags.ts';
-import type { Submission } from './submission.ts';
-import { submit, type Session } from './submit.ts';
+import type { Staging } from '../cluster/staging.ts';
+import type { Outcome, Run, Workload } from '../engine.ts';
+import { localOutcome, notesIn } from '../local-outcome.ts';
+import { DESTINATION_VARIABLE, NOTES_FILE_PREFIX, type OutputDuty } from './duties.ts';
 
-// Fetching this much is quicker than one more application.
-const SMALL_BYTES = 64 << 20;
+/** One of a job's steps, with how its output reaches the launcher. Without a duty it is fetched whole. */
+export interface Delivery {
+  step: PlannedStep;
+  duty?: OutputDuty;
+}
 
-/** The step that separates data from notes on the cluster. Prepare it before staging, so that its script is staged too. */
-export function noteFilterStep(submission: Submission): HadoopStep {
-  return submission.prepare({
-    name: 'sift',
-    inputs: [],
-    output: '',
-    mapper: [submission.node, 'sift.cjs'],
-    keyFields: 1,
-    reducers: 0,
-    files: [{ path: join(packageRoot, 'dist/mappers/common/sift.cjs'), name: 'sift.cjs' }],
-    archives: [],
-    env: {},
-    properties: {
-      'stream.map.output': 'keyonlytext',
-      'mapreduce.input.fileinputformat.split.minsize': `${Number.MAX_SAFE_INTEGER}`,
-    },
+// Fetching what is made of this much input is quicker than a JVM in each task.
+const SMALL_INPUT = 8 << 20;
+
+/** Has the last step write to the workload's destination, and keeps large outputs from being fetched for their notes. */
+export function deliveriesOf(steps: PlannedStep[], { files, destination }: Workload, staging: Staging): Delivery[] {
+  if (staging.isPasted || !isRemote(staging.folder)) return steps.map((step) => ({ step }));
+  const isSmall = files.reduce((total, { size }) => total + size, 0) <= SMALL_INPUT;
+  return steps.map((step, index): Delivery => {
+    if (index < steps.length - 1) return { step, duty: isSmall ? undefined : 'copy-notes' };
+    if (destination === undefined) return { step };
+    if (isObjectStore(destination)) {
+      const env = { ...step.env, [DESTINATION_VARIABLE]: Buffer.from(destination).toString('base64url') };
+      return { step: { ...step, env }, duty: 'write-part' };
+    }
+    // The launcher marks the folder, once the manifest is in it.
+    const properties = { ...step.properties, 'mapreduce.fileoutputcommitter.marksuccessfuljobs': 'false' };
+    return { step: { ...step, output: destination, properties }, duty: 'move-notes' };
   });
 }
 
-/** What the steps left on the cluster. With `inputsAreLocal`, small outputs are fetched; others are filtered there. */
-export async function clusterOutcome(session: Session, filter: HadoopStep, inputsAreLocal: boolean): Promise<Outcome> {
-  const { outputs, staging } = session.submission;
-  const last = outputs[outputs.length - 1];
-  if (!isRemote(last)) return localOutcome(outputs.map((output) => ({ output })));
-  const { signal } = session.run;
-  const partsOf = async (folders: string[]): Promise<Entry[]> =>
-    (await list([], folders.map(literal), signal)).filter(({ path }) => !isHidden(lastName(path)));
-
-  const parts = await partsOf(outputs);
-  if (inputsAreLocal && parts.reduce((total, { size }) => total + size, 0) <= SMALL_BYTES)
-    return fetched(outputs, session);
+/** What the steps left. All that the launcher must read of it is fetched in one call. */
+export async function clusterOutcome(deliveries: Delivery[], staging: Staging, run: Run): Promise<Outcome> {
+  const { step: last, duty } = deliveries[deliveries.length - 1];
+  if (!isRemote(staging.folder)) return localOutcome(deliveries.map(({ step }) => step));
+  const areAside = ({ duty }: Delivery): boolean => duty === 'copy-notes' || duty === 'move-notes';
+  const notesOf = ({ output }: PlannedStep): string => `${literal(output)}/${NOTES_FILE_PREFIX}*`;
+  const local = mkdtempSync(join(run.scratch, 'fetched-'));
+  const wanted = deliveries.map((each) => (areAside(each) ? notesOf(each.step) : literal(each.step.output)));
+  // A step may have had nothing to note.
+  await hadoopClient().collect(local, async (path) => {
+    await fsShell(['-get', ...wanted, encodedUri(path)], { signal: run.signal, mayBeMissing: true });
+  });
+  const notesFiles = readdirSync(local).filter((name) => name.startsWith(NOTES_FILE_PREFIX));
+  if (areAside(deliveries[0]) && notesFiles.length === 0) {
+    throw new Failure(
+      `the tasks' counts are missing from ${deliveries[0].step.output}. ` +
+        "The job's output committer must keep the files that tasks add, as Hadoop's default one does.",
+    );
+  }
+  const whole = deliveries.filter((each) => !areAside(each));
+  const fetched = localOutcome(whole.map(({ step }) => ({ output: join(local, lastName(step.output)) })));
 
   return {
-    async *notes(): AsyncGenerator<Note> {
-      const output = `${staging.folder}/notes`;
-      const mapper = [...(filter.mapper ?? []), '--notes'];
-      await submit({ ...filter, inputs: outputs, output, mapper }, 'gathering the counts', session);
-      const written = (await partsOf([output])).filter(({ size }) => size > 0).map(({ path }) => path);
-      const lines = Readable.from(readInTurn(written), { objectMode: false }).compose(
-        split2('\n'),
-      ) as AsyncIterable<string>;
-      for await (const line of lines) yield parseNote(line).note;
+    async *notes() {
+      yield* fetched.notes();
+      yield* notesIn(notesFiles.map((name) => join(local, name)));
     },
-
     async deliver(folder) {
-      if (!isRemote(folder)) return (await fetched([last], session)).deliver(folder);
-      await submit(deliveryStep(filter, last, folder), 'writing the result', session);
-      // MultipleTextOutputFormat makes no file for a part with no rows.
-      const made = new Set((await partsOf([folder])).map(({ path }) => lastName(path)));
-      const names = parts
-        .filter(({ path }) => pathPart(path).startsWith(`${pathPart(last)}/`))
-        .map(({ path }) => lastName(path));
-      const empty = names.filter((name) => !made.has(name)).map((name) => literal(`${folder}/${name}`));
-      for (const batch of inBatches(empty)) await fsShell(['-touchz', ...batch], { signal });
+      if (duty === 'move-notes') await staging.remove([notesOf(last)]);
+      else if (duty === 'write-part') await keepCommitted(fetched, folder, run);
+      else await fetched.deliver(folder);
     },
   };
 }
 
-/** Map tasks are numbered by size, so each names its output after the part that it read, whole and in order. */
-function deliveryStep(filter: HadoopStep, input: string, output: string): HadoopStep {
-  return {
-    ...filter,
-    inputs: [input],
-    output,
-    outputFormat: `${CLASSES}.MultipleTextOutputFormat`,
-    properties: {
-      ...filter.properties,
-      'mapred.outputformat.numOfTrailingLegs': '1',
-      // The launcher marks the folder, once the manifest is in it.
-      'mapreduce.fileoutputcommitter.marksuccessfuljobs': 'false',
-    },
-  };
-}
-
-async function fetched(folders: string[], { run }: Session): Promise<Outcome> {
-  return localOutcome((await fetchFolders(folders, run)).map((output) => ({ output })));
+/** Each of the step's own parts names the part that its attempt wrote in `folder`, or is empty if it had no rows. */
+async function keepCommitted(fetched: Outcome, folder: string, { scratch }: Run): Promise<void> {
+  const local = join(mkdtempSync(join(scratch, 'committed-')), 'parts');
+  mkdirSync(local);
+  await fetched.deliver(local);
+  const committed = new Set<string>();
+  for (const part of readdirSync(local).map((name) => join(local, name))) {
+    const [attempt] = readFileSync(part, 'utf8').split('/');
+    if (attempt === '') continue;
+    committed.add(attempt);
+    rmSync(part);
+  }
+  const written = (await entriesIn(folder))?.map(({ path }) => lastName(path)) ?? [];
+  const lost = [...committed].find((attempt) => !written.includes(attempt));
+  if (lost) throw new Failure(`the part that ${lost} wrote is missing from ${folder}. Run the job again.`);
+  await remove(written.filter((attempt) => !committed.has(attempt)).map((attempt) => `${folder}/${attempt}`));
+  await hadoopStorage().upload(local, folder);
 }

@@ -1,25 +1,28 @@
+import { join } from 'node:path';
+import { packageRoot } from '../../base/package-root.ts';
 import { underCurrentNames } from '../../hadoop/properties.ts';
-import type { ShippedFile, Step } from '../../hadoop/step.ts';
-import { isHidden, partName } from '../../protocol/folder-format.ts';
-import { lastName, pathPart } from '../../storage/hadoop/paths.ts';
-import { isRemote } from '../../storage/storage.ts';
-import { codecSuffixOf, conversionStep, placeInputs, suffixFor, type Reader } from '../cluster/place-inputs.ts';
-import { isPlain, workerNode } from '../cluster/site.ts';
+import type { Command, Step } from '../../hadoop/step.ts';
+import { pathPart } from '../../storage/hadoop/paths.ts';
+import { packed } from '../../storage/hadoop/reading.ts';
+import { conversionStep, placeInputs } from '../cluster/place-inputs.ts';
+import { workerNode } from '../cluster/site.ts';
 import type { Staging } from '../cluster/staging.ts';
 import type { EngineSettings, Placed, Workload } from '../engine.ts';
+import { isList, listName, type Duty, type OutputDuty } from './duties.ts';
 import { CLASSES, type HadoopStep } from './flags.ts';
+import { heapProperties } from './heap.ts';
+import { deliveriesOf, type Delivery } from './outcome.ts';
+import { readerFor } from './reader.ts';
 
 /** Steps as Hadoop will get them. `run` submits them and `explain` prints them. */
 export interface Submission {
   staging: Staging;
   /** The job's own steps, after the conversion if there is one. */
   steps: HadoopStep[];
-  /** The folders that hold results and notes. */
-  outputs: string[];
+  /** The job's own steps, with how each one's output reaches the launcher. */
+  deliveries: Delivery[];
   /** The Node program, as tasks call it. */
   node: string;
-  /** Makes a step ready to submit. What it ships is added to the staging folder. */
-  prepare(step: HadoopStep): HadoopStep;
   /** The user's name for the file that a map task read, given the task's number and Hadoop's name for its split. */
   inputOf(step: Step, task: number, split: Split | undefined): Split | undefined;
 }
@@ -30,12 +33,16 @@ export interface Split {
   length?: number;
 }
 
+// A task fetches the files on a list to its own disk, so a list holds no more than a block.
+const LIST = { bytes: 128 << 20, files: 500 };
+
+const WRAPPER = { path: join(packageRoot, 'dist/mappers/common/wrapper.cjs'), name: 'mrpipe-wrapper.cjs' };
+
 const DEFAULTS = {
-  // Hadoop gives the JVM four fifths of a container, which leaves too little for the script that does the work.
-  'mapreduce.job.heap.memory-mb.ratio': '0.5',
   // Every property becomes a variable, and a list of many inputs is longer than a variable may be.
   'stream.jobconf.truncate.limit': '20000',
 };
+const IN_UTF8 = { 'mapreduce.map.env.LC_ALL': 'C.UTF-8', 'mapreduce.reduce.env.LC_ALL': 'C.UTF-8' };
 // Some clusters compress by default, and parts are read as text.
 const REQUIRED = { 'mapreduce.output.fileoutputformat.compress': 'false' };
 
@@ -48,8 +55,11 @@ export function placeOnHadoop<Result>(
 ): Placed<Result> {
   const node = workerNode(settings);
   const converted = `${staging.folder}/converted`;
-  const reader = readerFor(staging, converted);
+  const reader = readerFor(workload, staging, converted);
   const { files, conversions } = placeInputs(workload, reader, staging);
+  const fetched = new Set(files.filter((_, index) => reader.fetches(workload.files[index])).map(({ path }) => path));
+  const given = underCurrentNames(settings.properties);
+  const heap = heapProperties(given);
   const requests = conversions.map(({ request }) => `${request}\n`).join('');
   const first = requests ? [convertInMaps(staging.addText('conversions', requests), converted, node.program)] : [];
   const sizes = new Map(files.map(({ path, size }) => [path, size]));
@@ -60,20 +70,29 @@ export function placeOnHadoop<Result>(
     properties: {
       'mapreduce.job.name': `mrpipe ${workload.name}: ${step.name}`,
       ...DEFAULTS,
-      // A task's JVM may have no locale, and would then spoil the name of the input file that it passes on.
-      ...(step.inputs.some((path) => /[^ -~]/.test(path)) && { 'mapreduce.map.env.LC_ALL': 'C.UTF-8' }),
-      ...underCurrentNames(settings.properties),
+      ...heap,
+      // A task's JVM may have no locale, and would then spoil the paths that it passes on.
+      ...([...step.inputs, step.output].some((path) => /[^ -~]/.test(path)) && IN_UTF8),
+      ...given,
       ...REQUIRED,
       ...step.properties,
     },
   });
 
   const withSplits = (step: Step): Step => {
-    const bytes = step.inputs.reduce((total, path) => total + (sizes.get(path) ?? 0), 0);
+    const bytes = step.inputs.reduce((total, path) => total + (fetched.has(path) ? 0 : (sizes.get(path) ?? 0)), 0);
     return { ...step, properties: { ...splitting(bytes, workload.splitSize, staging), ...step.properties } };
+  };
+  const withLists = (step: Step): Step => {
+    const small = step.inputs.filter((path) => fetched.has(path)).map((path) => ({ path, size: sizes.get(path) ?? 0 }));
+    const lists = packed(small, { ...LIST, bytes: workload.splitSize ?? LIST.bytes }).map((group) =>
+      staging.addText(listName(staging.texts.size + 1), group.map((file) => `${JSON.stringify(file)}\n`).join('')),
+    );
+    return { ...step, inputs: [...step.inputs.filter((path) => !fetched.has(path)), ...lists] };
   };
   const inputOf: Submission['inputOf'] = (step, task, split) => {
     if (step.output === converted) return { file: conversions[task].file.name };
+    if (split && isList(split.file)) return { file: 'several small files' };
     const read = split && files.find(({ path }) => pathPart(path) === pathPart(split.file));
     if (!read) return split;
     // An offset into a converted copy would mislead.
@@ -84,36 +103,24 @@ export function placeOnHadoop<Result>(
     placement: staging.placement('hadoop', node.program),
     files,
     take(own) {
-      const steps = [...first, ...own.map(withSplits)].map(prepare);
-      return finish({ staging, steps, outputs: own.map(({ output }) => output), node: node.program, prepare, inputOf });
+      const deliveries = deliveriesOf(own, workload, staging);
+      const wrapped = deliveries.map(({ step, duty }) => withDuties(withLists(withSplits(step)), duty, node.program));
+      return finish({ staging, steps: [...first, ...wrapped].map(prepare), deliveries, node: node.program, inputOf });
     },
   };
 }
 
-/** Hadoop misreads many characters in a path, so whatever is staged gets a plain, numbered name. */
-function readerFor(staging: Staging, converted: string): Reader & { ship: (file: ShippedFile) => ShippedFile } {
-  const names = new Map<string, string>();
-  const nameFor = (path: string, ending: string): string => {
-    const key = `${ending}\0${path}`;
-    if (!names.has(key)) names.set(key, `${names.size + 1}-${ending}`);
-    return names.get(key) as string;
-  };
-  const isUsable = (path: string): boolean =>
-    isPlain(path) && !isHidden(lastName(path)) && (isRemote(path) || staging.tasksRunHere);
-  const opens = (path: string): boolean => isRemote(path) || isUsable(path);
+/** Runs a step's scripts under the wrapper, where they have duties. `node` is the program as tasks call it. */
+function withDuties(step: Step, duty: OutputDuty | undefined, node: string): Step {
+  const wrapped = (command: Command | undefined, ...duties: (Duty | false | undefined)[]): Command | undefined =>
+    command && duties.some(Boolean) ? [node, WRAPPER.name, duties.filter(Boolean).join('+'), ...command] : command;
+  const fetches = step.inputs.some(isList);
+  if (!fetches && !duty) return step;
   return {
-    name: 'Hadoop',
-    opens,
-    readsInPlace: (file) =>
-      opens(file.path) &&
-      (!file.layout || (!isHidden(lastName(file.path)) && codecSuffixOf(file.path) === suffixFor(file))),
-    // An input that is on the cluster is never copied, as tasks convert it in parallel.
-    stagedName: ({ path }, suffix) => (isRemote(path) ? undefined : nameFor(path, `input${suffix}`)),
-    convertedPath: (_file, _number, earlier) => `${converted}/${partName(earlier)}`,
-    ship({ path, name }) {
-      if (path.startsWith(`${staging.folder}/`) || isUsable(path)) return { path, name };
-      return { path: staging.add(nameFor(path, name.replace(/[^\w.-]/g, '_')), path), name };
-    },
+    ...step,
+    mapper: wrapped(step.mapper, fetches && 'fetch', step.reducers === 0 && duty),
+    reducer: wrapped(step.reducer, duty),
+    files: [...step.files, WRAPPER],
   };
 }
 

@@ -42,6 +42,8 @@ export function dockerClient(): Client | undefined {
 
   return {
     start: (words, options) => startBound(['docker', ...exec, ...boundToStdin(words)], options),
+    script: (source, args) =>
+      spawn('docker', [...exec, 'sh', '-c', source, 'mrpipe', ...args, 'hadoop'], { detached: true }),
     streamingJar: (given) => given ?? STREAMING_JAR,
     lend: (folder, work) =>
       withFolder(async (path) => {

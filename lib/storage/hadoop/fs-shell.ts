@@ -1,13 +1,14 @@
-import { text } from 'node:stream/consumers';
+import { buffer, text } from 'node:stream/consumers';
 import { Failure } from '../../base/errors.ts';
 import type { Command } from '../../hadoop/step.ts';
 import { hadoopClient } from './client.ts';
+import { fsSession, type Reply } from './session.ts';
 
 /** `2026-01-31 12:00:00,000 INFO mapreduce.Job: …`, or with the date as Hadoop 2 writes it. */
 export const LOG_LINE = /^[\d/-]{8,10} \d\d:\d\d:\d\d(?:,\d+)? (TRACE|DEBUG|INFO|WARN|ERROR|FATAL) (?:\S+: )?(.*)$/;
 export const STACK_LINE = /^\s+(at [\w.$/<>@-]+\(.*\)|\.\.\. \d+ more)$/;
 
-const MISSING = /^\w+: `.*': No such file or directory$/;
+const MISSING = /^\w+: `.*': No such file or directory(: `.*')?$/;
 // This is well under the lowest limit on a command line's length, which is that of macOS.
 const LONGEST_COMMAND = 100_000;
 
@@ -17,13 +18,27 @@ interface Rules {
   mayBeMissing?: boolean;
 }
 
-/** Runs `hadoop fs` and gives its stdout. Each call starts a JVM, so callers pass many paths at once. */
-export async function fsShell(args: Command, { signal, mayBeMissing }: Rules = {}): Promise<string> {
-  const command = hadoopClient().start(['hadoop', 'fs', ...args], { signal });
-  const [stdout, stderr, succeeded] = await Promise.all([text(command.stdout), text(command.stderr), command.ended]);
+/** Runs `hadoop fs` and gives its stdout. With no session each call starts a JVM, so callers pass many paths at once. */
+export async function fsShell(args: Command, rules: Rules = {}): Promise<string> {
+  return (await fsCall(args, rules)).stdout;
+}
+
+/** As `fsShell`, and also says whether a path matched nothing. */
+export async function fsCall(
+  args: Command,
+  { signal, mayBeMissing }: Rules,
+): Promise<{ stdout: string; isMissing: boolean }> {
+  const session = await fsSession();
+  const { succeeded, stdout, stderr } = await (session ? session.ask(args, signal) : inOwnJvm(args, signal));
   signal?.throwIfAborted();
-  if (succeeded || (mayBeMissing && onlyMissing(stderr))) return stdout;
+  if (succeeded || (mayBeMissing && onlyMissing(stderr))) return { stdout: stdout.toString(), isMissing: !succeeded };
   throw fsFailure(stderr);
+}
+
+async function inOwnJvm(args: Command, signal: AbortSignal | undefined): Promise<Reply> {
+  const command = hadoopClient().start(['hadoop', 'fs', ...args], { signal });
+  const [stdout, stderr, succeeded] = await Promise.all([buffer(command.stdout), text(command.stderr), command.ended]);
+  return { stdout, stderr, succeeded };
 }
 
 export function fsFailure(stderr: string): Failure {
@@ -54,7 +69,14 @@ function onlyMissing(stderr: string): boolean {
   return faults.length > 0 && faults.every((line) => MISSING.test(line));
 }
 
+/** Whether Hadoop took a name with a colon, which only an object store can hold, for the start of a URI. */
+export function isAboutColon(said: string): boolean {
+  return /Relative path in absolute URI|Illegal character in scheme name/.test(said);
+}
+
 function adviceOn(said: string): string {
+  if (isAboutColon(said))
+    return '\nhadoop fs cannot reach a name with a colon. Rename it, or give Hadoop a JDK of version 11 or later.';
   if (/Connection refused|UnknownHost|Incomplete HDFS URI/.test(said))
     return '\nCheck that the cluster is up, and that HADOOP_CONF_DIR holds its settings.';
   return /Permission denied/.test(said) ? '\nChoose an --output or a --staging folder that you may write.' : '';

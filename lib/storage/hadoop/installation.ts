@@ -1,9 +1,11 @@
+import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { delimiter, dirname, join, resolve } from 'node:path';
 import { Failure } from '../../base/errors.ts';
 
 // Where an Apache tarball, Homebrew and Bigtop's packages keep the jar, from Hadoop's home.
 const JAR_FOLDERS = ['share/hadoop/tools/lib', 'libexec/share/hadoop/tools/lib', '../hadoop-mapreduce', '.'];
+const ASK_TIMEOUT_MS = 20_000;
 const PACKAGED_HOME = '/usr/lib/hadoop';
 
 /** The folder that holds `hadoop` and `yarn` on this machine, if one does. */
@@ -26,7 +28,18 @@ export function hadoopOnPath(): string | undefined {
 
 export function findStreamingJar(bin: string): string | undefined {
   const home = dirname(dirname(realpathSync(join(bin, 'hadoop'))));
-  const homes = [dirname(bin), home, process.env.HADOOP_MAPRED_HOME ?? home, PACKAGED_HOME];
+  // A Cloudera parcel has a wrapper in its bin, to which the PATH links, and Hadoop's home under its lib.
+  const homes = [dirname(bin), home, join(home, 'lib/hadoop'), process.env.HADOOP_MAPRED_HOME ?? home, PACKAGED_HOME];
+  return jarUnder(homes);
+}
+
+/** Asks `hadoop` where it lives, which costs a call and works through any wrapper. */
+export function askForStreamingJar(bin: string): string | undefined {
+  const { stdout } = spawnSync(join(bin, 'hadoop'), ['envvars'], { encoding: 'utf8', timeout: ASK_TIMEOUT_MS });
+  return jarUnder([...`${stdout}`.matchAll(/^HADOOP_\w+_HOME='(.+)'$/gm)].map(([, home]) => home));
+}
+
+function jarUnder(homes: readonly string[]): string | undefined {
   for (const folder of homes.flatMap((each) => JAR_FOLDERS.map((below) => resolve(each, below))).filter(existsSync)) {
     const jar = readdirSync(folder).find((name) => /^hadoop-streaming(?!.*(sources|tests|javadoc)).*\.jar$/.test(name));
     if (jar) return join(folder, jar);

@@ -1,10 +1,12 @@
 import { posix } from 'node:path';
-import { Failure } from '../../base/errors.ts';
+import { Failure, messageOf } from '../../base/errors.ts';
 import { isHidden } from '../../protocol/folder-format.ts';
 import { compareText } from '../../base/text.ts';
 import type { StoredFile } from '../storage.ts';
-import { fsShell, inBatches } from './fs-shell.ts';
-import { hasGlob, literal, pathPart, rootOf } from './paths.ts';
+import { fsCall, fsFailure, fsShell, inBatches, isAboutColon } from './fs-shell.ts';
+import { hasGlob, isObjectStore, lastName, literal, pathPart, rootOf } from './paths.ts';
+import { expectReads } from './reading.ts';
+import { fsSession } from './session.ts';
 
 export interface Entry {
   path: string;
@@ -32,22 +34,33 @@ export function parseListing(listing: string): Entry[] {
   });
 }
 
+/** As `Storage.entries`, with the kind and the size of each. */
+export async function entriesIn(folder: string): Promise<Entry[] | undefined> {
+  const { stdout, isMissing } = await fsCall(['-ls', literal(folder)], { mayBeMissing: true });
+  const listed = parseListing(stdout);
+  // A folder in an object store is only what is in it.
+  if (isMissing || (listed.length === 0 && isObjectStore(folder))) return undefined;
+  // Listing a file gives the file itself, which is not an entry.
+  return listed.filter(({ path }) => pathPart(path) !== pathPart(tidy(folder)));
+}
+
 /** As `Storage.expand`. */
 export async function expand(patterns: readonly string[]): Promise<StoredFile[][]> {
   const tidied = patterns.map(tidy);
   // A name that exists is never taken for a glob, so all are first tried as names, one call for each file system.
   const named = new Map<string, Entry[]>();
   for (const root of new Set(tidied.map(rootOf))) {
-    named.set(root, await list(['-R'], [...new Set(tidied.filter((each) => rootOf(each) === root))].map(literal)));
+    named.set(root, await allUnder([...new Set(tidied.filter((each) => rootOf(each) === root))], false));
   }
   const expanded: StoredFile[][] = [];
   for (const pattern of tidied) {
     const exact = (named.get(rootOf(pattern)) ?? []).filter(({ path }) => isUnder(path, pattern));
     const isGlob = exact.length === 0 && hasGlob(pattern);
-    const files = visibleFiles(isGlob ? await list(['-R'], [pattern]) : exact, pattern, isGlob);
+    const files = visibleFiles(isGlob ? await allUnder([pattern], true) : exact, pattern, isGlob);
     if (files.length === 0) throw new Failure(await whyNothing(pattern, isGlob));
     expanded.push(files);
   }
+  expectReads(expanded.flat());
   return expanded;
 }
 
@@ -56,23 +69,63 @@ export function tidy(path: string): string {
   return rootOf(path) + posix.normalize(pathPart(path) || '/').replace(/(.)\/$/, '$1');
 }
 
-function isUnder(path: string, folder: string): boolean {
-  return `${pathPart(path)}/`.startsWith(`${pathPart(folder).replace(/\/$/, '')}/`);
-}
-
-function visibleFiles(entries: Entry[], pattern: string, isGlob: boolean): StoredFile[] {
-  const namesOf = (path: string): string[] => pathPart(path).split('/').filter(Boolean);
-  // A hidden name counts only where the user spelled it out.
-  const spelled = namesOf(pattern).length - (isGlob ? 1 : 0);
-  const files = entries.filter(({ path, isFolder }) => !isFolder && !namesOf(path).slice(spelled).some(isHidden));
+export function visibleFiles(entries: Entry[], pattern: string, isGlob: boolean): StoredFile[] {
+  const spelled = namesOf(pattern);
+  // A hidden name counts only where the user spelled it out, and never where a wildcard matched it.
+  const isSkipped = (name: string, depth: number): boolean =>
+    isHidden(name) && (depth >= spelled.length || (isGlob && !spelled.includes(name)));
+  const files = entries.filter(({ path, isFolder }) => !isFolder && !namesOf(path).some(isSkipped));
   const byPath = new Map(files.map((file) => [rootOf(pattern) + pathPart(file.path), file]));
   return [...byPath]
     .map(([path, { size, modified }]) => ({ path, name: path, size, modified }))
     .sort((a, b) => compareText(a.path, b.path));
 }
 
+/** `hadoop fs` gives up on a whole folder at a name with a colon, which the session can list for itself. */
+async function allUnder(patterns: readonly string[], areGlobs: boolean): Promise<Entry[]> {
+  try {
+    return await list(['-R'], areGlobs ? patterns : patterns.map(literal));
+  } catch (error) {
+    const session = isAboutColon(messageOf(error)) && (await fsSession());
+    if (!session) throw error;
+    const found: Entry[][] = [];
+    for (const pattern of patterns) {
+      const top = areGlobs ? rootOf(pattern) + pathPart(pattern).replace(/[^/]*[*?[{\\].*/s, '') : pattern;
+      const { succeeded, stdout, stderr } = await session.ask(['walk', top]);
+      if (!succeeded && !/No such file|does not exist/.test(stderr)) throw fsFailure(stderr);
+      const files = [...stdout.toString().matchAll(/(\d+) (\d+) ([^\0]*)\0/g)].map(([, size, modified, path]) => ({
+        ...{ path, isFolder: false },
+        ...{ size: Number(size), modified: Number(modified) },
+      }));
+      found.push(areGlobs ? await matching(files, pattern) : files);
+    }
+    return found.flat();
+  }
+}
+
+/** The files that a glob matches, or that are in a folder which it matches. */
+async function matching(files: Entry[], glob: string): Promise<Entry[]> {
+  const { expandSlashedBraces, parseGlobName } = await import('../../hadoop/globs.ts');
+  const choices = expandSlashedBraces(pathPart(glob)).map((choice) => namesOf(choice).map(parseGlobName));
+  const fits = (name: string | undefined, wanted: RegExp | string): boolean =>
+    name !== undefined && (typeof wanted === 'string' ? name === wanted : wanted.test(name));
+  return files.filter(({ path }) => {
+    const names = namesOf(path);
+    return choices.some((choice) => choice.every((wanted, depth) => fits(names.at(depth), wanted)));
+  });
+}
+
+function namesOf(path: string): string[] {
+  return pathPart(path).split('/').filter(Boolean);
+}
+
+function isUnder(path: string, folder: string): boolean {
+  return `${pathPart(path)}/`.startsWith(`${pathPart(folder).replace(/\/$/, '')}/`);
+}
+
 async function whyNothing(pattern: string, isGlob: boolean): Promise<string> {
   if (isGlob) return `no file matches ${pattern}. Check the pattern.`;
-  if ((await list(['-d'], [literal(pattern)])).length === 0) return `there is no file ${pattern}. Check the path.`;
+  if (lastName(pattern).includes(':') || (await list(['-d'], [literal(pattern)])).length === 0)
+    return `there is no file ${pattern}. Check the path.`;
   return `the folder ${pattern} holds no input files. Names that start with _ or . are skipped.`;
 }

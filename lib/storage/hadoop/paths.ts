@@ -31,3 +31,13 @@ export function encodedUri(path: string): string {
 export function qualified(path: string): string {
   return rootOf(path) ? path : `file://${path}`;
 }
+
+/** Whether a rename there is a copy of each file in turn, so that a folder cannot appear all at once. */
+export function isObjectStore(path: string): boolean {
+  return /^(s3[an]?|gs|wasbs?|abfss?|oss|cosn?|obs|oci|swift|tos):/i.test(path);
+}
+
+/** Hadoop's globs, and so `-input`, `-files` and `hadoop fs`, take such a name for the start of a URI. */
+export function hasColon(path: string): boolean {
+  return pathPart(path).includes(':');
+}

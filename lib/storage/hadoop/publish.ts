@@ -1,14 +1,38 @@
 import { Failure } from '../../base/errors.ts';
+import { MANIFEST_FILE, SUCCESS_FILE } from '../../protocol/folder-format.ts';
 import { isAbandoned } from '../leftovers.ts';
 import { fsShell, inBatches } from './fs-shell.ts';
-import { list } from './listing.ts';
-import { lastName, literal } from './paths.ts';
+import { entriesIn, list } from './listing.ts';
+import { isObjectStore, lastName, literal } from './paths.ts';
+import { forgetHeads } from './reading.ts';
 
 /** As `Storage.publish`. It also removes the drafts that killed runs left beside the target. */
 export async function publish(draft: string, target: string, replace: boolean): Promise<void> {
+  forgetHeads();
   const draftName = lastName(draft);
   const parent = draft.slice(0, -draftName.length);
   const prefix = draftName.replace(/\w+-\d+-\w+$/, '');
+  const spent = await (isObjectStore(target) ? moveFiles : renameFolder)(draft, target, replace);
+
+  // Where the target exists by now, `-mv` has put the draft inside it.
+  const nested = `${target}/${draftName}`;
+  const found = (await list(['-d'], [literal(nested), `${literal(parent + prefix)}*`])).map(({ path }) => path);
+  const lostRace = !spent.includes(draft) && found.some((path) => lastName(path) === draftName);
+  const abandoned = found.filter((path) => isAbandoned(lastName(path), prefix));
+  await remove([...abandoned, ...spent, ...(lostRace ? [nested] : [])]);
+  if (lostRace) throw appeared(target);
+}
+
+export async function remove(paths: readonly string[]): Promise<void> {
+  await removeMatches(paths.map(literal));
+}
+
+export async function removeMatches(globs: readonly string[]): Promise<void> {
+  for (const batch of inBatches(globs)) await fsShell(['-rm', '-r', '-f', '-skipTrash', ...batch]);
+}
+
+/** Returns what is left to remove. */
+async function renameFolder(draft: string, target: string, replace: boolean): Promise<string[]> {
   // The old folder moves into a draft's name, so that a later run removes it if this one is killed.
   const retired = draft.replace(/.$/, (last) => (last === '0' ? '1' : '0'));
   if (replace) await fsShell(['-mv', literal(target), literal(retired)]);
@@ -18,17 +42,32 @@ export async function publish(draft: string, target: string, replace: boolean): 
     if (replace) await fsShell(['-mv', literal(retired), literal(target)]).catch(() => {});
     throw error;
   }
-
-  // Where the target exists by now, `-mv` has put the draft inside it.
-  const nested = `${target}/${draftName}`;
-  const found = (await list(['-d'], [literal(nested), `${literal(parent + prefix)}*`])).map(({ path }) => path);
-  const lostRace = found.some((path) => lastName(path) === draftName);
-  const abandoned = found.filter((path) => isAbandoned(lastName(path), prefix));
-  await remove([...abandoned, ...(replace ? [retired] : []), ...(lostRace ? [nested] : [])]);
-  if (lostRace)
-    throw new Failure(`${target} appeared while this job ran, and was left as it is. Choose another --output.`);
+  return replace ? [retired] : [];
 }
 
-export async function remove(paths: readonly string[]): Promise<void> {
-  for (const batch of inBatches(paths.map(literal))) await fsShell(['-rm', '-r', '-f', '-skipTrash', ...batch]);
+/**
+ * An object store would copy a folder's files in name order, `_SUCCESS` before the parts. Here `_SUCCESS` is the first
+ * to go and the last to come. The manifest is the reverse, so `--overwrite` knows whatever a killed run leaves.
+ */
+async function moveFiles(draft: string, target: string, replace: boolean): Promise<string[]> {
+  const rank = (path: string): number =>
+    lastName(path) === MANIFEST_FILE ? 0 : lastName(path) === SUCCESS_FILE ? 2 : 1;
+  // Tasks write their parts in folders of their own.
+  const files = (await list(['-R'], [literal(draft)])).filter(({ isFolder }) => !isFolder).map(({ path }) => path);
+  if (new Set(files.map(lastName)).size < files.length)
+    throw new Failure(`a task that Hadoop had given up wrote to ${draft} after its job ended. Run the job again.`);
+  const old = await entriesIn(target);
+  if (old && !replace) throw appeared(target);
+  // `hadoop fs` goes on after a path fails, so each marker has a call of its own.
+  const stages = (paths: string[]): string[][] =>
+    [0, 1, 2].map((stage) => paths.filter((path) => rank(path) === stage));
+  for (const stage of stages(old?.map(({ path }) => path) ?? []).reverse()) await remove(stage);
+  await fsShell(['-mkdir', '-p', literal(target)]);
+  for (const batch of stages(files).flatMap((stage) => inBatches(stage.map(literal))))
+    await fsShell(['-mv', ...batch, literal(target)]);
+  return [draft];
+}
+
+function appeared(target: string): Failure {
+  return new Failure(`${target} appeared while this job ran, and was left as it is. Choose another --output.`);
 }

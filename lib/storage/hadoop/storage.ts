@@ -1,19 +1,22 @@
 import { readdirSync } from 'node:fs';
 import { Readable } from 'node:stream';
-import { text } from 'node:stream/consumers';
+import { messageOf } from '../../base/errors.ts';
+import type { Command } from '../../hadoop/step.ts';
 import type { Storage } from '../storage.ts';
 import { hadoopClient } from './client.ts';
-import { fsFailure, fsShell, inBatches } from './fs-shell.ts';
-import { expand, list, tidy } from './listing.ts';
-import { encodedUri, lastName, literal, pathPart } from './paths.ts';
+import { fsShell, inBatches } from './fs-shell.ts';
+import { entriesIn, expand } from './listing.ts';
+import { encodedUri, lastName, literal } from './paths.ts';
 import { publish, remove } from './publish.ts';
+import { concatenated, readFile } from './reading.ts';
+import { fsSession } from './session.ts';
 
-/** Any file system that Hadoop reaches, through `hadoop fs`. */
+/** Any file system that Hadoop reaches, through its own client. */
 export function hadoopStorage(): Storage {
   return {
     expand,
-    entries,
-    read: (path) => Readable.from(readInTurn([path]), { objectMode: false }),
+    entries: async (folder) => (await entriesIn(folder))?.map(({ path }) => lastName(path)),
+    read: (path) => Readable.from(readFile(path), { objectMode: false }),
     upload,
     publish,
     remove: (path) => remove([path]),
@@ -22,30 +25,27 @@ export function hadoopStorage(): Storage {
 
 /** The files end to end, in the order given. */
 export async function* readInTurn(paths: readonly string[]): AsyncGenerator<Buffer> {
-  for (const batch of inBatches(paths.map(literal))) {
-    const cat = hadoopClient().start(['hadoop', 'fs', '-cat', ...batch]);
-    const stderr = text(cat.stderr);
-    try {
-      yield* cat.stdout as AsyncIterable<Buffer>;
-      if (!(await cat.ended)) throw fsFailure(await stderr);
-    } finally {
-      cat.stop();
-    }
+  if (await fsSession()) for (const path of paths) yield* readFile(path);
+  else yield* concatenated(paths.map(literal));
+}
+
+/** Runs a `-put`. The folder that it needs is most often there, so it is made only if that fails. */
+export async function putInto(folder: string, put: Command, signal?: AbortSignal): Promise<void> {
+  try {
+    await fsShell(put, { signal });
+  } catch (error) {
+    if (!/No such file or directory/.test(messageOf(error))) throw error;
+    await fsShell(['-mkdir', '-p', literal(folder)], { signal });
+    await fsShell(put, { signal });
   }
 }
 
-async function entries(folder: string): Promise<string[] | undefined> {
-  const inside = await list([], [literal(folder)]);
-  if (inside.length === 0) return (await list(['-d'], [literal(folder)])).length > 0 ? [] : undefined;
-  // Listing a file gives the file itself, which is not an entry.
-  return inside.filter(({ path }) => pathPart(path) !== pathPart(tidy(folder))).map(({ path }) => lastName(path));
-}
-
 async function upload(localFolder: string, folder: string): Promise<void> {
-  await fsShell(['-mkdir', '-p', literal(folder)]);
   await hadoopClient().lend(localFolder, async (lent) => {
     for (const batch of inBatches(readdirSync(localFolder).map((name) => encodedUri(`${lent}/${name}`)))) {
-      await fsShell(['-put', '-f', '-d', ...batch, literal(folder)]);
+      // `-put` would give a single file the name of a folder that is not there.
+      if (batch.length === 1) await fsShell(['-mkdir', '-p', literal(folder)]);
+      await putInto(folder, ['-put', '-f', '-d', ...batch, literal(folder)]);
     }
   });
 }

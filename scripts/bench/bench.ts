@@ -4,20 +4,21 @@ import { option } from '../../lib/base/options.ts';
 import { packageRoot } from '../../lib/base/package-root.ts';
 import { parseCommand } from '../command-line.ts';
 import { type Case, type Size, SIZES } from './case.ts';
+import { chainCases } from './chains.ts';
 import { hold } from './contest.ts';
 import { DataFolder, execute } from './data-folder.ts';
 import { reviewCases } from './reviews.ts';
 import { seriesCases } from './series.ts';
 import { engineCases, startUp, stockCases } from './stocks.ts';
-import { describeDuckdb, describeMethod, TABLE_HEAD, tableRow } from './table.ts';
+import { describePeers, describeMethod, TABLE_HEAD, tableRow } from './table.ts';
 import { taxiCases } from './taxi.ts';
 import { wordCount } from './word-count.ts';
 
-const CASES: Case[] = [...stockCases, ...reviewCases, ...taxiCases, ...seriesCases, wordCount, startUp, ...engineCases];
+const CASES: Case[] = [...chainCases, ...stockCases, ...reviewCases, ...taxiCases, ...seriesCases, wordCount, startUp, ...engineCases];
 
 const USAGE = `Usage: npm run bench -- [CASE...] [options]
 
-Times mrpipe beside a rival and prints a Markdown table. It needs python3. Inputs (about 10 GB) and DuckDB are kept
+Times mrpipe beside its rivals and prints a Markdown table. It needs python3. Inputs (about 12 GB) and the peers are kept
 in .bench/, or in BENCH_DATA. A CASE picks those whose names start with it, or the one of exactly that name:
 
 ${CASES.map(({ name }) => `  ${name}`).join('\n')}`;
@@ -41,7 +42,7 @@ async function main(args: string[]): Promise<number> {
   execute(['npm', 'run', 'build'], packageRoot);
 
   const notes = [describeMethod(flags.runs)];
-  let [failures, metDuckdb] = [0, false];
+  let [failures, metPeers] = [0, false];
   if (!flags.prepare) console.log(TABLE_HEAD);
   for (const each of cases) {
     const obstacle = each.unavailable?.();
@@ -51,16 +52,16 @@ async function main(args: string[]): Promise<number> {
       try {
         const contest = await each.prepare(data, SIZES[size]);
         if (flags.prepare) continue;
-        const outcome = hold(contest, flags.runs, data.path);
+        const outcome = hold(contest, flags.runs, data.path, each.target?.of);
         console.log(tableRow(each.name, contest, outcome, size === 'full' ? each.target : undefined));
-        metDuckdb ||= contest.rival?.name.includes('DuckDB') === true;
+        metPeers ||= outcome.rivals.some(({ name }) => name.includes('DuckDB'));
       } catch (error) {
         console.error(`FAILED ${each.name} (${size}): ${describeError(error)}`);
         failures++;
       }
     }
   }
-  if (metDuckdb) notes.push(describeDuckdb(data));
+  if (metPeers) notes.push(describePeers(data));
   if (!flags.prepare) console.log(`\n${notes.join('\n')}`);
   return failures > 0 ? 1 : 0;
 }

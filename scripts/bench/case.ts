@@ -10,8 +10,8 @@ export interface Case {
   name: string;
   /** By default, both. */
   sizes?: readonly Size[];
-  /** The most that our wall time may be at full size, as a multiple of the rival's. */
-  target?: number;
+  /** The most that our wall time may be at full size, as a multiple of a rival's: the one named, or else the first. */
+  target?: { most: number; of?: string };
   /** Says why it cannot run here, if it cannot. */
   unavailable?(): string | undefined;
   /** Makes the files that are missing. It is not timed. */
@@ -22,11 +22,13 @@ export interface Contest {
   /** For the table, such as `21,000,000 rows, 2.2 GB`. */
   input: string;
   ours: Contender;
-  /** Without one, ours is only timed. */
-  rival?: Contender & { name: string };
+  /** With none, ours is only timed. */
+  rivals?: Rival[];
   /** The rival is a yardstick that computes nothing, so there are no answers to compare. */
   timeOnly?: boolean;
 }
+
+export type Rival = Contender & { name: string };
 
 /** A whole process. It starts in an empty folder, and its stdout goes to a file. */
 export interface Contender {

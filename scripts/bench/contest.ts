@@ -8,25 +8,32 @@ import { answerOf, measure, type Measurement, summarize } from './measure.ts';
 
 export interface Outcome {
   ours: Measurement;
-  rival?: Measurement;
+  /** The fastest first. */
+  rivals: (Measurement & { name: string })[];
 }
 
+/** A rival that is this much slower than another in the first round is not the fastest, and is timed no further. */
+const FAR_BEHIND = 1.5;
+
 /**
- * Runs the contenders turn about. A first round fills the page cache and has its answers compared. It counts only if
- * there are no further `runs`.
+ * Runs the contenders turn about. A first round fills the page cache and has its answers compared. It counts only for
+ * those that run no further. The rival named `kept` runs every round.
  */
-export function hold({ ours, rival, timeOnly }: Contest, runs: number, parent: string): Outcome {
+export function hold({ ours, rivals = [], timeOnly }: Contest, runs: number, parent: string, kept?: string): Outcome {
   const scratch = mkdtempSync(join(parent, 'run-'));
-  const contenders = rival ? [ours, rival] : [ours];
-  const folders = contenders.map((_, index) => join(scratch, `${index}`));
-  const round = (): Measurement[] => contenders.map((contender, index) => measure(contender, folders[index]));
+  const contenders = [{ ...ours, name: 'ours' }, ...rivals].map((each, index) => ({ ...each, folder: join(scratch, `${index}`) }));
   try {
-    const first = round();
-    const difference = rival && !timeOnly && differenceBetween(answerOf(ours, folders[0]), answerOf(rival, folders[1]));
-    if (difference) throw new Failure(`the answers do not agree: ${difference}`);
-    const rounds = runs > 0 ? Array.from({ length: runs }, round) : [first];
-    const [own, other] = contenders.map((_, index) => summarize(rounds.map((each) => each[index])));
-    return { ours: own, rival: other };
+    const first = contenders.map((each) => measure(each, each.folder));
+    const [own, ...others] = timeOnly ? [] : contenders.map((each) => answerOf(each, each.folder));
+    for (const [index, other] of others.entries()) {
+      const difference = differenceBetween(own, other);
+      if (difference) throw new Failure(`the answer of ${rivals[index].name} does not agree: ${difference}`);
+    }
+    const best = Math.min(...first.slice(1).map(({ wallSeconds }) => wallSeconds));
+    const runsOn = contenders.map(({ name }, i) => i === 0 || name === kept || first[i].wallSeconds < FAR_BEHIND * best);
+    const rounds = Array.from({ length: runs }, () => contenders.map((each, i) => (runsOn[i] ? measure(each, each.folder) : first[i])));
+    const [mine, ...theirs] = contenders.map(({ name }, i) => ({ name, ...summarize((runs > 0 ? rounds : [first]).map((round) => round[i])) }));
+    return { ours: mine, rivals: theirs.sort((a, b) => a.wallSeconds - b.wallSeconds) };
   } finally {
     rmSync(scratch, { recursive: true, force: true });
   }

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, renameSync, statSync } from 'node:fs';
+import { appendFileSync, existsSync, mkdirSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { Failure } from '../../lib/base/errors.ts';
 import { withCommas } from '../../lib/base/numbers.ts';
@@ -7,6 +7,8 @@ import { packageRoot } from '../../lib/base/package-root.ts';
 
 /** The built command. */
 export const MRPIPE = [process.execPath, join(packageRoot, 'dist/mrpipe.js')];
+
+const PEERS = ['duckdb', 'polars', 'chdb', 'numpy'];
 
 /** Where inputs and rivals are kept from one benchmark to the next. */
 export class DataFolder {
@@ -28,6 +30,20 @@ export class DataFolder {
     return path;
   }
 
+  /** The path of a file of these lines, which are made only if it is missing. */
+  lines(name: string, lines: Iterable<string>): string {
+    return this.file(name, (draft) => {
+      let batch = '';
+      writeFileSync(draft, '');
+      for (const line of lines) {
+        if ((batch += `${line}\n`).length < 1 << 20) continue;
+        appendFileSync(draft, batch);
+        batch = '';
+      }
+      appendFileSync(draft, batch);
+    });
+  }
+
   /** The path of a file that `mrpipe generate` wrote. */
   generated(dataset: string, rows: number, { shuffle = false } = {}): string {
     const flags = ['--rows', `${Math.round(rows)}`, ...(shuffle ? ['--shuffle'] : [])];
@@ -35,14 +51,14 @@ export class DataFolder {
     return this.file(name, (draft) => execute([...MRPIPE, 'generate', dataset, ...flags, '--output', draft]));
   }
 
-  /** A Python with DuckDB and NumPy. They are installed here when first needed, so the package never depends on them. */
+  /** A Python with the peers. They are installed here when first needed, so the package never depends on them. */
   python(): string {
     const venv = join(this.path, 'venv');
     const python = join(venv, 'bin/python');
-    if (!this.hasRivals && spawnSync(python, ['-c', 'import duckdb, numpy']).status !== 0) {
-      console.error(`installing DuckDB and NumPy in ${venv}`);
+    if (!this.hasRivals && spawnSync(python, ['-c', `import ${PEERS.join()}`]).status !== 0) {
+      console.error(`installing ${PEERS.join(', ')} in ${venv}`);
       execute(['python3', '-m', 'venv', venv]);
-      execute([python, '-m', 'pip', 'install', '--quiet', 'duckdb', 'numpy']);
+      execute([python, '-m', 'pip', 'install', '--quiet', ...PEERS]);
     }
     this.hasRivals = true;
     return python;

@@ -14,6 +14,8 @@ export interface Measurement {
 // Node cannot ask what a child used. wait4(2) can, and covers the child's own children.
 const TIMER = `
 import json, os, subprocess, sys, time
+# Node reads these certificates at every start, which no timed command needs.
+os.environ.pop("NODE_EXTRA_CA_CERTS", None)
 with open("stdout", "wb") as stdout:
     start = time.perf_counter()
     child = subprocess.Popen(sys.argv[1:], stdin=subprocess.DEVNULL, stdout=stdout)

@@ -1,6 +1,6 @@
 import type { Case } from './case.ts';
 import { describeInput, MRPIPE } from './data-folder.ts';
-import { csvTable, duckdb, measure } from './duckdb.ts';
+import { csvTable, measure, peers } from './peers.ts';
 
 const REVIEWS = 568_454;
 
@@ -44,13 +44,13 @@ const QUERIES = {
 
 export const reviewCases: Case[] = Object.entries(QUERIES).map(([job, query]) => ({
   name: `reviews/${job}`,
-  target: 1.5,
+  target: { most: job === 'user-favorites' ? 1.3 : 1.5, of: 'DuckDB' },
   prepare(data, scale) {
     const reviews = data.generated('reviews', REVIEWS * scale);
     return {
       input: describeInput(REVIEWS * scale, reviews),
       ours: { command: [...MRPIPE, 'run', `reviews/${job}`, reviews] },
-      rival: duckdb(data, `WITH reviews AS (FROM ${csvTable(reviews, TYPES)}) ${query}`),
+      rivals: peers(data, job, [reviews], `WITH reviews AS (FROM ${csvTable(reviews, TYPES)}) ${query}`),
     };
   },
 }));

@@ -3,7 +3,7 @@ import { withCommas } from '../../lib/base/numbers.ts';
 import { ROWS_A_STOCK, ROWS_A_TOPIC } from '../../lib/analyses/series/generate.ts';
 import type { Case, Contest } from './case.ts';
 import { type DataFolder, describeInput, describeSize, MRPIPE } from './data-folder.ts';
-import { duckdb, sqlText } from './duckdb.ts';
+import { duckdb, sqlText } from './peers.ts';
 
 const STOCKS = 29_821;
 const TOPICS = 1001;
@@ -21,19 +21,19 @@ export const seriesCases: Case[] = [
       return {
         input: describeInput(rows, stocks),
         ours: { command: [...MRPIPE, 'run', 'series/align', stocks] },
-        rival: duckdb(data, alignQuery(stocks)),
+        rivals: [duckdb(data, alignQuery(stocks))],
       };
     },
   },
   ...AGGREGATES.map((aggregate): Case => ({
     name: `series/small-${aggregate}`,
     sizes: ['full'],
-    target: 2,
+    target: { most: 2 },
     prepare(data) {
       const { files, ...contest } = search(data, 1000, 250, aggregate);
       const script = join(import.meta.dirname, 'series-numpy.py');
       const command = [...WITH_BEST_BLAS, data.python(), script, ...files, aggregate];
-      return { ...contest, rival: { name: 'DuckDB and NumPy', command } };
+      return { ...contest, rivals: [{ name: 'DuckDB and NumPy', command }] };
     },
   })),
   // These have no rival, as the matrix products for min or max would come to 39 trillion operations.

@@ -1,4 +1,4 @@
-import { csvTable, measure } from './duckdb.ts';
+import { csvTable, measure } from './peers.ts';
 
 // Generated prices have one row for a ticker and day, so these queries are spared the mean that our jobs take.
 

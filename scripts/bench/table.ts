@@ -1,27 +1,27 @@
 import { availableParallelism, cpus, totalmem, type } from 'node:os';
-import type { Contest } from './case.ts';
+import type { Case, Contest } from './case.ts';
 import { hold, type Outcome } from './contest.ts';
 import { type DataFolder, execute } from './data-folder.ts';
-import { duckdb } from './duckdb.ts';
 
 export const TABLE_HEAD = [
-  '| work | input | ours | rival | its time | ratio | target | our CPU | its CPU | our peak |',
-  '| --- | --- | ---: | --- | ---: | ---: | --- | ---: | ---: | ---: |',
+  '| work | input | ours | our peak | fastest rival | ratio | other rivals | target |',
+  '| --- | --- | ---: | ---: | --- | ---: | --- | --- |',
 ].join('\n');
 
-export function tableRow(name: string, contest: Contest, { ours, rival }: Outcome, target?: number): string {
-  const ratio = rival && ours.wallSeconds / rival.wallSeconds;
+export function tableRow(name: string, contest: Contest, { ours, rivals }: Outcome, target?: Case['target']): string {
+  const [fastest, ...others] = rivals.map((rival) => `${rival.name} ${seconds(rival.wallSeconds)}`);
+  const ratios = new Map(rivals.map((rival) => [rival.name, ours.wallSeconds / rival.wallSeconds]));
+  const against = target?.of ?? contest.rivals?.[0]?.name ?? '';
+  const ratio = ratios.get(against);
   const cells = [
     name,
     contest.input,
     seconds(ours.wallSeconds),
-    contest.rival?.name,
-    rival && seconds(rival.wallSeconds),
-    ratio?.toFixed(2),
-    ratio && target && `${target}, ${ratio <= target ? 'met' : '**missed**'}`,
-    seconds(ours.cpuSeconds),
-    rival && seconds(rival.cpuSeconds),
     `${Math.round(ours.peakBytes / 2 ** 20)} MiB`,
+    fastest,
+    [...ratios.values()].at(0)?.toFixed(2),
+    others.join(', '),
+    ratio && target && `${target.most} of ${against}: ${ratio.toFixed(2)}, ${ratio <= target.most ? 'met' : '**missed**'}`,
   ];
   return `| ${cells.map((cell) => cell ?? '').join(' | ')} |`;
 }
@@ -36,10 +36,13 @@ export function describeMethod(runs: number): string {
   );
 }
 
-export function describeDuckdb(data: DataFolder): string {
-  const version = execute([data.python(), '-c', 'import duckdb; print(duckdb.__version__)']).trim();
-  const { ours: idle } = hold({ input: '', ours: duckdb(data, 'SELECT 1') }, 5, data.path);
-  return `DuckDB ${version} is started from Python. That takes ${seconds(idle.wallSeconds)} of each of its times.`;
+export function describePeers(data: DataFolder): string {
+  const each = ['duckdb', 'polars', 'chdb'].map((name) => {
+    const command = [data.python(), '-c', `import ${name}; print(${name}.__version__)`];
+    const { ours: idle } = hold({ input: '', ours: { command } }, 3, data.path);
+    return `${name} ${execute(command).trim()} takes ${seconds(idle.wallSeconds)}`;
+  });
+  return `The peers are started from Python. To start it and load them, ${each.join(', ')}.`;
 }
 
 function seconds(value: number): string {

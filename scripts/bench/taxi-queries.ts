@@ -1,4 +1,4 @@
-import { csvTable, measure } from './duckdb.ts';
+import { csvTable, measure } from './peers.ts';
 
 const amounts = (...names: string[]): Record<string, string> =>
   Object.fromEntries(names.map((name) => [name, 'DOUBLE']));

@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
 import { ZONE_COUNT } from '../../lib/analyses/taxi/generate-zones.ts';
-import type { Case, Contender } from './case.ts';
+import type { Case, Contender, Rival } from './case.ts';
 import { type DataFolder, describeInput, execute, MRPIPE } from './data-folder.ts';
-import { csvTable, duckdb, sqlCommand, sqlText } from './duckdb.ts';
+import { csvTable, peers, sqlCommand, sqlText } from './peers.ts';
 import { TAXI_QUERIES, taxiTables, TRIP_TYPES } from './taxi-queries.ts';
 
 type JobName = keyof typeof TAXI_QUERIES;
@@ -10,16 +10,16 @@ type JobName = keyof typeof TAXI_QUERIES;
 const TRIPS = 9_000_000;
 const JOBS = Object.keys(TAXI_QUERIES) as JobName[];
 
-export const taxiCases: Case[] = [...JOBS.map(onCsv), ...JOBS.map(parquetBesideCsv), ...JOBS.map(parquetBesideDuckdb)];
+export const taxiCases: Case[] = [...JOBS.map(onCsv), ...JOBS.map(parquetBesideCsv), ...JOBS.map(parquetBesidePeers)];
 
 function onCsv(job: JobName): Case {
   return {
     name: `taxi/${job}`,
-    target: 0.67,
+    target: { most: 0.67, of: 'DuckDB' },
     prepare(data, scale) {
       const csv = data.generated('trips', TRIPS * scale);
-      const rival = duckdb(data, queryOf(data, job, csvTable(csv, TRIP_TYPES)));
-      return { input: describeInput(TRIPS * scale, csv), ours: run(data, job, csv), rival };
+      const rivals = peersOf(data, job, csv, csvTable(csv, TRIP_TYPES));
+      return { input: describeInput(TRIPS * scale, csv), ours: run(data, job, csv), rivals };
     },
   };
 }
@@ -27,23 +27,23 @@ function onCsv(job: JobName): Case {
 function parquetBesideCsv(job: JobName): Case {
   return {
     name: `parquet/${job}`,
-    target: 2,
+    target: { most: 2 },
     prepare(data, scale) {
       const csv = data.generated('trips', TRIPS * scale);
       const parquet = asParquet(data, csv);
-      const rival = { name: 'ours on CSV', ...run(data, job, csv) };
-      return { input: describeInput(TRIPS * scale, parquet), ours: run(data, job, parquet), rival };
+      const rivals = [{ name: 'ours on CSV', ...run(data, job, csv) }];
+      return { input: describeInput(TRIPS * scale, parquet), ours: run(data, job, parquet), rivals };
     },
   };
 }
 
-function parquetBesideDuckdb(job: JobName): Case {
+function parquetBesidePeers(job: JobName): Case {
   return {
-    name: `parquet-duckdb/${job}`,
+    name: `parquet-peers/${job}`,
     prepare(data, scale) {
       const parquet = asParquet(data, data.generated('trips', TRIPS * scale));
-      const rival = duckdb(data, queryOf(data, job, `read_parquet(${sqlText(parquet)})`));
-      return { input: describeInput(TRIPS * scale, parquet), ours: run(data, job, parquet), rival };
+      const rivals = peersOf(data, job, parquet, `read_parquet(${sqlText(parquet)})`);
+      return { input: describeInput(TRIPS * scale, parquet), ours: run(data, job, parquet), rivals };
     },
   };
 }
@@ -53,8 +53,9 @@ function run(data: DataFolder, job: JobName, trips: string): Contender {
   return { command: [...MRPIPE, 'run', `taxi/${job}`, `trips=${trips}`, ...zones] };
 }
 
-function queryOf(data: DataFolder, job: JobName, tripTable: string): string {
-  return taxiTables(tripTable, data.generated('zones', ZONE_COUNT)) + TAXI_QUERIES[job];
+function peersOf(data: DataFolder, job: JobName, trips: string, tripTable: string): Rival[] {
+  const zones = data.generated('zones', ZONE_COUNT);
+  return peers(data, job, job === 'top-destinations' ? [trips, zones] : [trips], taxiTables(tripTable, zones) + TAXI_QUERIES[job]);
 }
 
 /** As DuckDB writes it by default, with snappy. */

@@ -3,7 +3,7 @@ import { Random } from '../../lib/analyses/generate/random.ts';
 import type { Case } from './case.ts';
 import { describeSize, MRPIPE } from './data-folder.ts';
 
-const BYTES = 50_000_000;
+const WORDS = 8_000_000;
 const VOCABULARY = 50_000;
 
 const MAPPER = `#!/bin/sh
@@ -18,9 +18,9 @@ exec awk -F '\\t' '
 
 export const wordCount: Case = {
   name: 'streaming/word-count',
-  target: 1,
+  target: { most: 1 },
   prepare(data, scale) {
-    const text = data.file(`words-${BYTES * scale}.txt`, (draft) => writeFileSync(draft, inventText(BYTES * scale)));
+    const text = data.lines(`words-${WORDS * scale}-of-${VOCABULARY}.txt`, inventLines(WORDS * scale, VOCABULARY));
     const mapper = data.file('count-mapper.sh', (draft) => writeFileSync(draft, MAPPER, { mode: 0o755 }));
     const reducer = data.file('count-reducer.sh', (draft) => writeFileSync(draft, REDUCER, { mode: 0o755 }));
     const flags = [
@@ -30,25 +30,21 @@ export const wordCount: Case = {
     return {
       input: `${describeSize(text)} of text`,
       ours: { command: [...MRPIPE, 'streaming', ...flags], answer: 'LC_ALL=C sort counts/part-*' },
-      rival: {
+      rivals: [{
         name: 'a plain pipe',
         command: ['sh', '-c', '"$1" < "$0" | LC_ALL=C sort | "$2"', text, mapper, reducer],
-      },
+      }],
     };
   },
 };
 
 /** Words with a natural language's frequencies: the nth commonest occurs 1/n as often, and is longer. */
-function inventText(bytes: number): string {
+export function* inventLines(wordCount: number, vocabulary: number): Generator<string> {
   const random = new Random(1);
   const letter = (): string => String.fromCharCode(97 + random.below(26));
-  const words = Array.from({ length: VOCABULARY }, (_, rank) =>
+  const words = Array.from({ length: vocabulary }, (_, rank) =>
     Array.from({ length: 2 + Math.log10(rank + 1) + random.below(4) }, letter).join(''),
   );
-  const word = (): string => words[Math.floor(VOCABULARY ** random.next()) - 1];
-  const lines: string[] = [];
-  for (let size = 0; size < bytes; size += lines[lines.length - 1].length) {
-    lines.push(`${Array.from({ length: 12 }, word).join(' ')}\n`);
-  }
-  return lines.join('');
+  const word = (): string => words[Math.floor(vocabulary ** random.next()) - 1];
+  for (let done = 0; done < wordCount; done += 12) yield Array.from({ length: 12 }, word).join(' ');
 }

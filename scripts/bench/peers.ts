@@ -1,4 +1,5 @@
-import type { Contender } from './case.ts';
+import { join } from 'node:path';
+import type { Rival } from './case.ts';
 import type { DataFolder } from './data-folder.ts';
 
 const RUN_SQL = `
@@ -8,9 +9,18 @@ database.execute("SET enable_progress_bar = false")
 database.execute(sys.argv[1])`;
 
 /** DuckDB on all cores, printing a query's rows as a result of ours is printed. No row passes through Python. */
-export function duckdb(data: DataFolder, query: string): Contender & { name: string } {
+export function duckdb(data: DataFolder, query: string): Rival {
   const copy = `COPY (${query}) TO '/dev/stdout' (FORMAT csv, DELIMITER '\t', HEADER false, QUOTE '', ESCAPE '')`;
   return { name: 'DuckDB', command: sqlCommand(data, copy) };
+}
+
+/** All three peers of a tabular job. Polars and ClickHouse find their queries by the job's name. */
+export function peers(data: DataFolder, job: string, files: string[], duckdbQuery: string): Rival[] {
+  const others = ['Polars', 'ClickHouse'].map((name) => ({
+    name,
+    command: [data.python(), join(import.meta.dirname, `${name.toLowerCase()}-queries.py`), job, ...files],
+  }));
+  return [duckdb(data, duckdbQuery), ...others];
 }
 
 export function sqlCommand(data: DataFolder, sql: string): string[] {

@@ -19,6 +19,13 @@ const SUBCOMMANDS = new Map<string, Subcommand>([
   ['list', { summary: 'list the jobs, with inputs, options and columns', load: () => import('./commands/list.ts') }],
   ['check', { summary: 'compare golden cases with their expected output', load: () => import('./commands/check.ts') }],
   ['streaming', { summary: "run Hadoop streaming's command line here", load: () => import('./commands/streaming.ts') }],
+  [
+    'sandbox',
+    {
+      summary: "run a script that calls Hadoop's commands, with no Hadoop",
+      load: () => import('./commands/sandbox.ts'),
+    },
+  ],
   ['shake', { summary: 'say whether a result depends on how it was run', load: () => import('./commands/shake.ts') }],
   ['new', { summary: 'start a job of your own', load: () => import('./commands/new.ts') }],
   ['build', { summary: "write your job's standalone scripts", load: () => import('./commands/build.ts') }],
@@ -26,7 +33,10 @@ const SUBCOMMANDS = new Map<string, Subcommand>([
   ['ingest', { summary: 'turn messy files into one clean dataset', load: () => import('./commands/ingest.ts') }],
   [
     'export',
-    { summary: 'turn a result into CSV, JSON, MongoDB or Grafana', load: () => import('./commands/export.ts') },
+    {
+      summary: 'turn a result into CSV, JSON, Parquet, MongoDB or Grafana',
+      load: () => import('./commands/export.ts'),
+    },
   ],
   ['report', { summary: 'turn results into an HTML page', load: () => import('./commands/report.ts') }],
   ['cluster', { summary: 'start, inspect or stop the Docker cluster', load: () => import('./commands/cluster.ts') }],

@@ -74,7 +74,7 @@ await Promise.all([
   }),
   build({
     ...esModule,
-    entryPoints: ['scripts/mrpipe.ts'],
+    entryPoints: ['scripts/mrpipe.ts', 'scripts/sandbox.ts'],
     outdir: 'dist',
     splitting: true,
     chunkNames: 'chunks/[name]-[hash]',

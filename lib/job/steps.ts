@@ -31,6 +31,10 @@ export interface Placement {
 export interface PlannedStep extends Step {
   /** The input that its mapper reads. Absent if it reads earlier steps. */
   dataset?: string;
+  /** Its scripts are mrpipe's own, so they never exit, hang or ask for their file's name. */
+  isBuiltIn?: boolean;
+  /** Its scripts may work long on little input. */
+  isHeavy?: boolean;
   /** The side inputs of each script. A path is a file or an earlier step's output. */
   sides?: Record<'mapper' | 'reducer', { flag: string; path: string }[]>;
 }
@@ -104,6 +108,8 @@ function stepOf(plan: Plan, step: CompiledStep, placement: Placement): PlannedSt
       : unchangedOutput(step.reducer ? 'reduce' : 'map'),
     readsRanges: inputs.some(({ layout }) => layout),
     dataset: inputs.at(0)?.dataset,
+    isBuiltIn: plan.scriptsFolder === join(packageRoot, 'dist'),
+    isHeavy: job.heavy,
     sides: { mapper: flagged(step.side?.mapper), reducer: flagged(step.side?.reducer) },
   };
 }
@@ -113,7 +119,7 @@ function rulesOf({ keyFields = 1, partitionFields = keyFields, reducers, reducer
   return encodeStepRules({ keyFields, partitionFields: reducers === 1 ? 0 : partitionFields, writer });
 }
 
-function rankingStep({ job, values }: Plan, before: Step, placement: Placement): Step {
+function rankingStep({ job, values }: Plan, before: Step, placement: Placement): PlannedStep {
   const limit = job.ranking?.limit?.(values);
   const rankColumn = Object.keys(job.columns).indexOf(job.ranking?.column ?? '') + 1;
   return {
@@ -131,6 +137,7 @@ function rankingStep({ job, values }: Plan, before: Step, placement: Placement):
       ...(rankColumn > 0 && { rankColumn: `${rankColumn}` }),
     }),
     properties: unchangedOutput('reduce'),
+    isBuiltIn: true,
   };
 }
 

@@ -20,10 +20,12 @@ export class Accounts {
   /** The names of files that could not be read in splits. If there are any, nothing else here can be trusted. */
   readonly unsplittable = new Set<string>();
   readonly columnsSeen: ColumnsSeen[] = [];
+  /** What the tasks wrote of the result, which its part files must hold. */
+  readonly resultSize = { rows: 0, bytes: 0 };
   private readonly rejected: SortedSpool<Reject & InputSplit>;
   private readonly omitted: SortedSpool<Omission>;
-  /** For each file, the number of lines in the split at each start. */
-  private readonly splitLines = new Map<string, Map<number, number>>();
+  /** For each file, its splits, each once. */
+  private readonly splits = new Map<string, Map<string, { start: number; end?: number; lines: number }>>();
   private readonly names: Map<string, string>;
 
   constructor({ files }: Plan, scratch: string) {
@@ -43,7 +45,10 @@ export class Accounts {
     else if (note.kind === 'omitted') this.omitted.add([note.name], { name: note.name, reason: note.reason });
     else if (note.kind === 'unsplittable') this.unsplittable.add(note.file);
     else if (note.kind === 'columns') this.columnsSeen.push(note);
-    else if (note.kind === 'counter' || note.kind === 'measure') {
+    else if (note.kind === 'result') {
+      this.resultSize.rows += note.rows;
+      this.resultSize.bytes += note.bytes;
+    } else if (note.kind === 'counter' || note.kind === 'measure') {
       const totals = note.kind === 'counter' ? this.counters : this.measures;
       totals.set(note.name, (totals.get(note.name) ?? 0) + note.amount);
     }
@@ -71,10 +76,13 @@ export class Accounts {
   }
 
   private addSplit(note: Note & { kind: 'read' }): void {
-    const known = this.splitLines.get(keyOf(note));
+    const known = this.splits.get(keyOf(note));
     if (note.side && known) return;
-    if (note.start !== null)
-      this.splitLines.set(keyOf(note), (known ?? new Map<number, number>()).set(note.start, note.lines));
+    const { start, end, lines } = note;
+    if (start !== null) {
+      const splits = known ?? new Map<string, { start: number; end?: number; lines: number }>();
+      this.splits.set(keyOf(note), splits.set(`${start}-${end}`, { start, end, lines }));
+    }
     const counts = this.rows.get(note.dataset);
     if (!counts) throw new Error(`A task read "${note.dataset}", which this run does not have.`);
     counts.read += note.rows;
@@ -83,8 +91,13 @@ export class Accounts {
   }
 
   private linesBefore(split: InputSplit): number {
-    const earlier = [...(this.splitLines.get(keyOf(split)) ?? [])].filter(([start]) => start < (split.start ?? 0));
-    return earlier.reduce((total, [, lines]) => total + lines, 0);
+    const latestFirst = [...(this.splits.get(keyOf(split))?.values() ?? [])].sort((a, b) => b.start - a.start);
+    let [position, total] = [split.start ?? 0, 0];
+    // Going back from each split to the one that ends at its start leaves out those of another cutting of the file.
+    for (const { start, end = position, lines } of latestFirst) {
+      if (start < position && end === position) [position, total] = [start, total + lines];
+    }
+    return total;
   }
 }
 

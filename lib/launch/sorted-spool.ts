@@ -1,33 +1,35 @@
-import { appendFileSync } from 'node:fs';
-import { chunksOfFile } from '../base/descriptors.ts';
 import { textLines } from '../base/lines.ts';
 import { escapeField } from '../protocol/escapes.ts';
-import { joinKey, Output } from '../script/output.ts';
-import { sortFileSync } from '../sort/sort.ts';
+import { Output } from '../script/output.ts';
+import { mergeRuns } from '../sort/merge.ts';
+import { RunWriter } from '../sort/run-writer.ts';
+
+const MEMORY = 16 << 20;
 
 /** Any number of items, kept on disk and read back in the order of their keys. */
 export class SortedSpool<Item> {
   size = 0;
   private readonly path: string;
-  private readonly output: Output;
+  private writer: RunWriter | undefined;
+  private readonly output = new Output((batch) => {
+    (this.writer ??= new RunWriter(this.path, { reducers: 1, keyFields: 1 }, MEMORY)).add(batch);
+  });
 
   constructor(path: string) {
     this.path = path;
-    this.output = new Output((batch) => appendFileSync(path, batch));
   }
 
   /** Numbers in the key are whole and not negative. */
   add(key: (string | number)[], item: Item): void {
     const fields = key.map((field) => (typeof field === 'number' ? String(field).padStart(16, '0') : field));
-    this.output.write(`${joinKey(fields, escapeField)}\t${JSON.stringify(item)}\n`);
+    this.output.write(`${fields.map(escapeField).join('\t')}\t${JSON.stringify(item)}\n`);
     this.size++;
   }
 
   *sorted(): Generator<Item> {
-    if (this.size === 0) return;
     this.output.flush();
-    sortFileSync(this.path, 'the rejects');
-    for (const line of textLines(chunksOfFile(this.path)))
+    if (!this.writer) return;
+    for (const line of textLines(mergeRuns(this.writer.end()[0], `${this.path}-merged-`, MEMORY)))
       yield JSON.parse(line.slice(line.lastIndexOf('\t') + 1)) as Item;
   }
 }

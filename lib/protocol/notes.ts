@@ -22,6 +22,8 @@ export interface InputSplit {
   file: string;
   /** Orders a file's splits, so that their line counts add up to line numbers. Null where it is not known. */
   start: number | null;
+  /** Where a range ends. A file that is named twice may be cut at other places each time. */
+  end?: number;
   /** A side input is read whole by every task, and counted once. */
   side?: boolean;
 }
@@ -48,6 +50,8 @@ export type Note =
   | { kind: 'unsplittable'; file: string }
   /** A counter is kept with the result. A measure depends on how the job ran, and is only shown. */
   | { kind: 'counter' | 'measure'; name: string; amount: number }
+  /** What one task wrote of the job's result, without notes. */
+  | { kind: 'result'; rows: number; bytes: number }
   /** Something that the job left out and that the user may want listed, such as a dropped series. */
   | { kind: 'omitted'; name: string; reason: string }
   /** A mapper in a pipe that a person typed failed midway, so what it wrote must not become a result. */

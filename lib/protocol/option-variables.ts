@@ -1,12 +1,19 @@
 import { flagOf, type Options, type OptionTexts } from '../base/options.ts';
+import { TASK_VARIABLES } from './task-environment.ts';
 
 // Hadoop cuts a -cmdenv value at a space and expands ${…} in it, so anything but plain text travels encoded.
 const PLAIN = /^[\w.%:+-]+$/;
 const ENCODED = '_BASE64';
 
-/** `minYears` → `MRPIPE_MIN_YEARS` */
+const OURS: string[] = Object.values(TASK_VARIABLES);
+
+/**
+ * `minYears` → `MRPIPE_MIN_YEARS`. No option's name gives two underscores in a row, so a second one sets apart a
+ * variable that would be one of ours, or would pass for another option's encoded text.
+ */
 export function variableOf(name: string): string {
-  return `MRPIPE_${flagOf(name).replaceAll('-', '_').toUpperCase()}`;
+  const words = flagOf(name).replaceAll('-', '_').toUpperCase();
+  return OURS.includes(`MRPIPE_${words}`) || words.endsWith(ENCODED) ? `MRPIPE__${words}` : `MRPIPE_${words}`;
 }
 
 export function toVariables(texts: OptionTexts): Record<string, string> {

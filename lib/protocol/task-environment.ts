@@ -1,4 +1,5 @@
 import type { FileRange } from '../hadoop/splits.ts';
+import type { ShuffleOrders } from './shuffle.ts';
 import { decodeSources, type Source } from './sources.ts';
 
 /** The variables through which an engine talks to mrpipe's own scripts. */
@@ -17,6 +18,14 @@ export const TASK_VARIABLES = {
   taggedLines: 'MRPIPE_TASK_TAGGED_LINES',
   /** What to call stdin in messages. */
   inputName: 'MRPIPE_TASK_INPUT_NAME',
+  /** The path of the file that stdin comes from. */
+  inputPath: 'MRPIPE_TASK_INPUT_PATH',
+  /** Set when stdin lists the files to read, however many: each one's path and then its name, all ended by NULs. */
+  inputList: 'MRPIPE_TASK_INPUT_LIST',
+  /** Names a JSON file of `ShuffleOrders`. */
+  shuffle: 'MRPIPE_TASK_SHUFFLE',
+  /** Names the file to which a script adds its `Receipt`, as a line of JSON. */
+  receipts: 'MRPIPE_TASK_RECEIPTS',
   /** The names of a chain's columns, where an earlier run had to find them. */
   columns: 'MRPIPE_TASK_COLUMNS',
 } as const;
@@ -50,6 +59,10 @@ export interface TaskEnvironment<Layout> {
   ranges: () => FileRange[] | undefined;
   hasTaggedLines: boolean;
   inputName?: string;
+  inputPath?: string;
+  hasInputList: boolean;
+  shuffle: () => ShuffleOrders | undefined;
+  receipts?: string;
   columns?: string[];
 }
 
@@ -59,6 +72,7 @@ export function readTaskEnvironment<Layout>(
 ): TaskEnvironment<Layout> {
   const given = (name: keyof typeof TASK_VARIABLES): string | undefined => env[TASK_VARIABLES[name]];
   const [notes, sources, ranges, columns] = [given('notes'), given('sources'), given('ranges'), given('columns')];
+  const shuffle = given('shuffle');
   const [keyFields, partitionFields, writer] = given('step')?.split(':') ?? [];
   return {
     engine: given('engine'),
@@ -71,6 +85,10 @@ export function readTaskEnvironment<Layout>(
     ranges: () => (ranges ? (JSON.parse(readFile(ranges)) as FileRange[]) : undefined),
     hasTaggedLines: Boolean(given('taggedLines')),
     inputName: given('inputName'),
+    inputPath: given('inputPath'),
+    hasInputList: Boolean(given('inputList')),
+    shuffle: () => (shuffle ? (JSON.parse(readFile(shuffle)) as ShuffleOrders) : undefined),
+    receipts: given('receipts'),
     columns: columns ? (JSON.parse(Buffer.from(columns, 'base64url').toString()) as string[]) : undefined,
   };
 }

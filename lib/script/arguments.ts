@@ -2,7 +2,7 @@ import { parseArgs } from 'node:util';
 import { UsageError } from '../base/errors.ts';
 import { nearest } from '../base/nearest.ts';
 import { fromVariables, variableOf } from '../protocol/option-variables.ts';
-import { describeOption, flagOf, type Options, type OptionTexts } from '../base/options.ts';
+import { describeOption, flagOf, joinRepeats, type Options, type OptionTexts } from '../base/options.ts';
 import type { TaskIo } from './io.ts';
 
 /** What a script accepts, and says of itself. */
@@ -36,6 +36,7 @@ export function parseArguments(usage: Usage, { args, env }: TaskIo): Arguments {
     args.length === 0
       ? []
       : parseArgs({ args: [...args], options: Object.fromEntries(types), strict: false, tokens: true }).tokens;
+  const flagged = new Set<string>();
   for (const token of tokens) {
     if (token.kind === 'option-terminator') continue;
     if (token.kind === 'positional') {
@@ -56,7 +57,9 @@ export function parseArguments(usage: Usage, { args, env }: TaskIo): Arguments {
       throw new UsageError(`${token.rawName} needs a value. See --help.`);
     const value = token.value ?? 'true';
     if (usage.sides.includes(name)) parsed.sidePaths.set(name, [...(parsed.sidePaths.get(name) ?? []), value]);
-    else texts[name] = value;
+    else
+      texts[name] = usage.options[name].repeats && flagged.has(name) ? joinRepeats([texts[name] ?? '', value]) : value;
+    flagged.add(name);
   }
   return parsed;
 }

@@ -2,16 +2,18 @@ import type { Period } from '../base/calendar.ts';
 import { Failure } from '../base/errors.ts';
 import type { Layout } from '../input/layout.ts';
 import type { InputOverrides } from '../input/reading.ts';
-import { escapeField, escapeText } from '../protocol/escapes.ts';
+import { escapeText } from '../protocol/escapes.ts';
+import type { Receipt } from '../protocol/shuffle.ts';
 import type { TaskEnvironment } from '../protocol/task-environment.ts';
 import type { Arguments } from './arguments.ts';
 import type { Budget } from './budget.ts';
 import type { TaskIo } from './io.ts';
-import { joinKey, textOf, type Output } from './output.ts';
+import type { Output } from './output.ts';
 import type { Reporter } from './reporter.ts';
 import { shapeOf } from './result-columns.ts';
 import { resultWriter, type Role } from './result-writer.ts';
 import type { AnySpec, ScriptJob, Task } from './task.ts';
+import { type Key, writeRecord } from './values.ts';
 
 /** A running task's state, for the library's own use. */
 export interface TaskContext {
@@ -26,6 +28,8 @@ export interface TaskContext {
   period: Period;
   overrides: InputOverrides;
   budget: Budget;
+  /** What the task's receipt is to say of its input. */
+  input: Pick<Receipt, 'read' | 'rejects'>;
   /** The row or record that the job's own code is at, for the report of a crash. */
   place?: () => string | undefined;
 }
@@ -37,6 +41,7 @@ export function makeTask(
   role: Role,
   output: Output,
   reporter: Reporter,
+  leastKeyFields: number,
 ): Task {
   const writesResult = writes === 'result';
   // A combiner runs any number of times, so its counts would differ from run to run.
@@ -44,7 +49,10 @@ export function makeTask(
   return {
     options: guarded(values, Object.keys(job.options)),
     side: {},
-    emit: writesResult && role !== 'combiner' ? resultEmitter(Object.keys(job.columns), output) : recordEmitter(output),
+    emit:
+      writesResult && role !== 'combiner'
+        ? resultEmitter(Object.keys(job.columns), output)
+        : recordEmitter(output, leastKeyFields),
     result: writesResult
       ? resultWriter(shapeOf(job), role, output)
       : refusal(`result() was called by a script that writes "${writes}". Declare writes: 'result', or use emit().`),
@@ -62,14 +70,24 @@ export function refusal(message: string): () => never {
   };
 }
 
-/** A record with no value still gets its tab, since Hadoop would add one and a pipe would not. */
-function recordEmitter(output: Output): Task['emit'] {
-  return (key, value = '') => output.write(`${joinKey(key, escapeField)}\t${textOf(value, escapeField)}\n`);
+function recordEmitter(output: Output, leastKeyFields: number): Task['emit'] {
+  if (leastKeyFields === 1) return (key, value = '') => writeRecord(output, key, value);
+  return (key, value = '') => {
+    // Hadoop would take the value for a key field, and give the reducer an empty one.
+    if (value !== '' && (typeof key !== 'object' || key?.length < leastKeyFields)) throw shortKey(key, leastKeyFields);
+    writeRecord(output, key, value);
+  };
+}
+
+function shortKey(key: Key, keyFields: number): Failure {
+  return new Failure(
+    `the key ${JSON.stringify(key)} has too few fields for a step with keyFields: ${keyFields}. Give every key that many.`,
+  );
 }
 
 /** Only the ranking step, which has no columns of its own, passes on cells that are already formatted. */
 function resultEmitter(columns: string[], output: Output): Task['emit'] {
-  if (columns.length === 0) return (cells) => output.write(`${joinKey(cells, escapeText)}\n`);
+  if (columns.length === 0) return (cells) => output.write(`${(cells as string[]).map(escapeText).join('\t')}\n`);
   return refusal(`emit() was called by a script that writes the result. Use result({ ${columns.join(', ')} }).`);
 }
 

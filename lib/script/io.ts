@@ -13,8 +13,10 @@ export interface TaskIo {
   input: (chunkSize?: number) => Iterable<Buffer>;
   /** The input in byte order, offered where it may have been sorted by a locale's rules instead. */
   resortedInput?: () => Promise<Iterable<Buffer>>;
-  /** Takes whole lines of output. It may throw `OutputClosed`. */
-  write: (lines: string) => void;
+  /** Takes whole lines of output, which are valid until it returns. It may throw `OutputClosed`. */
+  write: (lines: Buffer) => void;
+  /** Lets the job's own code see a variable. */
+  setVariable?: (name: string, value: string) => void;
   /** Takes a message, or a line of Hadoop's `reporter:` protocol, with no final line feed. */
   log: (line: string) => void;
 }
@@ -31,4 +33,13 @@ export function filesIn(io: TaskIo, path: string, list: (path: string) => Stored
   const found = pathIn(io, path);
   if (found === path) return list(path);
   return list(found).map((file) => ({ ...file, name: join(path, relative(found, file.name)) }));
+}
+
+/** While a global of this name is set, a script that is loaded hands its task to that function, and does not run it. */
+export const SCRIPT_HOST = Symbol.for('mrpipe.scriptHost');
+
+export type HostedTask = (io: TaskIo) => Promise<void>;
+
+export interface HostGlobals {
+  [SCRIPT_HOST]?: (task: HostedTask) => void;
 }

@@ -1,11 +1,13 @@
 import type { RowBatch, Tally } from '../input/reading.ts';
 import { Failure } from '../base/errors.ts';
 import { refusal, type TaskContext } from './context.ts';
-import type { KeyField } from './output.ts';
+import type { KeyField } from './values.ts';
+import { namedSplitsOf } from './input-names.ts';
 import { runScript } from './process.ts';
+import { looksLikeRecords, onlyReturned, refuseUnfinished } from './returned.ts';
 import { RowCounter } from './row-counter.ts';
 import type { TaskSpec } from './run-task.ts';
-import { batchesOf, splitsOf } from './splits.ts';
+import { batchesOf } from './splits.ts';
 import { openStage } from './stage.ts';
 import { SummaryTable } from './summary-table.ts';
 import type { AnySpec, Input, RowOfInput, ScriptJob, ScriptSpec, SideLoaders, Task } from './task.ts';
@@ -102,8 +104,9 @@ export async function mapInput(name: string, visitor: RowVisitor, context: TaskC
   };
   let current: RowBatch<unknown> | undefined;
   const stage = openStage<RowBatch<unknown>>(output, (batch) => (current = batch).forEach(visitor.visit), finish);
-  for (const split of splitsOf(name, context)) {
-    const tally = counter.open(split.name, split.start);
+  for (const split of namedSplitsOf(name, context)) {
+    const end = split.kind === 'file' && split.length !== undefined ? split.start + split.length : undefined;
+    const tally = counter.open(split.name, split.start, end);
     visitor.beginSplit?.(split, tally, () => (split.start === null ? null : (current?.line ?? null)));
     for await (const batch of batchesOf(split, context.job.inputs[name], { period, overrides, tally })) {
       await stage.write(batch);
@@ -118,6 +121,7 @@ export async function mapInput(name: string, visitor: RowVisitor, context: TaskC
     break;
   }
   await stage.end();
+  if (counter.allowed < Infinity) context.input.rejects = { count: counter.rejected, allowed: counter.allowed };
 }
 
 function mapAll(spec: AnyMapper, input: Input | undefined, context: TaskContext): Promise<void> {
@@ -140,27 +144,33 @@ function mapAll(spec: AnyMapper, input: Input | undefined, context: TaskContext)
     filter: (): void => void tally.filtered++,
     reject: (reason: string): void => tally.reject(tally.lines, null, reason, String(current)),
   };
+  let hasReturnedRecords = false;
+  const inspect = (returned: unknown): void => {
+    refuseUnfinished('map', returned);
+    hasReturnedRecords ||= context.output.records === 0 && !spec.end && looksLikeRecords(returned);
+  };
   const visitor: RowVisitor = {
     beginSplit({ name }, splitTally) {
       tally = splitTally;
-      context.place = () => (isMapping ? `this row of ${name}: ${JSON.stringify(current)}` : undefined);
+      context.place = () => (isMapping ? `this row of ${name}: ${JSON.stringify(current, withBigints)}` : undefined);
     },
     visit(row) {
       current = row;
       isMapping = true;
-      refusePromise(spec.map(row, task));
+      const returned: unknown = spec.map(row, task);
+      if (returned !== undefined) inspect(returned);
       table.flushIfFull();
       isMapping = false;
     },
     finish() {
-      if (current !== undefined) refusePromise(spec.end?.(task));
+      if (current !== undefined) refuseUnfinished('end', spec.end?.(task));
       table.flush();
+      if (hasReturnedRecords && context.output.records === 0) throw onlyReturned('map');
     },
   };
   return mapInput(spec.reads, visitor, context);
 }
 
-function refusePromise(returned: unknown): void {
-  if (returned === undefined || !(returned instanceof Promise)) return;
-  throw new Failure('map() and end() cannot be async, as nothing waits for them. Load what they need as a side input.');
+function withBigints(_name: string, value: unknown): unknown {
+  return typeof value === 'bigint' ? String(value) : value;
 }

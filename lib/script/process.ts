@@ -1,32 +1,89 @@
+import { fstatSync } from 'node:fs';
 import { basename } from 'node:path';
 import { chunksOf, writeAll } from '../base/descriptors.ts';
 import { codeOf, describeError, Failure } from '../base/errors.ts';
+import { withVisibleControls } from '../base/text.ts';
+import { formatNote } from '../protocol/notes.ts';
 import { TASK_VARIABLES } from '../protocol/task-environment.ts';
-import { OutputClosed, type TaskIo } from './io.ts';
+import { type HostGlobals, OutputClosed, SCRIPT_HOST, type TaskIo } from './io.ts';
 import { runTask, type TaskSpec } from './run-task.ts';
 
 // Scripts use their descriptors directly. A blocking write is back-pressure that works inside any loop, and unlike
 // process.stdout it cannot lose its tail at exit.
 const [STDIN, STDOUT, STDERR] = [0, 1, 2];
 
+const EXITED_EARLY =
+  'the script exited before it had finished, so its output is not whole. To skip a row, return; to fail, throw.';
+const NEVER_SETTLED =
+  'the script ended before it had finished, as it awaits a promise that nothing is left to settle. Resolve or reject it.';
+
+let hasScript = false;
+
 /** Runs a task as this process. The compiler of users' jobs looks for this function's name in a bundle. */
 export function runScript(task: TaskSpec): void {
+  const host = (globalThis as HostGlobals)[SCRIPT_HOST];
+  if (host) return host((io) => runTask(task, io));
+  let hasWritten = false;
   const io: TaskIo = {
     name: basename(process.argv[1] ?? task.kind, '.cjs'),
     args: process.argv.slice(2),
     env: process.env,
+    setVariable: (name, value) => void (process.env[name] = value),
     input: (chunkSize) => chunksOf(STDIN, chunkSize),
     resortedInput: localeMayInterleave() ? resortedStdin : undefined,
-    write: writeStdout,
+    write(lines) {
+      hasWritten = true;
+      writeStdout(lines);
+    },
     log: writeStderr,
   };
-  const exit = (error: unknown): never =>
-    process.exit(error instanceof OutputClosed ? 0 : error instanceof Failure ? error.exitCode : 1);
+  if (hasScript) fail(io, new Failure('a script calls mapper() or reducer() once. Give each a file of its own.'));
+  hasScript = true;
+
+  let [isOver, isIdle] = [false, false];
+  process.on('beforeExit', () => (isIdle = true));
+  process.on('uncaughtException', (error) => fail(io, error));
+  process.on('exit', (code) => {
+    if (code === 0 && !isOver) {
+      writeStderr(`${io.name}: ${isIdle ? NEVER_SETTLED : EXITED_EARLY}`);
+      process.exitCode = 1;
+    } else if (code === 0) return;
+    if (task.script.writes !== 'result') warnNextReducer(hasWritten);
+  });
+  const run = async (): Promise<void> => {
+    await startHeartbeat();
+    await runTask(task, io);
+    isOver = true;
+  };
+  const exit = (error: unknown): never => {
+    isOver = true;
+    return process.exit(error instanceof OutputClosed ? 0 : exitCodeOf(error));
+  };
   // The start is put off until the script's own module has finished, wherever in it this was called.
-  setImmediate(() => void startHeartbeat().then(() => runTask(task, io).catch(exit)));
+  setImmediate(() => void run().catch(exit));
 }
 
-function writeStdout(lines: string): void {
+function fail({ name }: TaskIo, error: unknown): never {
+  writeStderr(`${name}: ${describeError(error)}`);
+  process.exit(exitCodeOf(error));
+}
+
+function exitCodeOf(error: unknown): number {
+  return error instanceof Failure ? error.exitCode : 1;
+}
+
+/** A shell reports only the last command of a pipe, which would otherwise make a result of part of the input. */
+function warnNextReducer(hasWritten: boolean): void {
+  const { env } = process;
+  if (env[TASK_VARIABLES.engine] || env[TASK_VARIABLES.notes] || env.mapreduce_task_id) return;
+  try {
+    if (hasWritten || fstatSync(STDOUT).isFIFO()) writeAll(STDOUT, formatNote({ kind: 'failed' }, 0, 0));
+  } catch {
+    // The output may be what failed, and the first error is already logged.
+  }
+}
+
+function writeStdout(lines: Buffer): void {
   try {
     writeAll(STDOUT, lines);
   } catch (error) {
@@ -38,7 +95,7 @@ function writeStdout(lines: string): void {
 
 function writeStderr(line: string): void {
   try {
-    writeAll(STDERR, `${line}\n`);
+    writeAll(STDERR, `${withVisibleControls(line, '\n\t')}\n`);
   } catch {
     // A failure of stderr cannot be reported anywhere.
   }
@@ -71,10 +128,11 @@ setInterval(() => {
   } catch {}
 }, pauseMs);`;
 
-/** Keeps Hadoop from killing a task that is busy and silent. The local engine watches the processor itself. */
+/** Keeps Hadoop from killing a task that is busy and silent. The local and pipe engines watch the processor. */
 async function startHeartbeat(): Promise<void> {
   const timeoutMs = Number(process.env.mapreduce_task_timeout);
-  if (!(timeoutMs > 0) || process.env[TASK_VARIABLES.engine] === 'local') return;
+  if (!(timeoutMs > 0) || process.env[TASK_VARIABLES.engine] === 'local' || process.env[TASK_VARIABLES.receipts])
+    return;
   const { Worker } = await import('node:worker_threads');
   const worker = new Worker(HEARTBEAT, {
     eval: true,

@@ -1,72 +1,131 @@
-import { Failure } from '../base/errors.ts';
-import { NOTE_PREFIX, parseNote } from '../protocol/notes.ts';
-import { shortened } from '../base/text.ts';
-import type { TaskContext } from './context.ts';
-import type { Cursor } from './groups.ts';
-import type { LineReader } from './line-reader.ts';
+import { isAscii } from 'node:buffer';
+import { LF, TAB } from '../base/lines.ts';
+import { unescapeField } from '../protocol/escapes.ts';
+import { NOTE_PREFIX } from '../protocol/notes.ts';
+import { boundedLines } from './line-reader.ts';
 
-/** A reducer's input. It steps over notes, and passes on those of this step's mappers. */
-export class RecordCursor implements Cursor {
-  line: string | undefined;
+const BACKSLASH = 0x5c;
+const SHIFT_OUT = 0x0e;
+const NOTE_START = NOTE_PREFIX.charCodeAt(0);
+
+/**
+ * A position in a reducer's sorted input, which steps over notes. It compares each record with the one before as
+ * bytes, and decodes only the fields that are asked for.
+ */
+export class RecordCursor {
+  /** The chunk that holds the current record, with a character for each byte. */
+  chunk = '';
+  /** The record runs from `start` up to its line feed at `end`. */
+  start = 0;
+  end = -1;
+  hasRecord = true;
   lineNumber = 0;
-  isPlain = false;
-  private previous: string | undefined;
-  private readonly reader: LineReader;
-  private readonly context: TaskContext;
+  bytesRead = 0;
+  /** How many leading bytes the next record is to be compared by. */
+  compared = 0;
+  /** How many of them this record shares with the one before. The end of a line counts as a tab. */
+  shared = 0;
+  /** Whether it is the smaller of the two, in those bytes. */
+  isOutOfOrder = false;
+  private bytes: Buffer = Buffer.alloc(0);
+  /** The chunk is ASCII with no escapes, so its fields are their own text. */
+  private isPlain = false;
+  private chunkBefore = '';
+  private startBefore = 0;
+  private readonly chunks: Iterator<Buffer, undefined>;
+  private readonly onNote: (line: string) => void;
 
-  constructor(reader: LineReader, context: TaskContext) {
-    this.reader = reader;
-    this.context = context;
+  constructor(input: Iterable<Buffer>, onNote: (line: string) => void) {
+    this.chunks = boundedLines(input, () => this.lineNumber);
+    this.onNote = onNote;
     this.advance();
   }
 
   advance(): void {
-    let line = this.reader.next();
-    for (; line?.charCodeAt(0) === 1 && line.startsWith(NOTE_PREFIX); line = this.reader.next()) this.passOn(line);
-    this.previous = this.line;
-    this.line = line;
-    this.isPlain = this.reader.isPlain;
-    this.lineNumber = this.reader.lineNumber;
-  }
-
-  /** Reading is one line ahead, so the record at fault is one of two. */
-  get place(): string {
-    const [last, next] = [this.previous, this.line].map((line) =>
-      line === undefined ? 'none' : JSON.stringify(shortened(line, 200)),
-    );
-    return `line ${this.lineNumber} of its input. The last record read: ${last}. The next: ${next}`;
-  }
-
-  checkGrouping(fields: number): void {
-    const { rules } = this.context.environment;
-    if (!rules) return;
-    const { keyFields, partitionFields } = rules;
-    if (fields > keyFields) {
-      throw new Failure(
-        `this reducer groups by ${fields} fields, but its step sorts by ${keyFields}. Give the step keyFields: ${fields}.`,
-      );
+    const { chunk: before, start: from, compared } = this;
+    this.chunkBefore = before;
+    this.startBefore = from;
+    if (!this.findRecord()) return;
+    const { chunk, start } = this;
+    for (let i = 0; i < compared; i++) {
+      const was = before.charCodeAt(from + i);
+      const is = chunk.charCodeAt(start + i);
+      if (was === is && was !== LF) continue;
+      const wasEnd = was === TAB || was === LF;
+      const isEnd = is === TAB || is === LF;
+      this.shared = wasEnd && isEnd ? i + 1 : i;
+      this.isOutOfOrder = !wasEnd && (isEnd || was > is);
+      return;
     }
-    if (fields < partitionFields && this.context.role !== 'combiner') {
-      throw new Failure(
-        `this reducer groups by fewer fields than its step partitions by, so several reducers would share a group. Give the step partitionFields: ${fields}.`,
-      );
+    this.shared = compared;
+  }
+
+  /** Where the field that starts at `from` ends. */
+  endOfField(from: number): number {
+    const { chunk, end } = this;
+    // Most fields are so short that a loop ends before indexOf would have begun.
+    const stop = Math.min(end, from + 16);
+    for (let at = from; at < stop; at++) if (chunk.charCodeAt(at) === TAB) return at;
+    const tab = stop === end ? end : chunk.indexOf('\t', stop);
+    return tab < 0 || tab > end ? end : tab;
+  }
+
+  /** A field of the current record, as the text that was emitted. */
+  field(from: number, to: number): string {
+    return this.isPlain || this.isPlainAt(from, to)
+      ? this.chunk.slice(from, to)
+      : unescapeField(this.bytes.toString('utf8', from, to));
+  }
+
+  /** Part of the current record, with its escapes. */
+  raw(from: number, to: number): string {
+    return this.isPlain || this.isPlainAt(from, to)
+      ? this.chunk.slice(from, to)
+      : this.bytes.toString('utf8', from, to);
+  }
+
+  /** These two are for messages and checks. */
+  get line(): string | undefined {
+    return this.hasRecord ? lineAt(this.chunk, this.start) : undefined;
+  }
+
+  get lineBefore(): string | undefined {
+    return this.chunkBefore === '' ? undefined : lineAt(this.chunkBefore, this.startBefore);
+  }
+
+  private findRecord(): boolean {
+    for (;;) {
+      this.start = this.end + 1;
+      if (this.start === this.chunk.length && !this.fill()) return (this.hasRecord = false);
+      const { chunk, start } = this;
+      this.end = chunk.indexOf('\n', start);
+      this.lineNumber++;
+      if (chunk.charCodeAt(start) !== NOTE_START || !chunk.startsWith(NOTE_PREFIX, start)) return true;
+      this.onNote(this.raw(start, this.end));
     }
   }
 
-  /** Hadoop neither sorts nor partitions a combiner's output again, so a changed key would split a group. */
-  checkKeyKept(written: string): void {
-    const keyFields = this.context.environment.rules?.keyFields ?? 1;
-    const keyOf = (line?: string): string | undefined => line?.split('\t', keyFields).join('\t');
-    if (written.startsWith(NOTE_PREFIX) || [this.previous, this.line].map(keyOf).includes(keyOf(written))) return;
-    throw new Failure(
-      `a combiner must keep its keys, but this one wrote ${JSON.stringify(keyOf(written))} for ${JSON.stringify(keyOf(this.previous))}. ` +
-        'Put the key columns first, or take the combiner out of the step.',
-    );
+  private fill(): boolean {
+    const bytes = this.chunks.next().value;
+    if (!bytes) return false;
+    this.bytes = bytes;
+    this.bytesRead += bytes.length;
+    this.chunk = bytes.toString('latin1');
+    this.isPlain = isAscii(bytes) && !bytes.includes(BACKSLASH) && !bytes.includes(SHIFT_OUT);
+    this.start = 0;
+    return true;
   }
 
-  private passOn(line: string): void {
-    const { step, note } = parseNote(line);
-    if (note.kind === 'failed') throw new Failure('an earlier script in this pipe failed, so there is no result.');
-    if (step === this.context.reporter.step) this.context.output.write(`${line.trimEnd()}\n`);
+  private isPlainAt(from: number, to: number): boolean {
+    const { bytes } = this;
+    for (let at = from; at < to; at++) {
+      const byte = bytes[at];
+      if (byte > 0x7f || byte === BACKSLASH || byte === SHIFT_OUT) return false;
+    }
+    return true;
   }
+}
+
+function lineAt(chunk: string, start: number): string {
+  return Buffer.from(chunk.slice(start, chunk.indexOf('\n', start)), 'latin1').toString();
 }

@@ -1,3 +1,4 @@
+import { inspect } from 'node:util';
 import { formatNote, type Note } from '../protocol/notes.ts';
 import { withCommas } from '../base/numbers.ts';
 import type { TaskEnvironment } from '../protocol/task-environment.ts';
@@ -20,6 +21,7 @@ export class Reporter {
   private readonly measures = new Map<string, number>();
   private notesWritten = 0;
   private statusAt = 0;
+  private refuse: (() => never) | undefined;
 
   constructor(io: TaskIo, { engine, notesStep }: TaskEnvironment<unknown>, output: Output) {
     this.step = notesStep;
@@ -34,7 +36,7 @@ export class Reporter {
   }
 
   note(note: Note): void {
-    if (this.step !== undefined) this.output.write(formatNote(note, this.step, this.notesWritten++ % SHARDS));
+    if (this.step !== undefined) this.output.writeNote(formatNote(note, this.step, this.notesWritten++ % SHARDS));
   }
 
   say(message: string): void {
@@ -42,10 +44,12 @@ export class Reporter {
   }
 
   count(name: string, amount: number): void {
+    this.checkAmount(name, amount);
     this.counts.set(name, (this.counts.get(name) ?? 0) + amount);
   }
 
   measure(name: string, amount: number): void {
+    this.checkAmount(name, amount);
     this.measures.set(name, (this.measures.get(name) ?? 0) + amount);
   }
 
@@ -72,10 +76,21 @@ export class Reporter {
     for (const totals of [this.counts, this.measures]) {
       for (const [name, amount] of totals) {
         this.note({ kind: totals === this.counts ? 'counter' : 'measure', name, amount });
-        this.hadoopCounter(name, amount);
+        // Hadoop fails a job that has more than 120 counters, and the launcher has no need of them.
+        if (this.step === undefined) this.hadoopCounter(name, amount);
         if (this.isStandalone) this.say(`${oneLine(name)}: ${withCommas(amount)}`);
       }
     }
+  }
+
+  /** Has every later count call `refuse`, since nothing would report it. */
+  close(refuse: () => never): void {
+    this.refuse = refuse;
+  }
+
+  private checkAmount(name: string, amount: number): void {
+    this.refuse?.();
+    if (!Number.isFinite(amount)) throw new TypeError(`The counter "${name}" takes a number, not ${inspect(amount)}.`);
   }
 }
 

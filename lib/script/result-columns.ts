@@ -1,5 +1,7 @@
 import type { ColumnType, ResultColumn, ResultShape } from '../protocol/columns.ts';
 import { fixedNumber, plainNumber } from '../base/numbers.ts';
+import { shortened } from '../base/text.ts';
+import { parseValue, textOf } from './values.ts';
 
 export type ColumnSpec = ColumnType | { type: 'decimal' | 'map'; decimals: number };
 export type Columns = Readonly<Record<string, ColumnSpec>>;
@@ -32,6 +34,7 @@ export interface ResultSpec<C extends Columns = Columns> {
 }
 
 const DEFAULT_DECIMALS = 4;
+const TEXT_OF = { date: 'dayOf', month: 'monthOf', hour: 'hourOf' };
 
 export function shapeOf({ columns, order, key }: ResultSpec): ResultShape {
   const sortKeys = order.map((name) => ({ column: name.replace(/^-/, ''), descending: name.startsWith('-') }));
@@ -62,22 +65,54 @@ export function cellOf(value: unknown, { name, type, decimals = 0 }: ResultColum
       if (typeof value !== 'number') throw new TypeError(`The result column "${name}" takes a number.`);
       return Number.isFinite(value) ? fixedNumber(value, decimals) : '';
     case 'list':
+      if (typeof value !== 'object') throw new TypeError(`The result column "${name}" takes a list.`);
       if (Array.isArray(value) && value.every((item) => typeof item === 'string')) return JSON.stringify(value);
       return `[${Array.from(value as ValueOfType['list'], jsonOf).join()}]`;
     case 'map': {
+      if (typeof value !== 'object' || !(Symbol.iterator in value))
+        throw new TypeError(`The result column "${name}" takes a Map, or pairs such as Object.entries() gives.`);
       const entries = [];
       for (const [key, amount] of value as ValueOfType['map']) entries.push(entryOf(key, amount, decimals));
       return `{${entries.join()}}`;
     }
+    case 'date':
+    case 'month':
+    case 'hour':
+      if (typeof value === 'string') return value;
+      throw new TypeError(
+        `The result column "${name}" takes a ${type} as text. Of a Time, write ${TEXT_OF[type]}(time).`,
+      );
     default:
-      return `${value as string}`;
+      return typeof value === 'string' ? value : plainText(value, name);
   }
 }
 
+/** As `cellOf`, with no number rounded. */
+export function exactCellOf(value: unknown, column: ResultColumn): string {
+  const cell = cellOf(value, column);
+  if (cell === '' || typeof value === 'bigint') return cell;
+  if (isNumeric(column)) return plainNumber(value as number);
+  return column.type === 'map' && (value instanceof Map || Array.isArray(value))
+    ? JSON.stringify(Object.fromEntries(value as ValueOfType['map']))
+    : cell;
+}
+
+function plainText(value: unknown, name: string): string {
+  if (typeof value === 'number') return Number.isFinite(value) ? plainNumber(value) : '';
+  const text = `${value as string}`;
+  if (typeof value !== 'function' && !text.includes('[object ')) return text;
+  throw new TypeError(`The result column "${name}" takes text, and was given ${shortened(text, 40)}.`);
+}
+
 function jsonOf(item: string | number): string {
-  return typeof item === 'number' && Number.isFinite(item) ? plainNumber(item) : JSON.stringify(item);
+  if (typeof item === 'number') return Number.isFinite(item) ? plainNumber(item) : 'null';
+  if (typeof item === 'string') return JSON.stringify(item);
+  // The words that a record has for NaN and undefined are no JSON, so they print as null.
+  return JSON.stringify(parseValue(textOf(item ?? null)));
 }
 
 function entryOf(key: string | number, amount: number, decimals: number): string {
+  if (typeof amount !== 'number' && amount !== null)
+    throw new TypeError(`A map in a result holds numbers, and its entry ${JSON.stringify(key)} is a ${typeof amount}.`);
   return `${typeof key === 'number' ? `"${key}"` : JSON.stringify(key)}:${Number.isFinite(amount) ? fixedNumber(amount, decimals) : 'null'}`;
 }

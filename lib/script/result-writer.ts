@@ -1,9 +1,9 @@
 import type { ResultShape } from '../protocol/columns.ts';
 import { Failure } from '../base/errors.ts';
-import { escapeField, escapeText } from '../protocol/escapes.ts';
+import { escapeField } from '../protocol/escapes.ts';
 import { compareText } from '../base/text.ts';
-import { joinKey, type Output } from './output.ts';
-import { cellOf, isNumeric } from './result-columns.ts';
+import type { Output } from './output.ts';
+import { cellOf, exactCellOf, isNumeric } from './result-columns.ts';
 
 /** Who reads the rows that a script writes: the user, the shuffle again, or the step that ranks them. */
 export type Role = 'final' | 'combiner' | 'unranked';
@@ -20,27 +20,38 @@ export function resultWriter(shape: ResultShape, role: Role, output: Output): (r
     const index = columns.findIndex(({ name }) => name === column);
     return { index, descending, numeric: isNumeric(columns[index]) };
   });
-  const escape = role === 'combiner' ? escapeField : escapeText;
-  const isText = columns.map((column) => !isNumeric(column));
+  // A combiner's rows are partial, and rounding each would change their total.
+  const format = role === 'combiner' ? exactCellOf : cellOf;
   let previous: string[] | undefined;
   return (row) => {
     const cells = new Array<string>(columns.length);
-    for (let i = 0; i < cells.length; i++) cells[i] = cellOf(row[columns[i].name], columns[i]);
+    for (let i = 0; i < cells.length; i++) cells[i] = format(row[columns[i].name], columns[i]);
     if (role === 'unranked') {
       return output.write(unrankedLine(sortKeyOf(cells, order), cells));
     }
     // Parts out of order would merge differently for each reducer count.
-    if (role === 'final' && previous && compareRows(previous, cells, order) > 0) throw outOfOrder(previous, cells);
+    if (role === 'final' && previous && compareRows(previous, cells, order) > 0) {
+      if (compareRows(previous.map(asPrinted), cells.map(asPrinted), order) > 0) throw outOfOrder(previous, cells);
+    }
     previous = cells;
-    let line = isText[0] ? escape(cells[0]) : cells[0];
-    for (let i = 1; i < cells.length; i++) line += `\t${isText[i] ? escape(cells[i]) : cells[i]}`;
-    output.write(`${line}\n`);
+    output.beginLine();
+    for (let i = 0; i < cells.length; i++) {
+      if (i > 0) output.addTab();
+      if (role === 'combiner') output.addField(cells[i]);
+      else output.addCell(cells[i]);
+    }
+    output.endLine();
   };
 }
 
 /** A row for the step that ranks them, which puts the rows in the byte order of their sort keys. */
 export function unrankedLine(sortKey: string, cells: readonly string[]): string {
-  return `${joinKey([sortKey, JSON.stringify(cells)], escapeField)}\t\n`;
+  return `${escapeField(sortKey)}\t${escapeField(JSON.stringify(cells))}\t\n`;
+}
+
+/** Half of a surrogate pair prints as U+FFFD. */
+function asPrinted(cell: string): string {
+  return Buffer.from(cell).toString();
 }
 
 function compareRows(a: string[], b: string[], order: SortColumn[]): number {

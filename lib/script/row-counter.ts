@@ -8,7 +8,7 @@ const REJECTS_SHOWN = 100;
 
 /** Accounts for every row of one dataset that a script reads. */
 export class RowCounter {
-  /** Under --strict, a reject has been noted that will fail the run, so the rest of the input need not be mapped. */
+  /** The rejects so far will fail the run, so the rest of the input need not be mapped. */
   mustStop = false;
   private readonly totals = { read: 0, filtered: 0, rejected: 0 };
   private readonly causes = new Causes();
@@ -24,9 +24,19 @@ export class RowCounter {
     this.side = side;
   }
 
+  get rejected(): number {
+    return this.totals.rejected;
+  }
+
+  /** The most rejects that the run can survive. A percentage sets no limit until all the rows are counted. */
+  get allowed(): number {
+    const { strict, maxRejects } = this.budget;
+    return strict ? 0 : maxRejects.isPercent ? Infinity : maxRejects.amount;
+  }
+
   /** Starts on a split of a file. Call `close` when it has been read. */
-  open(file: string, start: number | null): Tally & { close(): void } {
-    const split: InputSplit = { dataset: this.dataset, file, start, side: this.side };
+  open(file: string, start: number | null, end?: number): Tally & { close(): void } {
+    const split: InputSplit = { dataset: this.dataset, file, start, end, side: this.side };
     let rejected = 0;
     const tally = {
       lines: 0,
@@ -61,11 +71,11 @@ export class RowCounter {
   private reject(reject: Reject & InputSplit): void {
     const { reporter, budget } = this;
     this.totals.rejected++;
+    // With neither a launcher nor all the rows, nothing would fail the run, and to stop would lose the rest.
+    if (reporter.step !== undefined || reporter.isStandalone) this.mustStop = this.totals.rejected > this.allowed;
     if (reporter.step !== undefined) {
-      reporter.note({ kind: 'reject', ...reject });
       // Only the launcher can work out the line, or tell that an earlier quote makes this no row at all.
-      this.mustStop = budget.strict;
-      return;
+      return reporter.note({ kind: 'reject', ...reject });
     }
     const placed = reject.start ? { ...reject, file: `${reject.file} (the split at byte ${reject.start})` } : reject;
     if (budget.strict) throw new Failure(describeStrictStop(placed));

@@ -1,17 +1,18 @@
-import { readFileSync } from 'node:fs';
+import { appendFileSync, readFileSync } from 'node:fs';
 import { describeError, Failure } from '../base/errors.ts';
 import { option, parseOptions, periodIn } from '../base/options.ts';
 import { shortened } from '../base/text.ts';
 import type { Layout } from '../input/layout.ts';
-import { formatNote } from '../protocol/notes.ts';
+import type { Receipt } from '../protocol/shuffle.ts';
 import { readTaskEnvironment, type StepRules } from '../protocol/task-environment.ts';
 import { helpOf, parseArguments, type Usage } from './arguments.ts';
 import { BUDGET_OPTIONS } from './budget.ts';
-import { makeTask, type TaskContext } from './context.ts';
-import { INPUT_OPTIONS } from './input-options.ts';
+import { makeTask, refusal, type TaskContext } from './context.ts';
+import { inputOptionsBeside } from './input-options.ts';
 import { OutputClosed, pathIn, type TaskIo } from './io.ts';
 import { Output } from './output.ts';
 import { Reporter } from './reporter.ts';
+import { openShuffle } from './shuffle.ts';
 import type { AnySpec, Input } from './task.ts';
 
 /**
@@ -37,22 +38,47 @@ const ROLE_OPTIONS = {
 };
 
 /** Runs a mapper or a reducer to the end of its input. If it fails, it logs why and rejects with the same error. */
-export async function runTask(spec: TaskSpec, io: TaskIo): Promise<void> {
+export async function runTask(spec: TaskSpec, given: TaskIo): Promise<void> {
   const { script } = spec;
-  const environment = readTaskEnvironment<Layout>(io.env, (path) => readFileSync(pathIn(io, path), 'utf8'));
+  const environment = readTaskEnvironment<Layout>(given.env, (path) => readFileSync(pathIn(given, path), 'utf8'));
+  const shuffle = openShuffle(given, environment.shuffle());
+  const { io } = shuffle;
   const output = new Output(io.write);
   const reporter = new Reporter(io, environment, output);
   let context: TaskContext | undefined;
   try {
     const usage = usageOf(spec, io.name);
     const args = parseArguments(usage, io);
-    if (args.help) return io.write(helpOf(usage));
+    if (args.help) return io.write(Buffer.from(helpOf(usage)));
     const options = parseOptions(usage.options, args.texts);
     const { role } = parseOptions(ROLE_OPTIONS, args.texts);
-    const task = makeTask(script, options, role, output, reporter);
-    const [overrides, budget] = [parseOptions(INPUT_OPTIONS, args.texts), parseOptions(BUDGET_OPTIONS, args.texts)];
+    const task = makeTask(
+      script,
+      options,
+      role,
+      output,
+      reporter,
+      spec.kind === 'mapper' ? (environment.rules?.keyFields ?? 1) : 1,
+    );
+    const [overrides, budget] = [
+      parseOptions(inputOptionsBeside(script.job.options), args.texts),
+      parseOptions(BUDGET_OPTIONS, args.texts),
+    ];
     const period = periodIn(usage.options, options);
-    context = { io, environment, job: script.job, role, task, args, output, reporter, period, overrides, budget };
+    context = {
+      io,
+      environment,
+      job: script.job,
+      role,
+      task,
+      args,
+      output,
+      reporter,
+      period,
+      overrides,
+      budget,
+      input: {},
+    };
     if (role !== 'combiner') checkWrites(spec, environment.rules?.writer);
     for (const [name, load] of Object.entries(script.side ?? {})) {
       // Loaded only here, so that most reducers start without the input layer.
@@ -60,16 +86,31 @@ export async function runTask(spec: TaskSpec, io: TaskIo): Promise<void> {
       Object.assign(task.side, { [name]: load((await loadSide(name, context)) as never) });
     }
     await spec.work(context);
-    reporter.finish();
-    output.flush();
+    finish(context, script.writes === 'result' && role === 'final');
+    const wrote = { records: output.records + output.notes.count, bytes: output.bytesWritten };
+    const receipt: Receipt = { kind: spec.kind, ...context.input, wrote, ...shuffle.end() };
+    if (environment.receipts) appendFileSync(pathIn(io, environment.receipts), `${JSON.stringify(receipt)}\n`);
   } catch (error) {
     if (error instanceof OutputClosed) throw error;
     reporter.say(describeError(error));
     const place = error instanceof Failure ? undefined : context?.place?.();
     if (place) reporter.say(`it was at ${shortened(place, 500)}`);
-    if (reporter.isStandalone && output.hasWritten && script.writes !== 'result') warnNextReducer(io);
     throw error;
   }
+}
+
+function finish({ output, reporter }: TaskContext, wroteResult: boolean): void {
+  reporter.finish();
+  output.flush();
+  const size = { rows: output.records, bytes: output.bytesWritten - output.notes.bytes };
+  if (wroteResult && size.rows > 0) reporter.note({ kind: 'result', ...size });
+  output.flush();
+  const refuse = refusal(
+    'the script wrote or counted something after it had finished. In reduce(), await all that does so. ' +
+      'In map(), use no timer, callback or promise.',
+  );
+  output.close(refuse);
+  reporter.close(refuse);
 }
 
 function usageOf(spec: TaskSpec, name: string): Usage {
@@ -87,7 +128,7 @@ function usageOf(spec: TaskSpec, name: string): Usage {
     options: {
       ...Object.fromEntries(Object.entries(job.options).filter(([name]) => taken.includes(name))),
       ...(inputs.length > 0 && BUDGET_OPTIONS),
-      ...(tables.length > 0 && INPUT_OPTIONS),
+      ...(inputs.length > 0 && inputOptionsBeside(job.options)),
       ...((writes === 'result' || spec.kind === 'reducer') && ROLE_OPTIONS),
     },
     sides,
@@ -102,13 +143,4 @@ function checkWrites({ kind, script: { writes } }: TaskSpec, writer?: StepRules[
       ? 'this script writes the result, but is not the last of its job. Say in `writes` what it emits, and use emit().'
       : "this is the last script of its job. Declare writes: 'result', and write rows with result().",
   );
-}
-
-/** A shell reports only the last command of a pipe, which would otherwise make a result of half the input. */
-function warnNextReducer(io: TaskIo): void {
-  try {
-    io.write(formatNote({ kind: 'failed' }, 0, 0));
-  } catch {
-    // The output may be what failed, and the first error is already logged.
-  }
 }

@@ -18,11 +18,14 @@ export function openStage<Batch>(output: Output, onBatch: (batch: Batch) => void
   const { sink } = output;
   let fail: (error: Error) => void;
   stream.on('error', (error: Error) => fail(error));
-  stream.on('data', (records: string) => {
+  stream.on('data', (records: Buffer) => {
     const error = attempt(() => sink(records));
     if (error) stream.destroy(error);
   });
-  output.sink = (records) => stream.push(records);
+  output.sink = (records) => {
+    stream.push(records);
+    if (stream.readableLength > 0) output.renew();
+  };
 
   const waitFor = (start: (resolve: () => void) => void): Promise<void> =>
     new Promise((resolve, reject) => {

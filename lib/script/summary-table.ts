@@ -1,4 +1,4 @@
-import type { KeyField } from './output.ts';
+import type { KeyField } from './values.ts';
 
 /** A slot holds the codes of four key fields, then its entry's number from 1. */
 const SLOT = 5;

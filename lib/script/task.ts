@@ -1,6 +1,6 @@
 import type { Selection } from '../input/dataset.ts';
 import type { Options, OptionValues } from '../base/options.ts';
-import type { Key } from './output.ts';
+import type { Key } from './values.ts';
 import type { Columns, ResultRow } from './result-columns.ts';
 
 /** An input that is plain text, read a line at a time as Hadoop frames it. */

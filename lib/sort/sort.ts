@@ -45,14 +45,6 @@ export async function sortFiles(
   await promisify(execFile)('sort', args, { ...options, env: sortEnvironment() });
 }
 
-/** Sorts a file in place, and spills beside it. `what` names its lines in the error. */
-export function sortFileSync(path: string, what: string): void {
-  const args = sortArguments({ megabytes: 64, spillFolder: dirname(path), output: path, files: [path] });
-  const { status, stderr, error } = spawnSync('sort', args, { env: sortEnvironment(), encoding: 'utf8' });
-  if (status === 0) return;
-  throw new Failure(`could not sort ${what}: ${error?.message ?? stderr.trim()}. Check that TMPDIR has room.`);
-}
-
 /** A descriptor from which the lines of `input` can be read in byte order. What `sort` says goes to `log`. */
 export function sortedDescriptor(input: number, log: number): number {
   const folder = mkdtempSync(join(tmpdir(), 'mrpipe-sorted-'));

@@ -5,8 +5,10 @@ import type { Task } from './task.ts';
 
 /** How a step's records get from its inputs to its part files. */
 export interface Dataflow {
-  /** Whether the reducers read the step's inputs as they are, so that no map task need run. */
+  /** Whether earlier steps have filled the shuffle, so that no map task need run. */
   skipsMaps?: boolean;
+  /** The bytes that wait for a reducer, if they are not in the step's `ShuffleFiles`. */
+  sizeOf?(partition: number): number;
   map(task: Task): Promise<void>;
   reduce(task: Task): Promise<void>;
 }

@@ -1,15 +1,19 @@
 import { underCurrentNames } from '../../hadoop/properties.ts';
 import { quoteCommand } from '../../base/shell.ts';
 import type { Step } from '../../hadoop/step.ts';
+import type { PlannedStep } from '../../job/steps.ts';
 import type { Engine, EngineSettings, Outcome, Run, Workload } from '../engine.ts';
 import { localOutcome } from '../local-outcome.ts';
 import { mapsOf } from './plan-maps.ts';
+import { routesOf } from './routes.ts';
 import { runStep } from './run-step.ts';
 import type { Variation } from './step-run.ts';
 import { Workers } from './workers.ts';
 
 // Mappers that combine send so little that a second reducer seldom saves the time that it takes to start.
 const BYTES_PER_REDUCER = { light: 1 << 30, heavy: 1 << 20 };
+// A built-in script reads this much in about the time that Node takes to start.
+const IN_PROCESS_BYTES = 2 << 20;
 
 /** Runs steps on this machine's cores, as a cluster would. Only `mrpipe shake` gives a `variation`. */
 export function createEngine(settings: EngineSettings, variation?: Variation): Engine {
@@ -25,7 +29,7 @@ export function createEngine(settings: EngineSettings, variation?: Variation): E
       const take = (steps: Step[]): string =>
         `${steps.map((step, index) => describe(step, index, workload, settings)).join('')}# This pipe gives the same result:\n`;
       const { files } = workload;
-      return [{ placement: { ...placement, scratch: '$TMPDIR' }, files, take }, explainPipe(workload, output)];
+      return [{ placement: { ...placement, scratch: '$TMPDIR' }, files, take }, explainPipe(workload, output, given)];
     },
 
     run: (workload, run) =>
@@ -36,15 +40,20 @@ export function createEngine(settings: EngineSettings, variation?: Variation): E
       }),
   };
 
-  async function runSteps(steps: Step[], workload: Workload, run: Run): Promise<Outcome> {
+  async function runSteps(steps: PlannedStep[], workload: Workload, run: Run): Promise<Outcome> {
     const workers = new Workers(run, settings.parallel);
     const names = new Map(workload.files.map(({ path, name }) => [path, name]));
     // Steps that read the inputs usually take most of the time.
     const weights = steps.map(({ inputs }) => (names.has(inputs[0]) ? 3 : 1));
     const sum = (numbers: number[]): number => numbers.reduce((a, b) => a + b, 0);
+    const routes = variation ? [] : routesOf(steps, run.scratch);
+    const isSideSmall = sum(workload.files.map(({ size, isSide }) => (isSide ? size : 0))) <= IN_PROCESS_BYTES;
     for (const [index, step] of steps.entries()) {
+      const route = routes.at(index);
       await runStep({ ...step, properties: { ...given, ...step.properties } }, workers, {
-        maps: mapsOf(step, workload, settings.parallel),
+        maps: route?.isFed ? [] : mapsOf(step, workload, settings.parallel, variation?.splits),
+        route,
+        inProcessBytes: step.isBuiltIn && !step.isHeavy && isSideSmall ? IN_PROCESS_BYTES : undefined,
         ownScripts: true,
         nameOf: (path) => names.get(path) ?? path,
         variation,

@@ -1,6 +1,6 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { canCut } from '../../input/formats.ts';
+import { canCut, effortOf } from '../../input/formats.ts';
 import type { InputFile } from '../../job/plan.ts';
 import { splitFiles, type FileRange, type SplittableFile } from '../../hadoop/splits.ts';
 import type { Step } from '../../hadoop/step.ts';
@@ -13,15 +13,19 @@ type WeighedFile = SplittableFile & { effort: number };
 // In bytes of plain text: the least that pays for starting a process, and the cost of opening a file.
 const WORTH_A_TASK = 6 << 20;
 const FILE_COST = 64 << 10;
-const EFFORT = { none: 1, gzip: 8, bzip2: 100, parquet: 6 };
 
 /** What each map task of a step reads. The steps before it must have run. */
-export function mapsOf(step: Step, workload: Workload, parallel: number): FileRange[][] {
+export function mapsOf(step: Step, workload: Workload, parallel: number, splitsOfEach?: number): FileRange[][] {
   const inputs = new Map(workload.files.map((file) => [file.path, file]));
   const files = step.inputs.flatMap((path) => {
     const input = inputs.get(path);
     return input ? [weigh(input)] : partsIn(path);
   });
+  if (splitsOfEach && inputs.has(step.inputs[0])) {
+    return files
+      .flatMap((file) => splitFiles([file], Math.ceil(file.size / splitsOfEach) || 1))
+      .map((split) => [split]);
+  }
   if (step.readsRanges && workload.splitSize === undefined) return shareRanges(files, parallel);
   const total = files.reduce((sum, { size }) => sum + size, 0);
   const splitSize = workload.splitSize ?? Math.max(WORTH_A_TASK, Math.ceil(total / parallel));
@@ -30,8 +34,7 @@ export function mapsOf(step: Step, workload: Workload, parallel: number): FileRa
 
 function weigh({ path, size, layout }: InputFile): WeighedFile {
   if (!layout) return { path, size, splittable: isSplittable(path), effort: 1 };
-  const effort = EFFORT[layout.format === 'parquet' ? 'parquet' : layout.compression];
-  return { path, size, splittable: canCut(layout), effort };
+  return { path, size, splittable: canCut(layout), effort: effortOf(layout) };
 }
 
 function partsIn(folder: string): WeighedFile[] {

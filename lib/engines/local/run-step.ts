@@ -2,7 +2,7 @@ import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Step } from '../../hadoop/step.ts';
 import { type Dataflow, ShuffleFiles } from './dataflow.ts';
-import { lineDataflow, suitsLineDataflow } from './line-dataflow.ts';
+import { runDataflow } from './run-dataflow.ts';
 import { runPhase } from './run-phase.ts';
 import { Counts, type StepOptions, type StepRun } from './step-run.ts';
 import type { Workers } from './workers.ts';
@@ -30,15 +30,19 @@ export async function runStep(step: Step, workers: Workers, options: StepOptions
   });
   await runPhase(run, {
     kind: 'reduce',
-    sizes: Array.from({ length: step.reducers }, (_, partition) => shuffle.sizeOf(partition)),
+    sizes: Array.from(
+      { length: step.reducers },
+      (_, partition) => dataflow.sizeOf?.(partition) ?? shuffle.sizeOf(partition),
+    ),
     work: (task) => dataflow.reduce(task),
     onProgress: (label, fraction) => run.onProgress(label, mapShare + fraction * (1 - mapShare)),
   });
   for (const path of [folder, join(step.output, '_temporary')]) rmSync(path, { recursive: true, force: true });
+  run.route?.shuffle?.remove();
   return run.counts;
 }
 
 async function dataflowOf(run: StepRun, shuffle: ShuffleFiles): Promise<Dataflow> {
-  if (run.ownScripts && !run.variation && suitsLineDataflow(run.step)) return lineDataflow(run, shuffle);
+  if (run.route) return runDataflow(run.route);
   return (await import('./records/record-dataflow.ts')).recordDataflow(run, shuffle);
 }

@@ -1,6 +1,7 @@
 import { Counters } from '../../hadoop/counters.ts';
 import type { Step } from '../../hadoop/step.ts';
 import type { FileRange } from '../../hadoop/splits.ts';
+import type { Route } from './routes.ts';
 import type { Workers } from './workers.ts';
 
 /** Choices that Hadoop is free to make, and that do not change a correct job's result. */
@@ -10,6 +11,8 @@ export interface Variation {
   /** `once` is on all of each map task's output; `unevenly` is twice on some records and never on others. */
   combining: 'never' | 'once' | 'unevenly';
   seed: number;
+  /** Cuts every input file that can be cut into this many splits. */
+  splits?: number;
 }
 
 export interface StepOptions {
@@ -20,6 +23,10 @@ export interface StepOptions {
   /** What the user calls an input file. */
   nameOf?: (path: string) => string;
   variation?: Variation;
+  /** With one, the scripts do the shuffle themselves. */
+  route?: Route;
+  /** The most input on which a script may run inside this process. */
+  inProcessBytes?: number;
   onProgress(label: string, fraction: number): void;
 }
 

@@ -46,6 +46,8 @@ export class Task {
   error: Error | undefined;
   /** How much of its input has been handed over. */
   bytesDone: number = 0;
+  /** What its next process gets beside the step's variables. */
+  variables: Record<string, string> = {};
   private readonly endings = new Map<ChildProcess, Promise<Ending>>();
   private readonly computing = new Set<number>();
   private readonly pipes: (Readable | Writable)[] = [];
@@ -60,7 +62,10 @@ export class Task {
 
   start(program: string, args: readonly string[], options: SpawnOptions): [ChildProcess, Promise<Ending>] {
     this.touch();
-    const child = this.run.workers.processes.start(program, args, options);
+    const child = this.run.workers.processes.start(program, args, {
+      ...options,
+      env: { ...options.env, ...this.variables },
+    });
     const ending = exitOf(child).catch((error: Error) => ({ error }));
     this.endings.set(child, ending);
     this.own(child.stdin, child.stdout, child.stderr);

@@ -7,8 +7,12 @@ import { text } from 'node:stream/consumers';
 import { counted } from '../../base/numbers.ts';
 import { quoteCommand, quoteWord } from '../../base/shell.ts';
 import { type Exit, runChild } from '../../process/child.ts';
+import { inheritedVariables } from '../../process/environment.ts';
 import { ECHO_DELAY_MS, keepEnds, linesOf } from '../../process/log.ts';
 import { cpuMarkOfGroup, TICK_MS, Watchdog } from '../../process/watchdog.ts';
+import { readReceipts } from '../../protocol/receipts.ts';
+import type { Receipt } from '../../protocol/shuffle.ts';
+import { TASK_VARIABLES } from '../../protocol/task-environment.ts';
 import type { Progress, Run } from '../engine.ts';
 import { TaskFailed } from '../task-failure.ts';
 import { partOf, type Pipeline, type Stage } from './pipeline.ts';
@@ -22,12 +26,12 @@ const STATUS = 'reporter:status:';
 // A POSIX shell gives only the last stage's exit code, so each stage writes its own to descriptor 3.
 const PRELUDE = 'stage() { role=$1; shift; "$@" 3>&- || echo "$role $?" >&3; }\n';
 
-/** Runs a pipeline in a real shell, and fails if any stage does. */
+/** Runs a pipeline in a real shell, and fails if any stage does. Returns the receipts that its scripts left. */
 export async function execute(
   pipeline: Pipeline,
   run: Run,
-  { timeoutMs, fraction }: { timeoutMs: number; fraction: number },
-): Promise<void> {
+  { timeoutMs, variables, fraction }: { timeoutMs: number; variables: Record<string, string>; fraction: number },
+): Promise<Receipt[]> {
   const { step } = pipeline;
   run.signal.throwIfAborted();
   mkdirSync(step.output);
@@ -48,7 +52,8 @@ export async function execute(
     const reading = Promise.all([text(shell.stdio[3] as Readable), log.read(shell.stderr)]);
     [reports] = await reading.finally(() => clearInterval(ticking));
   };
-  const env = { PATH: process.env.PATH, TMPDIR: run.scratch };
+  const receipts = `${step.output}-receipts`;
+  const env = { ...inheritedVariables(), ...variables, TMPDIR: run.scratch, [TASK_VARIABLES.receipts]: receipts };
   const stdio: StdioOptions = ['ignore', 'ignore', 'pipe', 'pipe'];
   const exit = await runChild(['/bin/sh', script], { cwd: run.scratch, env, stdio, signal: run.signal }, watch);
   if (timedOut) {
@@ -63,7 +68,10 @@ export async function execute(
   }));
   // SIGPIPE only means that a later stage failed first.
   const cause = failures.find((failure) => failure.signal !== 'SIGPIPE') ?? failures.at(0);
-  if (!cause && exit.exitCode === 0) return log.showRest(run.progress);
+  if (!cause && exit.exitCode === 0) {
+    log.showRest(run.progress);
+    return readReceipts(receipts);
+  }
   const { role, ...end } = cause ?? { role: 'shell', ...exit };
   throw new TaskFailed({ step: step.name, task: `the pipe's ${role}`, ...end, stderr: log.tail });
 }

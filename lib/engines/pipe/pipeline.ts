@@ -1,6 +1,8 @@
+import { needsItsPath } from '../../input/formats.ts';
 import type { InputFile } from '../../job/plan.ts';
 import type { Placement, PlannedStep } from '../../job/steps.ts';
 import type { Command, Step } from '../../hadoop/step.ts';
+import { sortMemory } from '../../process/limits.ts';
 import { TASK_VARIABLES } from '../../protocol/task-environment.ts';
 import { BYTE_ORDER, sortArguments } from '../../sort/sort.ts';
 
@@ -21,6 +23,10 @@ export interface Pipeline {
   rest: Stage[];
 }
 
+const SORT_MEGABYTES = 128;
+// A command line holds at least 128 KiB, with the environment.
+const LONGEST_ARGUMENTS = 32 << 10;
+
 const DECOMPRESSORS: [RegExp, string][] = [
   [/\.gz$/i, 'gzip'],
   [/\.bz2$/i, 'bzip2'],
@@ -32,7 +38,12 @@ export function pipePlacement(scratch: string, node: string, notes: boolean): Pl
 }
 
 /** Combiners are left out. Each step's output is a folder with one part. */
-export function pipelinesOf(steps: readonly PlannedStep[], files: readonly InputFile[]): Pipeline[] {
+export function pipelinesOf(
+  steps: readonly PlannedStep[],
+  files: readonly InputFile[],
+  use: 'run' | 'print',
+): Pipeline[] {
+  const megabytes = use === 'run' ? sortMemory(1, SORT_MEGABYTES << 20) >> 20 : SORT_MEGABYTES;
   const outputs = new Set(steps.map(({ output }) => output));
   return steps.map((step) => {
     const { [TASK_VARIABLES.engine]: _engine, ...env } = step.env;
@@ -48,9 +59,9 @@ export function pipelinesOf(steps: readonly PlannedStep[], files: readonly Input
     const mapsRecords = step.mapper && step.mapper[0] !== 'cat' ? [stageOf('mapper', step.mapper)] : [];
     const feeds =
       step.mapper && own.length > 0
-        ? feedsOf(own, stageOf('mapper', step.mapper))
+        ? feedsOf(own, stageOf('mapper', step.mapper), use === 'run' || !step.isBuiltIn)
         : [[plain('cat', ...step.inputs.map(partOf)), ...mapsRecords]];
-    const sort = { role: 'sort', env: BYTE_ORDER, command: ['sort', ...sortArguments({ megabytes: 128 })] };
+    const sort = { role: 'sort', env: BYTE_ORDER, command: ['sort', ...sortArguments({ megabytes })] };
     return { step, feeds, rest: step.reducer ? [sort, stageOf('reducer', step.reducer)] : [] };
   });
 }
@@ -59,19 +70,29 @@ export function partOf(folder: string): string {
   return `${folder}/part-00000`;
 }
 
-function feedsOf(files: InputFile[], mapper: Stage): Stage[][] {
-  // Tables are decompressed by the mapper, which goes by content.
+/** `keepsNames` tells the mapper what the user called each file, at the cost of a pipe that is harder to read. */
+function feedsOf(files: InputFile[], mapper: Stage, keepsNames: boolean): Stage[][] {
+  const withVariables = (env: Stage['env']): Stage => ({ ...mapper, env: { ...mapper.env, ...env } });
   const decompressors = files.map(({ path, layout }) =>
     layout ? undefined : DECOMPRESSORS.find(([suffix]) => suffix.test(path))?.[1],
   );
   // `cat` would join files of different layouts into one stream, so several are named to the mapper instead.
-  if (files.length > 1 && !decompressors.some(Boolean)) {
-    return [[{ ...mapper, command: [...mapper.command, ...files.map(({ path }) => path)] }]];
+  if (
+    !decompressors.some(Boolean) &&
+    files.some(({ layout }) => files.length > 1 || (layout && needsItsPath(layout)))
+  ) {
+    const paths = files.map(({ path }) => path);
+    if (!keepsNames && paths.join().length <= LONGEST_ARGUMENTS)
+      return [[{ ...mapper, command: [...mapper.command, ...paths] }]];
+    // The shell's own printf takes any number of arguments.
+    const list = plain('printf', '%s\\0', ...files.flatMap(({ path, name }) => [path, name]));
+    return [[list, withVariables({ [TASK_VARIABLES.inputList]: '1' })]];
   }
   return files.map(({ path, name }, index) => {
     const decompressor = decompressors[index];
     const reader = decompressor ? plain(decompressor, '-dc', path) : plain('cat', path);
-    return [reader, { ...mapper, env: { ...mapper.env, [TASK_VARIABLES.inputName]: name } }];
+    const names = { [TASK_VARIABLES.inputName]: name, [TASK_VARIABLES.inputPath]: path };
+    return [reader, keepsNames ? withVariables(names) : mapper];
   });
 }
 

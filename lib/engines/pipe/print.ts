@@ -1,4 +1,6 @@
 import { quoteWord } from '../../base/shell.ts';
+import { type Properties, propertyVariables } from '../../hadoop/properties.ts';
+import { variableOf } from '../../protocol/option-variables.ts';
 import { TASK_VARIABLES } from '../../protocol/task-environment.ts';
 import type { Placed, Workload } from '../engine.ts';
 import { partOf, pipelinesOf, pipePlacement, type Pipeline, type Stage } from './pipeline.ts';
@@ -6,25 +8,25 @@ import { partOf, pipelinesOf, pipePlacement, type Pipeline, type Stage } from '.
 // No path can hold a NUL, so this marks where the shell's own temporary folder goes.
 const SCRATCH = '\0';
 
-// These only improve messages, so the printed command is easier to read without them.
-const LAUNCHER_ONLY: string[] = [TASK_VARIABLES.inputName, TASK_VARIABLES.step];
+// The ranking step has these options of its own, so it must not find a job's under the same names.
+const NEVER_EXPORTED = [...Object.values(TASK_VARIABLES), variableOf('limit'), variableOf('rankColumn')];
 
-export function explainPipe({ files }: Workload, output: string | undefined): Placed<string> {
+export function explainPipe({ files }: Workload, output: string | undefined, properties: Properties): Placed<string> {
   const placement = pipePlacement(SCRATCH, 'node', false);
-  return { placement, files, take: (steps) => printPipelines(pipelinesOf(steps, files), output) };
+  return { placement, files, take: (steps) => printPipelines(pipelinesOf(steps, files, 'print'), output, properties) };
 }
 
 /** The job as people would type it, in a subshell so that its variables and its trap stay out of theirs. */
-function printPipelines(pipelines: Pipeline[], output: string | undefined): string {
+function printPipelines(pipelines: Pipeline[], output: string | undefined, properties: Properties): string {
   // Every step has the job's options, so they are exported once.
-  const internal: string[] = Object.values(TASK_VARIABLES);
   const exported = Object.fromEntries(
-    Object.entries(pipelines[0].step.env).filter(([name]) => !internal.includes(name)),
+    Object.entries({ ...propertyVariables(properties), ...pipelines[0].step.env }).filter(
+      ([name]) => !NEVER_EXPORTED.includes(name) && !/^\d/.test(name),
+    ),
   );
   const print = ({ env, command }: Stage): string => {
-    const own = Object.entries(env).filter(
-      ([name, value]) => exported[name] !== value && !LAUNCHER_ONLY.includes(name),
-    );
+    // The step's rules only find a script's mistakes, and the command is easier to read without them.
+    const own = Object.entries(env).filter(([name, value]) => exported[name] !== value && name !== TASK_VARIABLES.step);
     return [...own.map(([name, value]) => `${name}=${word(value)}`), ...command.map(word)].join(' ');
   };
 
@@ -41,7 +43,7 @@ function printPipelines(pipelines: Pipeline[], output: string | undefined): stri
   }
 
   const needsScratch = commands.some((command) => command.includes('"$tmp"'));
-  const variables = Object.entries(exported).map(([name, value]) => `${name}=${value}`);
+  const variables = Object.entries(exported).map(([name, value]) => `${name}=${quoteWord(value)}`);
   return [
     '(',
     'set -e; (set -o pipefail) 2>/dev/null && set -o pipefail',

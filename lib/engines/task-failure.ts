@@ -28,9 +28,14 @@ const SIGNAL_ADVICE: Record<string, string> = {
 
 /** A run that ended with a failed task. What is known of the task is also in its properties, for a program. */
 export class TaskFailed extends Failure {
+  /** The script's own. `exitCode` is the command's, which is 1 however the script ended. */
+  readonly scriptExitCode: number | undefined;
+
   constructor(failure: TaskFailure) {
     super(describeTaskFailure(failure));
-    Object.assign(this, failure);
+    const { exitCode, ...known } = failure;
+    this.scriptExitCode = exitCode;
+    Object.assign(this, known);
   }
 }
 

@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { Failure } from '../base/errors.ts';
+import { sortMemory } from '../process/limits.ts';
 
 /** A run of the system's `sort`, which orders whole lines by their bytes and spills to disk. */
 interface Sort {
@@ -41,7 +42,12 @@ export async function sortFiles(
   output: string,
   options: { cwd?: string; signal?: AbortSignal },
 ): Promise<void> {
-  const args = sortArguments({ megabytes: 160, spillFolder: dirname(output), output, files });
+  const args = sortArguments({
+    megabytes: sortMemory(1, 160 << 20) >> 20,
+    spillFolder: dirname(output),
+    output,
+    files,
+  });
   await promisify(execFile)('sort', args, { ...options, env: sortEnvironment() });
 }
 
@@ -51,7 +57,7 @@ export function sortedDescriptor(input: number, log: number): number {
   const [writing, reading] = [openSync(join(folder, 'lines'), 'w'), openSync(join(folder, 'lines'), 'r')];
   // The open file outlives its name, so nothing is left behind however this process ends.
   rmSync(folder, { recursive: true });
-  const { status, signal, error } = spawnSync('sort', sortArguments({ megabytes: 128 }), {
+  const { status, signal, error } = spawnSync('sort', sortArguments({ megabytes: sortMemory(1, 128 << 20) >> 20 }), {
     stdio: [input, writing, log],
     env: { ...process.env, ...BYTE_ORDER },
   });

@@ -1,7 +1,10 @@
 import type { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
+import { sortMemory } from '../../process/limits.ts';
 import { sortArguments, sortEnvironment } from '../../sort/sort.ts';
 import { type Task, TaskFault } from './task.ts';
+
+const MOST_MEMORY = 160 << 20;
 
 /** Gives `consume` the lines of `files` in byte order. The sort is a process of the task, and is stopped with it. */
 export async function withSorted(
@@ -9,7 +12,8 @@ export async function withSorted(
   files: readonly string[],
   consume: (lines: Readable) => Promise<void>,
 ): Promise<void> {
-  const [sort, ending] = task.start('sort', sortArguments({ megabytes: 160, spillFolder: task.run.folder, files }), {
+  const megabytes = sortMemory(task.run.workers.parallel, MOST_MEMORY) >> 20;
+  const [sort, ending] = task.start('sort', sortArguments({ megabytes, spillFolder: task.run.folder, files }), {
     env: sortEnvironment(),
     stdio: ['ignore', 'pipe', 'pipe'],
   });

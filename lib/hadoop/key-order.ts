@@ -17,7 +17,7 @@ const [MISSING, NEGATIVE, PRESENT] = [0, 1, 2];
 export class KeyOrder {
   /** Called for each numeric field that is not a plain decimal, which Hadoop orders erratically. */
   onOddNumber: (text: string) => void = () => {};
-  private readonly specs: KeySpec[];
+  readonly specs: KeySpec[];
   private readonly separator: Buffer;
 
   constructor(specs: KeySpec[], separator: Buffer) {

@@ -27,9 +27,9 @@ export function hashBytes(bytes: Buffer, start: number, end: number, seed: numbe
 
 /** The hash of the key-field partitioner, which first decodes the key. */
 export function hashFields(bytes: Buffer, start: number, end: number, separator: Buffer, specs: KeySpec[]): number {
-  if (specs.length === 0) return hashString(decode(bytes, start, end));
+  if (specs.length === 0) return hashString(decodeText(bytes, start, end));
   if (!isValidText(bytes, start, end)) {
-    const repaired = Buffer.from(decode(bytes, start, end));
+    const repaired = Buffer.from(decodeText(bytes, start, end));
     return hashFields(repaired, 0, repaired.length, separator, specs);
   }
   let hash = 0;
@@ -40,7 +40,8 @@ export function hashFields(bytes: Buffer, start: number, end: number, separator:
   return hash;
 }
 
-function partitionSpecsOf(step: Pick<Step, 'partitionFields' | 'properties'>): KeySpec[] | undefined {
+/** Undefined for Hadoop's default partitioner. */
+export function partitionSpecsOf(step: Pick<Step, 'partitionFields' | 'properties'>): KeySpec[] | undefined {
   const properties: Properties = step.properties;
   const leading = (count: number): KeySpec[] => (count < 1 ? [] : [{ ...WHOLE_KEY, endField: count }]);
   if (step.partitionFields !== undefined) return leading(step.partitionFields);
@@ -61,8 +62,8 @@ function isValidText(bytes: Buffer, start: number, end: number): boolean {
   return true;
 }
 
-// Java replaces an encoded surrogate with one U+FFFD, where Node gives three.
-function decode(bytes: Buffer, start: number, end: number): string {
+/** Decodes UTF-8 as Java does, which replaces an encoded surrogate with one U+FFFD where Node gives three. */
+export function decodeText(bytes: Buffer, start: number, end: number): string {
   if (isValidText(bytes, start, end)) return bytes.toString('utf8', start, end);
   const mended = bytes.toString('latin1', start, end).replace(/\xed[\xa0-\xbf][\x80-\xbf]?/g, '\xff');
   return Buffer.from(mended, 'latin1').toString();

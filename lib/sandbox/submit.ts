@@ -1,5 +1,4 @@
 import { appendFileSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { describeError, Failure } from '../base/errors.ts';
 import type { Run } from '../engines/engine.ts';
@@ -8,6 +7,7 @@ import { TaskFailed, type TaskFailure } from '../engines/task-failure.ts';
 import type { Counters } from '../hadoop/counters.ts';
 import { parseFlags } from '../streaming/command-line.ts';
 import { publishStreaming } from '../streaming/run-streaming.ts';
+import { defaultParallel } from '../process/limits.ts';
 import { type StreamingJob, streamingJobOf } from '../streaming/streaming-job.ts';
 import { type JobRecord, newJobId, recordJob } from './history.ts';
 import { type Session, sessionPropertiesOf } from './session.ts';
@@ -71,7 +71,9 @@ function runJob(job: StreamingJob, session: Session): Promise<boolean> {
       const failed = error instanceof TaskFailed ? attemptOf(error as unknown as TaskFailure, id) : undefined;
       recordJob(settings, id, { state, failed });
       if (failed) info(`Task Id : ${failed.attempt}, Status : FAILED\nError: ${describeError(error)}`);
-      const reason = failed ? `Task failed ${failed.attempt.replace(/^attempt(.*)_\d+$/, 'task$1')}` : describeError(error);
+      const reason = failed
+        ? `Task failed ${failed.attempt.replace(/^attempt(.*)_\d+$/, 'task$1')}`
+        : describeError(error);
       info(`Job ${id} failed with state ${state} due to: ${reason}`);
       return false;
     }
@@ -86,7 +88,7 @@ async function shakeIfAsked(job: StreamingJob, id: string, session: Session, run
   const { streamingSubject } = await import('../check/shake/streaming-subject.ts');
   // The real run shows what the scripts log, and so these runs do not.
   const quiet = { ...run, progress: { say() {}, update() {} } };
-  const findings = await shake(await streamingSubject(job, availableParallelism()), options, quiet);
+  const findings = await shake(await streamingSubject(job, defaultParallel()), options, quiet);
   session.say(formatFindings(findings, options.seed).trimEnd());
   if (isSound(findings)) return;
   appendFileSync(join(home, SHAKEN_FILE), `${id}\n`);

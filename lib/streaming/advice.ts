@@ -48,10 +48,10 @@ export function withAdvice(error: unknown, job: Step): unknown {
   const failure = { ...error } as unknown as TaskFailure;
   const role = /^the (mapper|combiner|reducer) /.exec(failure.cause ?? '')?.[1] as 'mapper' | undefined;
   const command = role && job[role];
-  if (!command) return error;
-  const suspect = { ...failure, job, role, command };
-  const advice = [onProgram, onFirstLine, onModule, onDataFile, onGrep].map((rule) => rule(suspect)).find(Boolean);
-  return advice ? new TaskFailed({ ...failure, advice }) : error;
+  const rules = [onProgram, onFirstLine, onModule, onDataFile, onGrep];
+  const advice = command && rules.map((rule) => rule({ ...failure, job, role, command })).find(Boolean);
+  // Hadoop's client exits with 1, whatever the script did.
+  return Object.assign(new TaskFailed({ ...failure, advice: advice ?? failure.advice }), { exitCode: 1 });
 }
 
 /** The first bytes of a script, as Latin-1. */
@@ -136,7 +136,9 @@ function onDataFile({ stderr, job }: Suspect): string | undefined {
 
 function onGrep({ command, exitCode, stderr, job, role }: Suspect): string | undefined {
   if (exitCode !== 1 || stderr.trim() !== '') return undefined;
-  const texts = command.flatMap((word) => [word, fileSeenAs(word, job)].map((text, at) => (at && text ? startOf(text) : text)));
+  const texts = command.flatMap((word) =>
+    [word, fileSeenAs(word, job)].map((text, at) => (at && text ? startOf(text) : text)),
+  );
   if (!texts.some((text) => /(^|[\s|/;])(z?[ef]?grep|rg)(\s|$)/.test(text ?? ''))) return undefined;
   return `grep exits with 1 when no line of a task's input matches. Add -D stream.non.zero.exit.is.failure=false, or use awk '/PATTERN/' as the ${role}.`;
 }
@@ -163,6 +165,8 @@ function searchPath(): string[] {
 /** A file of this name in the submitter's folder, or beside one that was shipped. */
 function localFile(name: string, { files }: Step): string | undefined {
   const folders = ['.', ...files.map(({ path }) => dirname(path))];
-  const found = isAbsolute(name) ? undefined : folders.map((folder) => resolve(folder, name)).find((path) => statsOf(path));
+  const found = isAbsolute(name)
+    ? undefined
+    : folders.map((folder) => resolve(folder, name)).find((path) => statsOf(path));
   return found && relative('.', found);
 }

@@ -1,29 +1,47 @@
 import { existsSync } from 'node:fs';
 import { Failure } from '../base/errors.ts';
 import { CODEC_CLASSES, OUTPUT_CODEC } from '../codecs/hadoop.ts';
-import { KEY_VALUE_INPUT, N_LINE_INPUT, TEXT_INPUT } from '../hadoop/formats.ts';
 import { AGGREGATE_REDUCER } from '../hadoop/aggregate.ts';
+import {
+  COMBINE_INPUT,
+  FIELD_SELECTION,
+  KEY_VALUE_INPUT,
+  mapOutputTypeOf,
+  N_LINE_INPUT,
+  NULL_OUTPUT,
+  READER_CLASS,
+  STREAM_INPUT,
+  TEXT_INPUT,
+  TEXT_OUTPUT,
+  WRITABLES,
+  XML_READER,
+} from '../hadoop/formats.ts';
 import { COMPARATOR_CLASS, KEY_FIELD_COMPARATORS } from '../hadoop/key-order.ts';
 import { KEY_FIELD_PARTITIONER } from '../hadoop/partitioners.ts';
 import { flagOf, type Properties } from '../hadoop/properties.ts';
+import type { Step } from '../hadoop/step.ts';
 import { badUsage, type Flags, needsJava } from './command-line.ts';
 
 const MAPRED = 'org.apache.hadoop.mapred.';
-const TEXT_OUTPUT = `${MAPRED}TextOutputFormat`;
+const STREAMING = 'org.apache.hadoop.streaming.';
 const IDENTITY_MAPPER: string = `${MAPRED}lib.IdentityMapper`;
 const IDENTITY_REDUCER: string = `${MAPRED}lib.IdentityReducer`;
 
 // Each property that names a class, with the flag that sets it and the classes whose work we can do.
 const CLASSES: Record<string, { flag?: string; known: string[] }> = {
-  'mapred.input.format.class': { flag: '-inputformat', known: [TEXT_INPUT, KEY_VALUE_INPUT, N_LINE_INPUT] },
-  'mapred.output.format.class': { flag: '-outputformat', known: [TEXT_OUTPUT] },
+  'mapred.input.format.class': {
+    flag: '-inputformat',
+    known: [TEXT_INPUT, KEY_VALUE_INPUT, N_LINE_INPUT, COMBINE_INPUT, STREAM_INPUT],
+  },
+  [READER_CLASS]: { flag: '-inputreader', known: [XML_READER, `${MAPRED}LineRecordReader`] },
+  'mapred.output.format.class': { flag: '-outputformat', known: [TEXT_OUTPUT, NULL_OUTPUT] },
   'mapred.partitioner.class': { flag: '-partitioner', known: [`${MAPRED}lib.HashPartitioner`, KEY_FIELD_PARTITIONER] },
-  'mapred.mapper.class': { flag: '-mapper', known: [IDENTITY_MAPPER] },
+  'mapred.mapper.class': { flag: '-mapper', known: [IDENTITY_MAPPER, FIELD_SELECTION] },
   'mapred.combiner.class': {
     flag: '-combiner',
     known: [IDENTITY_REDUCER, `${MAPRED}lib.aggregate.ValueAggregatorCombiner`],
   },
-  'mapred.reducer.class': { flag: '-reducer', known: [IDENTITY_REDUCER, AGGREGATE_REDUCER] },
+  'mapred.reducer.class': { flag: '-reducer', known: [IDENTITY_REDUCER, AGGREGATE_REDUCER, FIELD_SELECTION] },
   [COMPARATOR_CLASS]: { known: [...KEY_FIELD_COMPARATORS, 'org.apache.hadoop.io.Text$Comparator'] },
   'mapreduce.job.output.group.comparator.class': { known: [] },
   'mapreduce.input.pathFilter.class': { known: [] },
@@ -39,12 +57,18 @@ export function isClassName(text: string): boolean {
 
 /** The properties that the flags for classes and formats stand for. */
 export function classPropertiesOf(flags: Flags): Record<string, string> {
-  const inputFormat = flags.inputformat?.[0] ?? TEXT_INPUT;
+  const [reader, ...readerSettings] = flags.inputreader?.[0].split(',') ?? [];
   const named = (text: string | undefined): string | undefined => (text && isClassName(text) ? text : undefined);
   const reducer = flags.reducer?.[0];
   const places = ['map.input', 'map.output', 'reduce.input', 'reduce.output'];
   const entries = {
-    'mapred.input.format.class': /^(KeyValue)?TextInputFormat$/.test(inputFormat) ? MAPRED + inputFormat : inputFormat,
+    'mapred.input.format.class': inputFormatIn(flags),
+    [READER_CLASS]: reader === 'StreamXmlRecordReader' ? XML_READER : reader,
+    ...Object.fromEntries(
+      readerSettings.map((setting) => `stream.recordreader.${setting}`.split(/=(.*)/s, 2) as [string, string]),
+    ),
+    // An empty -reducer is still a command to Hadoop, which then expects text.
+    'mapreduce.job.output.key.class': reducer === '' ? WRITABLES.text : undefined,
     'mapred.output.format.class': flags.outputformat?.[0] ?? TEXT_OUTPUT,
     'mapred.partitioner.class': flags.partitioner?.[0],
     'mapred.mapper.class': named(flags.mapper?.[0]),
@@ -57,15 +81,27 @@ export function classPropertiesOf(flags: Flags): Record<string, string> {
   );
 }
 
+function inputFormatIn({ inputformat, inputreader }: Flags): string {
+  const given = inputformat?.[0];
+  const format = given
+    ?.replace(/^(?=(KeyValue)?TextInputFormat$)/, MAPRED)
+    .replace(/^(?=StreamInputFormat$)/, STREAMING);
+  return inputreader && (format ?? KEY_VALUE_INPUT) === KEY_VALUE_INPUT ? STREAM_INPUT : (format ?? TEXT_INPUT);
+}
+
+/** Hadoop's comparators for text would take the bytes that hold another type's length or value for characters. */
+export function refuseComparator(step: Step): void {
+  const [keyType] = mapOutputTypeOf(step);
+  const comparator = step.properties[COMPARATOR_CLASS];
+  if (comparator === undefined || keyType === 'text' || step.reducers === 0) return;
+  throw badUsage(
+    `${comparator} orders text, and this job's keys are ${WRITABLES[keyType]}. Use a -mapper that prints lines.`,
+  );
+}
+
 /** Refuses by name all that only Java could do, as ignoring it would give another result. */
 export function refuseJava(flags: Flags, properties: Properties): void {
   if (flags.libjars) throw needsJava(`-libjars ${flags.libjars[0]}`);
-  if (flags.inputreader) throw needsJava(`-inputreader ${flags.inputreader[0]}`);
-  for (const [name, value] of Object.entries(properties)) {
-    if (/^stream\.(map|reduce)\.(in|out)put$/.test(name) && /^(raw|typed)bytes$/i.test(value ?? '')) {
-      throw needsJava(flags.io ? `-io ${value}` : `${name}=${value}`);
-    }
-  }
   for (const [name, { flag, known }] of Object.entries(CLASSES)) {
     const value = properties[name]?.trim();
     if (value !== undefined && !known.includes(value)) throw unknownClass(flag ?? name, value, known);

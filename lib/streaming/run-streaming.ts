@@ -1,5 +1,4 @@
 import { writeFileSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
 import { basename, join } from 'node:path';
 import { Failure } from '../base/errors.ts';
 import type { Run } from '../engines/engine.ts';
@@ -11,6 +10,7 @@ import { flagOf } from '../hadoop/properties.ts';
 import { checkUnchanged } from '../storage/local-files.ts';
 import { runStep } from '../engines/local/run-step.ts';
 import type { Counts, Variation } from '../engines/local/step-run.ts';
+import { defaultParallel } from '../process/limits.ts';
 import { Workers } from '../engines/local/workers.ts';
 import { withAdvice } from './advice.ts';
 import { planSplits } from './plan-splits.ts';
@@ -22,7 +22,7 @@ export function publishStreaming(job: StreamingJob, run: Run): Promise<Counters>
   const { output, inputs } = job.step;
   return writeFolder(output, { overwrite: false, inputs }, (draft) => {
     const addresses = { ...job.step.addresses, [draft]: job.output.to(`../${basename(draft)}`).address };
-    return runStreaming({ ...job, step: { ...job.step, addresses } }, new Workers(run, availableParallelism()), draft);
+    return runStreaming({ ...job, step: { ...job.step, addresses } }, new Workers(run, defaultParallel()), draft);
   });
 }
 

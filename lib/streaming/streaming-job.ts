@@ -1,13 +1,13 @@
 import { lstatSync, realpathSync } from 'node:fs';
 import { basename } from 'node:path';
 import { Failure } from '../base/errors.ts';
-import { LAZY_FORMAT, LAZY_OUTPUT } from '../engines/local/records/part-writer.ts';
 import { aggregates } from '../engines/local/records/reduce.ts';
 import { splitCommand } from '../hadoop/command-string.ts';
+import { LAZY_FORMAT, LAZY_OUTPUT } from '../hadoop/formats.ts';
 import { splitPathList } from '../hadoop/globs.ts';
 import { integerOf } from '../hadoop/properties.ts';
 import type { Command, Step } from '../hadoop/step.ts';
-import { classPropertiesOf, isClassName, refuseJava } from './classes.ts';
+import { classPropertiesOf, isClassName, refuseComparator, refuseJava } from './classes.ts';
 import { badUsage, type Flags, type Warn } from './command-line.ts';
 import { environmentOf, propertiesOf } from './configuration.ts';
 import { FileSystems, type Location, statsOf, SUBMIT_FAILED, userName } from './file-systems.ts';
@@ -61,6 +61,7 @@ export async function streamingJobOf(flags: Flags, warn: Warn, cluster?: Cluster
     properties,
     ...(cluster && properties['mapreduce.framework.name'] === 'local' && { workingFolder: process.cwd() }),
   };
+  refuseComparator(step);
   warnOfLikelyMistakes(flags, step, warn);
   if (exists(step.output)) throw outputExists(output, flags.output[0]);
   const files = listInputs(patterns, properties, fileSystems);

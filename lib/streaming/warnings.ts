@@ -1,9 +1,11 @@
 import { basename, isAbsolute, resolve } from 'node:path';
 import { shellSyntaxIn } from '../hadoop/command-string.ts';
+import { COMBINE_INPUT, inputFormatOf, READER_CLASS, recordDelimiterOf, STREAM_INPUT } from '../hadoop/formats.ts';
 import { COMPARATOR_CLASS, COMPARATOR_OPTIONS, KEY_FIELD_COMPARATORS } from '../hadoop/key-order.ts';
 import { parseKeySpecs } from '../hadoop/key-spec.ts';
 import { KEY_FIELD_PARTITIONER } from '../hadoop/partitioners.ts';
 import type { Properties } from '../hadoop/properties.ts';
+import { MAX_SPLIT_SIZE } from '../hadoop/splits.ts';
 import type { Command, Step } from '../hadoop/step.ts';
 import { startOf } from './advice.ts';
 import type { Flags, Warn } from './command-line.ts';
@@ -11,10 +13,6 @@ import { statsOf } from './file-systems.ts';
 
 const PARTITIONER_OPTIONS = 'mapreduce.partition.keypartitioner.options';
 
-const NO_EFFECT: Record<string, string> = {
-  'stream.num.reduce.output.fields': "Hadoop's guide misspells stream.num.reduce.output.key.fields.",
-  'mapreduce.input.fileinputformat.split.maxsize': 'For more splits, raise mapreduce.job.maps.',
-};
 const NOT_DONE_HERE = {
   background: 'the job runs to its end before the command returns',
   mapdebug: 'no debug script is run',
@@ -75,8 +73,16 @@ function checkScripts(role: string, command: Command, { files, archives, working
 
 function checkProperties(step: Step, warn: Warn): void {
   const properties: Properties = step.properties;
-  for (const [name, advice] of Object.entries(NO_EFFECT))
-    if (name in properties) warn(`${name} has no effect. ${advice}`);
+  const format = inputFormatOf(properties);
+  const withoutEffect = {
+    'stream.num.reduce.output.fields': "Hadoop's guide misspells stream.num.reduce.output.key.fields.",
+    [MAX_SPLIT_SIZE]: format !== COMBINE_INPUT && 'For more splits, raise mapreduce.job.maps.',
+    'textinputformat.record.delimiter': !recordDelimiterOf(properties) && `${format} reads lines.`,
+    [READER_CLASS]: format !== STREAM_INPUT && `${format} has its own reader. Leave out -inputformat.`,
+  };
+  for (const [name, advice] of Object.entries(withoutEffect)) {
+    if (advice && name in properties) warn(`${name} has no effect. ${advice}`);
+  }
   const users = {
     [COMPARATOR_OPTIONS]:
       KEY_FIELD_COMPARATORS.includes(properties[COMPARATOR_CLASS]?.trim() ?? '') ||

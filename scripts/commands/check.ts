@@ -1,5 +1,4 @@
 import { existsSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
 import { Failure } from '../../lib/base/errors.ts';
 import { option } from '../../lib/base/options.ts';
 import { withVisibleControls } from '../../lib/base/text.ts';
@@ -10,6 +9,7 @@ import { clearReport, junitOf, writeReport } from '../../lib/check/junit.ts';
 import { withRun } from '../../lib/engines/scratch.ts';
 import { parseCommand } from '../command-line.ts';
 import { interruptible } from '../interruptible.ts';
+import { defaultParallel } from '../../lib/process/limits.ts';
 import { writeStdout } from '../stdout.ts';
 
 const USAGE = `mrpipe check [DIR...] [OPTIONS] [-- MORE ARGS]
@@ -32,7 +32,7 @@ export async function main(args: string[]): Promise<number> {
   if (junit) clearReport(junit);
   const folders = findCases(roots);
 
-  const parallel = options.parallel ?? (needsCluster(more) ? 1 : availableParallelism());
+  const parallel = options.parallel ?? (needsCluster(more) ? 1 : defaultParallel());
   const settings = { more, update, shake, tolerance, parallel, seconds: timeout };
   // If stdout fails, the final writeStdout reports it.
   process.stdout.on('error', () => {});
@@ -54,5 +54,7 @@ function describe({ folder, status, reason }: Verdict): string {
   const [headline, ...details] = reason?.split('\n') ?? [];
   const title = `${status.padEnd(8)}${folder}${headline ? `: ${headline}` : ''}`;
   // Control characters in a failing script's log are escaped, so that they cannot drive the terminal.
-  return [title, ...details.map((line) => `        ${line}`)].map((line) => `${withVisibleControls(line, '\t')}\n`).join('');
+  return [title, ...details.map((line) => `        ${line}`)]
+    .map((line) => `${withVisibleControls(line, '\t')}\n`)
+    .join('');
 }

@@ -1,4 +1,3 @@
-import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { formatFindings, reasonsForSkipping } from '../../lib/check/shake/report.ts';
 import { isSound, shake, type ShakeOptions } from '../../lib/check/shake/shake.ts';
@@ -12,6 +11,7 @@ import { UsageError } from '../../lib/base/errors.ts';
 import { nearest } from '../../lib/base/nearest.ts';
 import { interruptible } from '../interruptible.ts';
 import { terminalProgress } from '../progress.ts';
+import { defaultParallel } from '../../lib/process/limits.ts';
 import { writeStdout } from '../stdout.ts';
 
 const USAGE = `mrpipe shake [OPTIONS] run JOB [DATASET=]FILE... [OPTIONS]
@@ -53,7 +53,7 @@ async function subjectOf(command: 'run' | 'streaming', args: string[], run: Run)
   }
   const warn = (message: string): void => run.progress.say(`mrpipe: warning: ${message}`);
   const flags = { ...parseFlags(args, warn), output: [join(run.scratch, 'output')] };
-  return streamingSubject(await streamingJobOf(flags, warn), availableParallelism());
+  return streamingSubject(await streamingJobOf(flags, warn), defaultParallel());
 }
 
 // They may stand anywhere, as they are usually added to a command that was already typed.

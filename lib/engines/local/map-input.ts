@@ -1,52 +1,80 @@
 import { ByteBuilder } from '../../base/byte-builder.ts';
-import { findSeparator, framingOf, type Join } from '../../hadoop/fields.ts';
-import { flagOf, type Properties } from '../../hadoop/properties.ts';
-import { inputFormatOf, KEY_VALUE_INPUT, TEXT_INPUT } from '../../hadoop/formats.ts';
 import { LF } from '../../base/lines.ts';
-import { readSplit, type SplitRecords } from './read-split.ts';
+import { findSeparator } from '../../hadoop/fields.ts';
+import { formOf, inputFormatOf, inputTypeOf, readsXml, TEXT_INPUT } from '../../hadoop/formats.ts';
+import { flagOf, type Properties } from '../../hadoop/properties.ts';
+import { readSplit } from './read-split.ts';
+import type { PairSink, PairWriter } from './records/pairs.ts';
+import { joinerFor } from './records/script-pairs.ts';
+import { readXml } from './records/xml-records.ts';
 import type { Task } from './task.ts';
 
 /** What a map task's script gets on stdin, or undefined if it reads its ranges itself. */
 export function mapInputOf(task: Task): AsyncIterable<Buffer> | undefined {
   const { step } = task.run;
   if (step.readsRanges) return undefined;
-  const join = framingOf(step).mapInput;
-  const ignoresKey = flagOf(
-    step.properties,
-    'stream.map.input.ignoreKey',
-    inputFormatOf(step.properties) === TEXT_INPUT,
-  );
-  return mapLines(task, ignoresKey && !join.keyOnly ? undefined : join);
+  const { properties } = step;
+  const type = inputTypeOf(properties);
+  const ignoresKey =
+    formOf(properties, 'map.input') === 'text' &&
+    flagOf(properties, 'stream.map.input.ignoreKey', inputFormatOf(properties) === TEXT_INPUT);
+  if (ignoresKey && type[0] === 'long') return wholeLines(task);
+  return written(task, ignoresKey ? valueWriter() : joinerFor(step, 'map', type));
 }
 
-/** The separator of KeyValueTextInputFormat, or undefined for formats whose key is the offset. */
-export function inputSeparatorOf(properties: Properties): Buffer | undefined {
-  if (inputFormatOf(properties) !== KEY_VALUE_INPUT) return undefined;
-  return Buffer.of((properties['mapreduce.input.keyvaluelinerecordreader.key.value.separator'] ?? '\t').charCodeAt(0));
-}
-
-/** A split's records as lines. With no `join`, the key is left out. */
-export async function* mapLines(task: Task, join: Join | undefined): AsyncIterable<Buffer> {
-  const inputSeparator = inputSeparatorOf(task.run.step.properties);
-  const lines = new ByteBuilder();
-  const format = (records: SplitRecords): Buffer => {
-    const { bytes, bounds, count, offset } = records;
+/** Gives a sink the pairs that the input format makes of a task's split, and yields the size of each batch. */
+export async function* readPairs(task: Task, sink: Pick<PairSink, 'add'>): AsyncIterable<number> {
+  const properties: Properties = task.run.step.properties;
+  if (readsXml(properties)) {
+    for await (const records of readXml(task)) {
+      for (const record of records) sink.add(record, 0, record.length, record.length, record.length);
+      yield records.length;
+    }
+    return;
+  }
+  const keysAreOffsets = inputTypeOf(properties)[0] === 'long';
+  const given = properties['mapreduce.input.keyvaluelinerecordreader.key.value.separator'] ?? '\t';
+  const separator = Buffer.of(given.charCodeAt(0));
+  const pair = new ByteBuilder();
+  for await (const { bytes, bounds, count, offset, afterBom } of readSplit(task)) {
     for (let i = 0; i < count; i++) {
       const start = bounds[2 * i];
       const end = bounds[2 * i + 1];
-      // Hadoop gives the first line the offset 0, even after a BOM.
-      const isFirst = i === 0 && records.afterBom;
-      const keyEnd = inputSeparator ? findSeparator(bytes, start, end, inputSeparator) : start - 1;
-      if (join && inputSeparator) lines.add(bytes, start, keyEnd);
-      else if (join) lines.add(Buffer.from(String(isFirst ? 0 : offset + start)));
-      if (join && !join.keyOnly) lines.add(join.separator);
-      if (!join?.keyOnly) lines.add(bytes, Math.min(keyEnd + 1, end), end);
-      lines.addByte(LF);
+      if (keysAreOffsets) {
+        // Hadoop gives the first line the offset 0, even after a BOM.
+        const key = Buffer.from(String(i === 0 && afterBom ? 0 : offset + start));
+        pair.length = 0;
+        pair.add(key);
+        pair.add(bytes, start, end);
+        sink.add(pair.bytes, 0, key.length, key.length, pair.length);
+      } else {
+        const keyEnd = findSeparator(bytes, start, end, separator);
+        sink.add(bytes, start, keyEnd, Math.min(keyEnd + 1, end), end);
+      }
     }
-    return lines.take();
-  };
-  for await (const records of readSplit(task)) {
-    const { bytes, bounds, count, plain } = records;
-    yield plain && !join && !inputSeparator ? bytes.subarray(bounds[0], bounds[2 * count - 1] + 1) : format(records);
+    yield count;
   }
+}
+
+async function* wholeLines(task: Task): AsyncIterable<Buffer> {
+  const writer = valueWriter();
+  for await (const { bytes, bounds, count, plain } of readSplit(task)) {
+    if (!plain) for (let i = 0; i < count; i++) writer.add(bytes, 0, 0, bounds[2 * i], bounds[2 * i + 1]);
+    yield plain ? bytes.subarray(bounds[0], bounds[2 * count - 1] + 1) : writer.lines.take();
+  }
+}
+
+async function* written(task: Task, writer: PairWriter): AsyncIterable<Buffer> {
+  for await (const count of readPairs(task, writer)) if (count > 0) yield writer.lines.take();
+}
+
+function valueWriter(): PairWriter {
+  const lines = new ByteBuilder();
+  return {
+    lines,
+    add(bytes, _keyStart, _keyEnd, valueStart, valueEnd) {
+      lines.add(bytes, valueStart, valueEnd);
+      lines.addByte(LF);
+    },
+  };
 }

@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { codeOf, Failure, messageOf } from '../../base/errors.ts';
+import { recordDelimiterOf } from '../../hadoop/formats.ts';
 import { integerOf, type Properties } from '../../hadoop/properties.ts';
 import { RecordReader, type Records, RecordTooLong } from '../../base/lines.ts';
 import type { FileRange } from '../../hadoop/splits.ts';
@@ -16,9 +17,13 @@ export type SplitRecords = Records & { afterBom?: boolean };
 
 /** The records of a map task's split, in batches that are never empty. */
 export async function* readSplit(task: Task): AsyncIterable<SplitRecords> {
-  const [split] = task.run.maps[task.id.number];
+  for (const range of task.run.maps[task.id.number]) yield* readRange(task, range);
+  task.counts.engine.add('File Input Format Counters ', 'Bytes Read', task.bytesDone);
+}
+
+async function* readRange(task: Task, split: FileRange): AsyncIterable<SplitRecords> {
   const properties: Properties = task.run.step.properties;
-  const delimiter = Buffer.from(properties['textinputformat.record.delimiter'] ?? '');
+  const delimiter = Buffer.from(recordDelimiterOf(properties) ?? '');
   try {
     const source = await openSplit(task, split);
     const { start } = source;
@@ -36,7 +41,6 @@ export async function* readSplit(task: Task): AsyncIterable<SplitRecords> {
       if (reader.position > last()) break;
     }
     if (statSync(split.path).size < split.start + split.length) throw new Failure('it was cut short during the run');
-    task.counts.engine.add('File Input Format Counters ', 'Bytes Read', task.bytesDone);
   } catch (error) {
     throw task.error ?? unreadable(error);
   }
@@ -60,16 +64,20 @@ export async function* readChunks(path: string, start: number, size: number = CH
 
 async function openSplit(task: Task, split: FileRange): Promise<SplitBytes> {
   const { path, start, length } = split;
+  const before = task.bytesDone;
   async function* stored(): AsyncIterable<Buffer> {
     for await (const chunk of readChunks(path, start, Math.min(CHUNK, length + 4096))) {
-      task.bytesDone = Math.min(length, task.bytesDone + chunk.length);
+      task.bytesDone = Math.min(before + length, task.bytesDone + chunk.length);
       yield chunk;
     }
   }
   const codec = codecOfFile(path);
   if (!codec) return { chunks: stored(), start, end: () => start + length };
   if (codec === 'bzip2')
-    return (await import('../../codecs/bzip2-split.ts')).bzip2Split(split, (bytes) => (task.bytesDone = bytes));
+    return (await import('../../codecs/bzip2-split.ts')).bzip2Split(
+      split,
+      (bytes) => (task.bytesDone = before + bytes),
+    );
   return { chunks: decompress(codec, stored()), start: 0, end: () => Infinity };
 }
 

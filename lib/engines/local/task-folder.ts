@@ -2,11 +2,9 @@ import { existsSync, lstatSync, mkdirSync, readdirSync, renameSync, rmSync, syml
 import { join } from 'node:path';
 import { Failure } from '../../base/errors.ts';
 import { propertyVariables } from '../../hadoop/properties.ts';
+import { inheritedVariables } from '../../process/environment.ts';
 import { TASK_VARIABLES } from '../../protocol/task-environment.ts';
 import type { Task } from './task.ts';
-
-// What a YARN container has from its machine. The rest of the submitter's environment never reaches a cluster.
-const INHERITED = ['PATH', 'HOME', 'USER', 'LOGNAME', 'LANG', 'TZ'];
 
 /** Holds the task's working directory and its other private files. */
 export function folderOf({ run, id }: Task): string {
@@ -27,9 +25,8 @@ export function prepareTask(task: Task): { cwd: string; env: NodeJS.ProcessEnv }
     if (readsRanges) writeFileSync(ranges, JSON.stringify(maps[task.id.number]));
     if (!task.run.ownScripts) mkdirSync(sideOutputOf(task), { recursive: true });
   }
-  const inherited = INHERITED.flatMap((name) => (process.env[name] ? [[name, process.env[name]] as const] : []));
   const env = {
-    ...(step.workingFolder ? process.env : Object.fromEntries(inherited)),
+    ...(step.workingFolder ? process.env : inheritedVariables()),
     PWD: cwd,
     ...propertyVariables(propertiesOf(task, temporary)),
     ...step.env,

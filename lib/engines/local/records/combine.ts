@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { framingOf } from '../../../hadoop/fields.ts';
+import { mapOutputTypeOf, printedType, shufflesLineEnds } from '../../../hadoop/formats.ts';
 import { hashBytes } from '../../../hadoop/partitioners.ts';
 import { integerOf } from '../../../hadoop/properties.ts';
 import type { ShuffleFiles } from '../dataflow.ts';
@@ -51,9 +52,19 @@ export class Spills {
 }
 
 async function combineFile(task: Task, file: string, target: () => string): Promise<void> {
-  const { mapOutput, reduceOutput } = framingOf(task.run.step);
+  const { step } = task.run;
+  const changesType =
+    step.combiner && printedType(step.properties, 'reduce.output').join() !== mapOutputTypeOf(step).join();
+  const inHex = shufflesLineEnds(step);
   const tie = tieWriterOf(task, true);
-  const packer = new Packer({ order: keyOrderOf(task), tie, bucketOf: () => 0, fileOf: target, isCombined: true });
+  const packer = new Packer({
+    order: keyOrderOf(task),
+    tie,
+    bucketOf: () => 0,
+    fileOf: target,
+    isCombined: true,
+    inHex,
+  });
   // One bit for each input key's hash bounds the memory. A collision can lose a warning, but never cause a false one.
   const seen = new Uint8Array(2 ** (SEEN_BITS - 3));
   const bitOf = (bytes: Buffer, start: number, end: number): number =>
@@ -69,7 +80,7 @@ async function combineFile(task: Task, file: string, target: () => string): Prom
     },
     output: {
       add(bytes, keyStart, keyEnd, valueStart, valueEnd) {
-        if (task.run.step.combiner && mapOutput.keyOnly !== reduceOutput.keyOnly) throw wrongValueClass();
+        if (changesType) throw wrongValueClass();
         const bit = bitOf(bytes, keyStart, keyEnd);
         if (!hasWarned && (seen[bit >> 3] & (1 << (bit & 7))) === 0) {
           hasWarned = true;
@@ -104,7 +115,7 @@ function warnOfNewKey({ run }: Task, key: string): void {
 function wrongValueClass(): TaskFault {
   return new TaskFault({
     cause:
-      "wrong value class: the combiner's output is cut like a reducer's, and only one of mapper and reducer uses keyonlytext",
-    advice: 'Leave out either the combiner or keyonlytext.',
+      "wrong value class: the combiner's output is cut like a reducer's, which gives pairs of another type than the mapper's",
+    advice: 'Leave out the combiner, or give stream.reduce.output the same form as stream.map.output.',
   });
 }

@@ -1,11 +1,12 @@
-import { framingOf } from '../../../hadoop/fields.ts';
+import { mapOutputTypeOf, type PairType, shufflesLineEnds, type Writable } from '../../../hadoop/formats.ts';
 import { KeyOrder } from '../../../hadoop/key-order.ts';
 import { WHOLE_KEY } from '../../../hadoop/key-spec.ts';
 import { KEY_FIELD_PARTITIONER, type Partitioner, partitionerOf } from '../../../hadoop/partitioners.ts';
 import { integerOf, type Properties } from '../../../hadoop/properties.ts';
 import type { Step } from '../../../hadoop/step.ts';
-import { inputSeparatorOf } from '../map-input.ts';
+import { stringOf } from '../../../hadoop/writables.ts';
 import type { Task } from '../task.ts';
+import { KeyFieldCheck } from './key-field-check.ts';
 import { KeyTable } from './key-table.ts';
 import { Packer } from './packer.ts';
 import type { PairSink } from './pairs.ts';
@@ -17,7 +18,6 @@ export const UNCOMBINED = 0;
 const UNEVEN_SPILLS = 4;
 // What Hadoop keeps in its sort buffer for each record, besides the record.
 const METADATA = 16;
-const LONG_SIZE = 8;
 
 /** Partitions a mapper's pairs into files of packed lines, and numbers the spills that Hadoop would make of them. */
 export class MapOutput implements PairSink {
@@ -25,8 +25,8 @@ export class MapOutput implements PairSink {
   private readonly pairs: PairSink;
   private readonly bufferSize: number;
   private readonly spillSize: number;
-  private readonly hasValues: boolean;
-  private readonly hasNumericKeys: boolean;
+  private readonly type: PairType;
+  private readonly keyFields: KeyFieldCheck;
   private spill: number;
   private inBuffer = 0;
   private records = 0;
@@ -37,18 +37,20 @@ export class MapOutput implements PairSink {
     const { reducers } = step;
     const properties: Properties = step.properties;
     this.task = task;
-    this.hasValues = !framingOf(step).mapOutput.keyOnly;
-    this.hasNumericKeys = keysAreOffsets(step);
+    this.type = mapOutputTypeOf(step);
+    this.keyFields = new KeyFieldCheck(task);
     this.spill = combines ? 1 : UNCOMBINED;
     this.bufferSize =
       combines && !variation ? integerOf(properties, 'mapreduce.task.io.sort.mb', 100) * 2 ** 20 : Infinity;
     this.spillSize = this.bufferSize * (Number(properties['mapreduce.map.sort.spill.percent']) || 0.8);
 
     const random = combines && variation?.combining === 'unevenly' ? randomOf(task, ~variation.seed) : undefined;
-    const partitionOf = keysAreOffsets(step) ? offsetPartitioner(step) : partitionerOf(step);
+    const partitionOf = partitionerFor(step, this.type[0]);
+    const inHex = shufflesLineEnds(step);
     const order = keyOrderOf(task);
     const packer = new Packer({
       order,
+      inHex,
       tie: tieWriterOf(task, false),
       bucketOf: (bytes, start, end) =>
         (random ? random() % UNEVEN_SPILLS : this.spill) * reducers + partitionOf(bytes, start, end),
@@ -57,13 +59,12 @@ export class MapOutput implements PairSink {
     // The tables of all the running tasks share this process's memory.
     const most = Math.min(2 ** 17, 2 ** 20 / task.run.workers.parallel, maps[task.id.number][0].length + 2 ** 12);
     // Packing would keep apart keys that a comparator finds equal, and which Hadoop interleaves.
-    this.pairs = order || variation ? packer : new KeyTable(packer, 2 ** Math.floor(Math.log2(most)));
+    this.pairs = order || variation || inHex ? packer : new KeyTable(packer, 2 ** Math.floor(Math.log2(most)));
   }
 
   add(bytes: Buffer, keyStart: number, keyEnd: number, valueStart: number, valueEnd: number): void {
-    const size =
-      (this.hasNumericKeys ? LONG_SIZE : storedSize(keyEnd - keyStart)) +
-      (this.hasValues ? storedSize(valueEnd - valueStart) : 0);
+    const size = storedSize(this.type[0], keyEnd - keyStart) + storedSize(this.type[1], valueEnd - valueStart);
+    if (this.keyFields.isInDoubt) this.keyFields.see(bytes, keyStart, keyEnd);
     const { spill } = this;
     const isTooLarge = size > this.bufferSize;
     if (isTooLarge) this.startSpill(UNCOMBINED);
@@ -76,6 +77,7 @@ export class MapOutput implements PairSink {
 
   end(): void {
     void this.pairs.end();
+    this.keyFields.end();
     this.task.counts.addRecords('Map output records', this.records);
     this.task.counts.addRecords('Map output bytes', this.bytes);
   }
@@ -86,13 +88,9 @@ export class MapOutput implements PairSink {
   }
 }
 
-/** The identity mapper passes on its input's keys, which are numbers unless the lines are cut into key and value. */
-export function keysAreOffsets(step: Step): boolean {
-  return !step.mapper && !inputSeparatorOf(step.properties);
-}
-
 export function keyOrderOf({ run }: Task): KeyOrder | undefined {
-  if (keysAreOffsets(run.step)) return new KeyOrder([{ ...WHOLE_KEY, numeric: true }], Buffer.from('\t'));
+  if (mapOutputTypeOf(run.step)[0] === 'long')
+    return new KeyOrder([{ ...WHOLE_KEY, numeric: true }], Buffer.from('\t'));
   const order = KeyOrder.of(run.step.properties);
   if (!order) return undefined;
   order.onOddNumber = (text) => {
@@ -103,12 +101,22 @@ export function keyOrderOf({ run }: Task): KeyOrder | undefined {
   return order;
 }
 
-function offsetPartitioner(step: Step): Partitioner {
-  if (step.properties['mapred.partitioner.class'] === KEY_FIELD_PARTITIONER) return partitionerOf(step);
-  return (bytes, start, end) => (Number(bytes.toString('latin1', start, end)) & 0x7fffffff) % step.reducers;
+function partitionerFor(step: Step, keyType: Writable): Partitioner {
+  const partitionOf = partitionerOf(step);
+  if (step.properties['mapred.partitioner.class'] !== KEY_FIELD_PARTITIONER) {
+    if (keyType !== 'long') return partitionOf;
+    return (bytes, start, end) => (Number(bytes.toString('latin1', start, end)) & 0x7fffffff) % step.reducers;
+  }
+  if (keyType === 'text' || keyType === 'long') return partitionOf;
+  // The key-field partitioner looks at a key as Java prints it.
+  return (bytes, start, end) => {
+    const printed = Buffer.from(stringOf(keyType, bytes.subarray(start, end)));
+    return partitionOf(printed, 0, printed.length);
+  };
 }
 
 // A Text is its length, in a form that grows with it, and then its bytes.
-function storedSize(length: number): number {
-  return length + (length < 0x80 ? 1 : 5 - (Math.clz32(length) >> 3));
+function storedSize(type: Writable, length: number): number {
+  if (type === 'text') return length + (length < 0x80 ? 1 : 5 - (Math.clz32(length) >> 3));
+  return type === 'long' ? 8 : type === 'none' ? 0 : 4 + length;
 }

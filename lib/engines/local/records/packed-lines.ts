@@ -2,14 +2,15 @@
 //
 //   RANK ^A TIE ^A = VALUE CR VALUE ...          where the rank is the key itself
 //   RANK ^A TIE ^A : KEY CR VALUE CR VALUE ...   otherwise
+//   RANK ^A TIE ^A # KEY CR VALUE                 both in hexadecimal, in a job where they can hold a CR or an LF
 //
-// The rank orders the keys, and the tie the lines of one key. No key or value holds a CR, as that ends a record.
+// The rank orders the keys, and the tie the lines of one key.
 import type { ByteBuilder } from '../../../base/byte-builder.ts';
 import { CR, LF, RecordReader } from '../../../base/lines.ts';
 import type { PairSink } from './pairs.ts';
 
 export const END_OF_RANK = 0x01;
-export const [KEY_IS_RANK, KEY_FOLLOWS] = Buffer.from('=:');
+export const [KEY_IS_RANK, KEY_FOLLOWS, HEX_FOLLOWS] = Buffer.from('=:#');
 const [LOW_ESCAPE, LF_ESCAPE] = [0x02, 0x0b];
 
 /** Writes any bytes, in their order, without LF or `END_OF_RANK`. Says whether none had to be escaped. */
@@ -56,20 +57,31 @@ export class Unpacker {
     let keyStart = start;
     let keyEnd = find(bytes, start, end, END_OF_RANK);
     let at = find(bytes, keyEnd + 1, end, END_OF_RANK) + 1;
+    if (bytes[at] === HEX_FOLLOWS) return this.unpackHex(bytes.toString('latin1', at + 1, end));
     if (bytes[at] === KEY_FOLLOWS) {
       keyStart = at + 1;
       at = keyEnd = find(bytes, keyStart, end, CR);
     }
-    if (this.isNewKey(bytes, keyStart, keyEnd)) {
-      this.groups++;
-      this.onGroup(bytes, keyStart, keyEnd);
-    }
+    this.noteKey(bytes, keyStart, keyEnd);
     while (at < end) {
       const valueStart = at + 1;
       at = find(bytes, valueStart, end, CR);
       this.pairs.add(bytes, keyStart, keyEnd, valueStart, at);
       this.records++;
     }
+  }
+
+  private unpackHex(text: string): void {
+    const [pair, keyEnd] = [Buffer.from(text.replace('\r', ''), 'hex'), text.indexOf('\r') / 2];
+    this.noteKey(pair, 0, keyEnd);
+    this.pairs.add(pair, 0, keyEnd, keyEnd, pair.length);
+    this.records++;
+  }
+
+  private noteKey(bytes: Buffer, start: number, end: number): void {
+    if (!this.isNewKey(bytes, start, end)) return;
+    this.groups++;
+    this.onGroup(bytes, start, end);
   }
 
   private isNewKey(bytes: Buffer, start: number, end: number): boolean {

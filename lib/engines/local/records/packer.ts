@@ -2,7 +2,7 @@ import { appendFileSync } from 'node:fs';
 import { ByteBuilder } from '../../../base/byte-builder.ts';
 import type { KeyOrder } from '../../../hadoop/key-order.ts';
 import { CR, LF } from '../../../base/lines.ts';
-import { KEY_FOLLOWS, KEY_IS_RANK, writeRank } from './packed-lines.ts';
+import { HEX_FOLLOWS, KEY_FOLLOWS, KEY_IS_RANK, writeRank } from './packed-lines.ts';
 import type { PairSink } from './pairs.ts';
 import type { TieWriter } from './ties.ts';
 
@@ -19,6 +19,8 @@ export interface Packing {
    * straight after the highest before it, so it is given that one's rank.
    */
   isCombined?: boolean;
+  /** Keys and values can hold line ends, and so are written in hexadecimal. Only `add` does that. */
+  inHex: boolean;
 }
 
 /** Writes pairs to files as packed lines. */
@@ -36,7 +38,8 @@ export class Packer implements PairSink {
 
   add(bytes: Buffer, keyStart: number, keyEnd: number, valueStart: number, valueEnd: number): void {
     const out = this.startLine(this.added++, bytes, keyStart, keyEnd, valueEnd);
-    out.add(bytes, valueStart, valueEnd);
+    if (this.packing.inHex) out.add(Buffer.from(bytes.toString('hex', valueStart, valueEnd)));
+    else out.add(bytes, valueStart, valueEnd);
     this.endLine(out, valueEnd - keyStart);
   }
 
@@ -47,8 +50,12 @@ export class Packer implements PairSink {
     if (!out) this.builders.set(bucket, (out = new ByteBuilder()));
     const keyIsRank = this.addRank(out, bytes, keyStart, keyEnd);
     this.packing.tie(out, index, bytes, keyStart, pairEnd);
-    out.addByte(keyIsRank ? KEY_IS_RANK : KEY_FOLLOWS);
-    if (!keyIsRank) {
+    if (this.packing.inHex) {
+      out.addByte(HEX_FOLLOWS);
+      out.add(Buffer.from(`${bytes.toString('hex', keyStart, keyEnd)}\r`));
+    } else if (keyIsRank) out.addByte(KEY_IS_RANK);
+    else {
+      out.addByte(KEY_FOLLOWS);
       out.add(bytes, keyStart, keyEnd);
       out.addByte(CR);
     }

@@ -10,6 +10,16 @@ export interface PairSink {
   end(): void | Promise<void>;
 }
 
+/** Makes bytes of pairs, for the caller to take from `lines`. */
+export interface PairWriter extends Pick<PairSink, 'add'> {
+  readonly lines: ByteBuilder;
+}
+
+export function addText(sink: Pick<PairSink, 'add'>, key: string, value: string): void {
+  const [pair, keyEnd] = [Buffer.concat([Buffer.from(key), Buffer.from(value)]), Buffer.byteLength(key)];
+  sink.add(pair, 0, keyEnd, keyEnd, pair.length);
+}
+
 // How Java prints the value that keyonlytext leaves out.
 const NO_VALUE = Buffer.from('(null)');
 
@@ -55,7 +65,7 @@ export class LineCutter implements Sink {
 }
 
 /** Joins pairs into lines. */
-export class LineJoiner implements PairSink {
+export class LineJoiner implements PairWriter {
   readonly lines: ByteBuilder = new ByteBuilder();
   private readonly join: Join;
   private readonly hasValues: boolean;
@@ -75,6 +85,4 @@ export class LineJoiner implements PairSink {
     }
     lines.addByte(LF);
   }
-
-  end(): void | Promise<void> {}
 }

@@ -13,18 +13,46 @@ import { pipeline } from 'node:stream/promises';
 import { type Codec, CODECS, ENCODED_CHUNK } from '../../../codecs/codecs.ts';
 import { outputCodecOf } from '../../../codecs/hadoop.ts';
 import { framingOf } from '../../../hadoop/fields.ts';
+import { LAZY_FORMAT, LAZY_OUTPUT, NULL_OUTPUT, type PairType } from '../../../hadoop/formats.ts';
+import { stringOf } from '../../../hadoop/writables.ts';
 import { partPathOf } from '../dataflow.ts';
 import { folderOf } from '../task-folder.ts';
 import { type Task, TaskFault } from '../task.ts';
-import { LineJoiner } from './pairs.ts';
+import { addText, LineJoiner, type PairSink } from './pairs.ts';
 
-export const LAZY_OUTPUT = 'org.apache.hadoop.mapred.lib.LazyOutputFormat';
-/** Names the format that `-lazyOutput` wraps. */
-export const LAZY_FORMAT = 'mapreduce.output.lazyoutputformat.outputformat';
 const BUFFERED = 256 << 10;
 
+/** Where a task's final pairs go, which are of this type. */
+export function outputOf(task: Task, type: PairType): PairSink {
+  const { properties } = task.run.step;
+  const format = properties['mapred.output.format.class'];
+  if ((format === LAZY_OUTPUT ? properties[LAZY_FORMAT] : format) === NULL_OUTPUT) return nullOutput(task);
+  // TextOutputFormat leaves out the separator with a key or a value that is absent, and the line if both are.
+  const [hasKey, hasValue] = type.map((each) => each !== 'none');
+  const part = new PartWriter(task, !hasKey || !hasValue);
+  if (hasKey && type.every((each) => each !== 'bytes' && each !== 'typed')) return part;
+  return {
+    add(bytes, keyStart, keyEnd, valueStart, valueEnd) {
+      const [key, value] = [bytes.subarray(keyStart, keyEnd), bytes.subarray(valueStart, valueEnd)];
+      if (hasKey) addText(part, stringOf(type[0], key), stringOf(type[1], value));
+      else if (hasValue) part.add(value, 0, value.length, 0, 0);
+      else countOutput(task, 1);
+    },
+    end: () => part.end(),
+  };
+}
+
+function nullOutput(task: Task): PairSink {
+  let records = 0;
+  return { add: () => void records++, end: () => countOutput(task, records) };
+}
+
+function countOutput({ counts, id }: Task, records: number): void {
+  counts.addRecords(id.kind === 'map' ? 'Map output records' : 'Reduce output records', records);
+}
+
 /** Writes a task's part file, as TextOutputFormat does. */
-export class PartWriter extends LineJoiner {
+class PartWriter extends LineJoiner implements PairSink {
   private readonly task: Task;
   private readonly plain: string;
   private records = 0;
@@ -44,7 +72,7 @@ export class PartWriter extends LineJoiner {
     if (this.lines.length > BUFFERED) appendFileSync(this.plain, this.lines.take());
   }
 
-  override async end(): Promise<void> {
+  async end(): Promise<void> {
     const { task, plain, records } = this;
     const { properties } = task.run.step;
     const codec = outputCodecOf(properties);
@@ -53,7 +81,7 @@ export class PartWriter extends LineJoiner {
     if (isLazy) rmSync(target, { force: true });
     else appendFileSync(plain, this.lines.take());
     if (codec && !isLazy) await compress(task, codec, plain, target);
-    task.counts.addRecords(task.id.kind === 'map' ? 'Map output records' : 'Reduce output records', records);
+    countOutput(task, records);
     task.counts.engine.add('File Output Format Counters ', 'Bytes Written', isLazy ? 0 : statSync(target).size);
   }
 }

@@ -1,32 +1,38 @@
-import { framingOf } from '../../../hadoop/fields.ts';
-import type { Properties } from '../../../hadoop/properties.ts';
+import { fieldSelectionOf } from '../../../hadoop/field-selection.ts';
+import {
+  declaredClassesOf,
+  FIELD_SELECTION,
+  mapOutputTypeOf,
+  type PairType,
+  printedType,
+  WRITABLES,
+} from '../../../hadoop/formats.ts';
 import type { Step } from '../../../hadoop/step.ts';
 import type { Dataflow, ShuffleFiles } from '../dataflow.ts';
-import { inputSeparatorOf, mapInputOf, mapLines } from '../map-input.ts';
-import { drain, runScript } from '../run-script.ts';
+import { mapInputOf, readPairs } from '../map-input.ts';
+import { runScript } from '../run-script.ts';
 import type { StepRun } from '../step-run.ts';
 import { type Task, TaskFault } from '../task.ts';
 import { Spills } from './combine.ts';
-import { keysAreOffsets, MapOutput } from './map-output.ts';
-import { LineCutter, type PairSink } from './pairs.ts';
-import { PartWriter } from './part-writer.ts';
-import { hasCombiner, reduce } from './reduce.ts';
+import { MapOutput } from './map-output.ts';
+import type { PairSink } from './pairs.ts';
+import { outputOf } from './part-writer.ts';
+import { failing, hasCombiner, reduce, selectsFields } from './reduce.ts';
+import { cutterFor, fieldSelector } from './script-pairs.ts';
 
 /** The dataflow for any script: each line is cut into a key and a value, and joined again, as Hadoop does it. */
 export function recordDataflow({ step, variation }: StepRun, shuffle: ShuffleFiles): Dataflow {
-  const framing = framingOf(step);
   const combines = hasCombiner(step) && variation?.combining !== 'never';
-  const mapsKeysOnly = step.mapper !== undefined && framing.mapOutput.keyOnly;
   return {
     async map(task) {
-      if (step.reducers === 0) return runMapper(task, new PartWriter(task, mapsKeysOnly));
+      if (step.reducers === 0) return runMapper(task, outputOf(task, mapOutputTypeOf(step)));
       const spills = new Spills(task, shuffle);
       const output = new MapOutput(task, combines, (spill, partition) => spills.fileOf(spill, partition));
-      await runMapper(task, hasKeyTypeMismatch(step) ? KEY_TYPE_MISMATCH : output);
+      await runMapper(task, checkingTypes(step, output));
       await spills.combine();
     },
     async reduce(task) {
-      const part = new PartWriter(task, step.reducer ? framing.reduceOutput.keyOnly : mapsKeysOnly);
+      const part = outputOf(task, reduceOutputTypeOf(step));
       const isEmpty = shuffle.sizeOf(task.id.number) === 0;
       const files = shuffle.filesOf(task.id.number);
       const { groups, records } = await reduce(task, {
@@ -41,17 +47,25 @@ export function recordDataflow({ step, variation }: StepRun, shuffle: ShuffleFil
   };
 }
 
-function runMapper(task: Task, pairs: PairSink): Promise<void> {
+async function runMapper(task: Task, pairs: PairSink): Promise<void> {
   const { step } = task.run;
   if (step.mapper) {
-    const output = new LineCutter(framingOf(step).mapOutput, pairs);
+    const output = cutterFor(step, 'map', pairs);
     return runScript(task, { role: 'mapper', command: step.mapper, input: mapInputOf(task), output });
   }
-  const cut = { separator: inputSeparatorOf(step.properties) ?? Buffer.from('\t'), keyFields: 1, keyOnly: false };
-  return drain(task, mapLines(task, cut), new LineCutter(cut, pairs));
+  const mapper = step.properties['mapred.mapper.class'] === FIELD_SELECTION ? fieldSelector(step, 'map', pairs) : pairs;
+  for await (const count of readPairs(task, mapper)) if (count > 0) task.touch();
+  await mapper.end();
 }
 
-function discarding({ run, id }: Task, part: PartWriter): PairSink {
+function reduceOutputTypeOf(step: Step): PairType {
+  if (step.reducer) return printedType(step.properties, 'reduce.output');
+  if (!selectsFields(step)) return mapOutputTypeOf(step);
+  const { hasKey, hasValue } = fieldSelectionOf(step.properties, 'reduce');
+  return [hasKey ? 'text' : 'none', hasValue ? 'text' : 'none'];
+}
+
+function discarding({ run, id }: Task, part: PairSink): PairSink {
   const message = `reduce task ${id.number} had no input, so what its reducer printed is thrown away, as on Hadoop.`;
   return {
     add: () => (run.ownScripts ? undefined : run.workers.warn('empty partition', message)),
@@ -59,19 +73,14 @@ function discarding({ run, id }: Task, part: PartWriter): PairSink {
   };
 }
 
-// Without a mapper command, Hadoop expects text keys only if the job has a reducer command or sets an output type.
-function hasKeyTypeMismatch(step: Step): boolean {
-  const properties: Properties = step.properties;
-  const expectsText = [step.reducer, properties['stream.map.output'], properties['stream.reduce.output']].some(Boolean);
-  return !step.mapper && expectsText === keysAreOffsets(step);
+// Only a mapper that is a class can give other types than the job declares.
+function checkingTypes(step: Step, output: PairSink): PairSink {
+  const [given, declared] = [mapOutputTypeOf(step).map((type) => WRITABLES[type]), declaredClassesOf(step)];
+  const side = given.findIndex((name, index) => name !== declared[index]);
+  if (side < 0) return output;
+  const name = side === 0 ? 'key' : 'value';
+  const cause = `type mismatch in ${name} from map: the job expects ${declared[side]}, and the mapper gives ${given[side]}`;
+  const setting = `-D mapreduce.map.output.${name}.class=${given[side]}`;
+  const advice = step.properties['mapred.mapper.class'] === FIELD_SELECTION ? `Add ${setting}.` : 'Add -mapper cat.';
+  return failing(new TaskFault({ cause, advice }), output);
 }
-
-const KEY_TYPE_MISMATCH: PairSink = {
-  add() {
-    throw new TaskFault({
-      cause: 'type mismatch in key from map: the identity mapper gives keys of another type than the job expects',
-      advice: 'Add -mapper cat.',
-    });
-  },
-  end() {},
-};

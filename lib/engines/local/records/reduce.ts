@@ -1,13 +1,15 @@
+import { statSync } from 'node:fs';
 import type { Readable } from 'node:stream';
 import { AGGREGATE_REDUCER, type Aggregator, aggregatorFor } from '../../../hadoop/aggregate.ts';
-import { framingOf } from '../../../hadoop/fields.ts';
+import { FIELD_SELECTION, mapOutputTypeOf } from '../../../hadoop/formats.ts';
 import { integerOf, type Properties } from '../../../hadoop/properties.ts';
 import type { Step } from '../../../hadoop/step.ts';
 import { drain, runScript } from '../run-script.ts';
 import { withSorted } from '../sort.ts';
-import type { Task } from '../task.ts';
+import { type Task, TaskFault } from '../task.ts';
 import { Unpacker } from './packed-lines.ts';
-import { LineCutter, LineJoiner, type PairSink } from './pairs.ts';
+import { addText, type PairSink } from './pairs.ts';
+import { cutterFor, fieldSelector, joinerFor } from './script-pairs.ts';
 
 export interface Reduction {
   /** Hadoop cuts and joins a combiner's lines as it does a reducer's. */
@@ -18,34 +20,66 @@ export interface Reduction {
   onGroup?: Unpacker['onGroup'];
 }
 
-/** Sorts pairs and passes them through a step's combiner or reducer: a command, `aggregate`, or the identity. */
+/** Sorts pairs and passes them through a step's combiner or reducer: a command, a stock class, or the identity. */
 export async function reduce(
   task: Task,
   { role, files, output, onGroup }: Reduction,
 ): Promise<{ groups: number; records: number }> {
   const { step } = task.run;
   const command = step[role];
-  const { mapOutput, reduceInput, reduceOutput } = framingOf(step);
-  const joiner = new LineJoiner(reduceInput, !mapOutput.keyOnly);
-  const builtIn = aggregates(step) ? aggregateReducer(role, step.properties, output) : output;
+  const joiner = joinerFor(step, 'reduce', mapOutputTypeOf(step));
+  const builtIn = stockReducer(role, step, output);
   const unpacker = new Unpacker(command ? joiner : builtIn);
   if (onGroup) unpacker.onGroup = onGroup;
+  const unsorted = files.reduce((sum, file) => sum + statSync(file).size, 0);
+  let sorted = 0;
   const unpack = (chunk: Buffer): void => {
+    sorted += chunk.length;
     unpacker.write(chunk);
     if (role === 'reducer') task.bytesDone += chunk.length;
   };
-  async function* linesOf(sorted: Readable): AsyncIterable<Buffer> {
-    for await (const chunk of sorted) {
+  async function* linesOf(lines: Readable): AsyncIterable<Buffer> {
+    for await (const chunk of lines) {
       unpack(chunk as Buffer);
       if (joiner.lines.length > 0) yield joiner.lines.take();
     }
   }
-  await withSorted(task, files, (sorted) =>
+  await withSorted(task, files, (lines) =>
     command
-      ? runScript(task, { role, command, input: linesOf(sorted), output: new LineCutter(reduceOutput, output) })
-      : drain(task, sorted, { write: unpack, end: () => builtIn.end() }),
+      ? runScript(task, { role, command, input: linesOf(lines), output: cutterFor(step, 'reduce', output) })
+      : drain(task, lines, { write: unpack, end: () => builtIn.end() }),
   );
+  if (sorted !== unsorted) {
+    throw new TaskFault({
+      cause: `sort was given ${unsorted} bytes of records and gave back ${sorted}, although it reported success`,
+      advice: 'Check which sort program is first on the PATH.',
+    });
+  }
   return unpacker;
+}
+
+function stockReducer(role: Reduction['role'], step: Step, output: PairSink): PairSink {
+  const selects = role === 'reducer' && selectsFields(step);
+  if (!selects && !aggregates(step)) return output;
+  if (mapOutputTypeOf(step).every((type) => type === 'text')) {
+    return selects ? fieldSelector(step, 'reduce', output) : aggregateReducer(role, step.properties, output);
+  }
+  const cause = `the ${role} is a class that takes only text, and the mapper gives ${mapOutputTypeOf(step).join(' and ')}`;
+  return failing(new TaskFault({ cause, advice: 'Use a -mapper that prints lines, such as cat.' }), output);
+}
+
+/** Fails at the first pair, as Hadoop does when it finds that a pair is of the wrong class. */
+export function failing(fault: TaskFault, output: PairSink): PairSink {
+  return {
+    add() {
+      throw fault;
+    },
+    end: () => output.end(),
+  };
+}
+
+export function selectsFields({ properties }: Step): boolean {
+  return properties['mapred.reducer.class'] === FIELD_SELECTION;
 }
 
 export function aggregates({ properties }: Pick<Step, 'properties'>): boolean {
@@ -65,10 +99,8 @@ function aggregateReducer(role: 'combiner' | 'reducer', properties: Properties, 
     if (!group) return;
     const { id, aggregator } = group;
     const name = role === 'reducer' ? id : key.toString();
-    const keyEnd = Buffer.byteLength(name);
     for (const value of (role === 'combiner' && aggregator.partials?.()) || [aggregator.report()]) {
-      const pair = Buffer.from(name + value);
-      output.add(pair, 0, keyEnd, keyEnd, pair.length);
+      addText(output, name, value);
     }
   };
   return {

@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { describeError, Failure } from '../base/errors.ts';
 import { isOwnManifest, MANIFEST_FILE, OMITTED_FILE, REJECTS_FILE, SUCCESS_FILE } from '../protocol/folder-format.ts';
+import { hasColon } from './hadoop/paths.ts';
 import { ownedName, sweep } from './leftovers.ts';
 import { localPath } from './local.ts';
 import { storageFor } from './storage-for.ts';
@@ -28,6 +29,8 @@ interface Rules {
 export async function writeFolder<T>(target: string, rules: Rules, fill: (draft: string) => Promise<T>): Promise<T> {
   const storage = await storageFor(target);
   const path = isRemote(target) ? target.replace(/\/+$/, '') : realPath(target);
+  if (isRemote(path) && hasColon(path))
+    throw new Failure(`Hadoop cannot write ${target}, as it has a colon. Choose another --output.`);
   await checkTarget(storage, path, target, rules);
   const parent = path.slice(0, path.lastIndexOf('/') + 1);
   const draft = parent + ownedName(DRAFT_PREFIX);

@@ -6,7 +6,7 @@ import { pipeline } from 'node:stream/promises';
 import type { Placement } from '../../job/steps.ts';
 import { hadoopClient } from '../../storage/hadoop/client.ts';
 import { fsShell } from '../../storage/hadoop/fs-shell.ts';
-import { list } from '../../storage/hadoop/listing.ts';
+import { startingWith } from '../../storage/hadoop/listing.ts';
 import { encodedUri, hasColon, lastName, literal, qualified } from '../../storage/hadoop/paths.ts';
 import { removeMatches } from '../../storage/hadoop/publish.ts';
 import { putInto } from '../../storage/hadoop/storage.ts';
@@ -35,6 +35,7 @@ export class Staging {
   readonly local: string;
   /** What is still to be removed from the cluster. */
   private doomed: string[] = [];
+  private readonly copied = new Set<string>();
   private readonly conversions: { name: string; lines: () => AsyncIterable<Buffer>; target: string }[] = [];
 
   /** With no `parent` the tasks run here, and the folder goes in the `local` one. */
@@ -62,7 +63,8 @@ export class Staging {
   }
 
   /** Returns where the file will be. */
-  add(name: string, source: string): string {
+  add(name: string, source: string, { mayLink = true } = {}): string {
+    if (!mayLink) this.copied.add(name);
     this.files.set(name, source);
     return `${this.folder}/${name}`;
   }
@@ -97,6 +99,19 @@ export class Staging {
     await (isRemote(this.folder) || (throughHadoop && !this.tasksRunHere) ? this.upload(run) : this.write(signal));
   }
 
+  /** Lets one more user read and write the folder, and its owner all that the other puts there. */
+  async shareWith(user: string, signal: AbortSignal): Promise<void> {
+    if (!isRemote(this.folder)) return;
+    try {
+      const owner = (await fsShell(['-stat', '%u', this.folder], { signal })).trim();
+      const entries = [`user:${user}:rwx`, `default:user:${user}:rwx`, `default:user:${owner}:rwx`];
+      await fsShell(['-setfacl', '-R', '-m', entries.join(), this.folder], { signal });
+    } catch {
+      // Not every file system has ACLs, and not every server needs this. One that does will say so.
+      signal.throwIfAborted();
+    }
+  }
+
   /** Removes the folder from the cluster now, in one call with whatever `globs` match. */
   async remove(globs: readonly string[] = []): Promise<void> {
     await removeMatches([...globs, ...this.doomed.map(literal)]);
@@ -109,7 +124,7 @@ export class Staging {
       signal.throwIfAborted();
       const to = join(this.folder, name);
       if (isRemote(from)) await pipeline((await storageFor(from)).read(from), createWriteStream(to), { signal });
-      else if (this.tasksRunHere) symlinkSync(from, to);
+      else if (this.tasksRunHere && !this.copied.has(name)) symlinkSync(from, to);
       else await cp(from, to, { dereference: true });
     }
   }
@@ -127,8 +142,8 @@ export class Staging {
 
     if (isRemote(folder)) {
       run.defer(() => this.remove());
-      const found = await list(['-d'], [`${parent}${PREFIX}*`], signal);
-      this.doomed = [folder, ...found.map(({ path }) => path).filter((path) => isAbandoned(lastName(path), PREFIX))];
+      const found = await startingWith(parent, PREFIX, signal);
+      this.doomed = [folder, ...found.filter((path) => isAbandoned(lastName(path), PREFIX))];
     }
     // On a shared disk, tasks may run as another user.
     const options = isRemote(folder) ? PRIVATELY : [];

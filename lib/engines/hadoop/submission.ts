@@ -43,8 +43,12 @@ const DEFAULTS = {
   'stream.jobconf.truncate.limit': '20000',
 };
 const IN_UTF8 = { 'mapreduce.map.env.LC_ALL': 'C.UTF-8', 'mapreduce.reduce.env.LC_ALL': 'C.UTF-8' };
-// Some clusters compress by default, and parts are read as text.
-const REQUIRED = { 'mapreduce.output.fileoutputformat.compress': 'false' };
+// A site's defaults must not compress the parts, or let a job succeed without some of its tasks.
+const REQUIRED = {
+  'mapreduce.output.fileoutputformat.compress': 'false',
+  'mapreduce.map.failures.maxpercent': '0',
+  'mapreduce.reduce.failures.maxpercent': '0',
+};
 
 /** Places the inputs, and later hands `finish` the steps. */
 export function placeOnHadoop<Result>(

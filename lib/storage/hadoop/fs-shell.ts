@@ -42,7 +42,10 @@ async function inOwnJvm(args: Command, signal: AbortSignal | undefined): Promise
 }
 
 export function fsFailure(stderr: string): Failure {
-  const said = complaintsIn(stderr).slice(0, 5).join('\n  ') || 'it gave no reason.';
+  const said =
+    complaintsIn(stderr.replace(/^Usage: hadoop fs[^]*/m, ''))
+      .slice(0, 5)
+      .join('\n  ') || 'it gave no reason.';
   return new Failure(`hadoop fs failed: ${said}${adviceOn(said)}`);
 }
 
@@ -76,7 +79,7 @@ export function isAboutColon(said: string): boolean {
 
 function adviceOn(said: string): string {
   if (isAboutColon(said))
-    return '\nhadoop fs cannot reach a name with a colon. Rename it, or give Hadoop a JDK of version 11 or later.';
+    return '\nhadoop fs cannot reach a name with a colon. Rename it, or run Hadoop on a JDK of version 11 or later.';
   if (/Connection refused|UnknownHost|Incomplete HDFS URI/.test(said))
     return '\nCheck that the cluster is up, and that HADOOP_CONF_DIR holds its settings.';
   return /Permission denied/.test(said) ? '\nChoose an --output or a --staging folder that you may write.' : '';

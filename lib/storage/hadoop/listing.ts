@@ -4,9 +4,9 @@ import { isHidden } from '../../protocol/folder-format.ts';
 import { compareText } from '../../base/text.ts';
 import type { StoredFile } from '../storage.ts';
 import { fsCall, fsFailure, fsShell, inBatches, isAboutColon } from './fs-shell.ts';
-import { hasGlob, isObjectStore, lastName, literal, pathPart, rootOf } from './paths.ts';
+import { hasColon, hasGlob, isObjectStore, lastName, literal, pathPart, rootOf } from './paths.ts';
 import { expectReads } from './reading.ts';
-import { fsSession } from './session.ts';
+import { fsSession, type Session } from './session.ts';
 
 export interface Entry {
   path: string;
@@ -17,6 +17,7 @@ export interface Entry {
 
 // -rw-r--r--   3 ann domain users   1366 2026-01-31 12:00 hdfs://namenode/a b.csv
 const ENTRY = /^([-dl])[-rwxtT]{9}\+?\s.*?\s(\d+) (\d{4}-\d\d-\d\d \d\d:\d\d) (.+)$/;
+const ANY_DEPTH = 10_000;
 
 /** What `hadoop fs -ls` shows of some globs. One that matches nothing adds nothing. */
 export async function list(flags: string[], globs: readonly string[], signal?: AbortSignal): Promise<Entry[]> {
@@ -36,10 +37,12 @@ export function parseListing(listing: string): Entry[] {
 
 /** As `Storage.entries`, with the kind and the size of each. */
 export async function entriesIn(folder: string): Promise<Entry[] | undefined> {
-  const { stdout, isMissing } = await fsCall(['-ls', literal(folder)], { mayBeMissing: true });
-  const listed = parseListing(stdout);
+  const usual = fsCall(['-ls', literal(folder)], { mayBeMissing: true }).then(({ stdout, isMissing }) =>
+    isMissing ? undefined : parseListing(stdout),
+  );
+  const listed = await despiteColons(usual, (session) => listInSession(session, folder, 1));
   // A folder in an object store is only what is in it.
-  if (isMissing || (listed.length === 0 && isObjectStore(folder))) return undefined;
+  if (!listed || (listed.length === 0 && isObjectStore(folder))) return undefined;
   // Listing a file gives the file itself, which is not an entry.
   return listed.filter(({ path }) => pathPart(path) !== pathPart(tidy(folder)));
 }
@@ -81,26 +84,48 @@ export function visibleFiles(entries: Entry[], pattern: string, isGlob: boolean)
     .sort((a, b) => compareText(a.path, b.path));
 }
 
-/** `hadoop fs` gives up on a whole folder at a name with a colon, which the session can list for itself. */
-async function allUnder(patterns: readonly string[], areGlobs: boolean): Promise<Entry[]> {
-  try {
-    return await list(['-R'], areGlobs ? patterns : patterns.map(literal));
-  } catch (error) {
-    const session = isAboutColon(messageOf(error)) && (await fsSession());
-    if (!session) throw error;
+/** What is in a folder under names that start with `prefix`. It is for tidying, so a colon only makes it find less. */
+export async function startingWith(folder: string, prefix: string, signal?: AbortSignal): Promise<string[]> {
+  const found = await despiteColons(list(['-d'], [`${literal(folder + prefix)}*`], signal), (session) =>
+    listInSession(session, folder, 1),
+  ).catch((error: unknown) => (isAboutColon(messageOf(error)) ? [] : Promise.reject(error as Error)));
+  return found?.map(({ path }) => path).filter((path) => lastName(path).startsWith(prefix)) ?? [];
+}
+
+function allUnder(patterns: readonly string[], areGlobs: boolean): Promise<Entry[]> {
+  return despiteColons(list(['-R'], areGlobs ? patterns : patterns.map(literal)), async (session) => {
     const found: Entry[][] = [];
     for (const pattern of patterns) {
       const top = areGlobs ? rootOf(pattern) + pathPart(pattern).replace(/[^/]*[*?[{\\].*/s, '') : pattern;
-      const { succeeded, stdout, stderr } = await session.ask(['walk', top]);
-      if (!succeeded && !/No such file|does not exist/.test(stderr)) throw fsFailure(stderr);
-      const files = [...stdout.toString().matchAll(/(\d+) (\d+) ([^\0]*)\0/g)].map(([, size, modified, path]) => ({
-        ...{ path, isFolder: false },
-        ...{ size: Number(size), modified: Number(modified) },
-      }));
+      const files = (await listInSession(session, top, ANY_DEPTH)) ?? [];
       found.push(areGlobs ? await matching(files, pattern) : files);
     }
     return found.flat();
+  });
+}
+
+/** `hadoop fs` gives up on a whole folder at a name with a colon, which the session can list for itself. */
+async function despiteColons<T>(usual: Promise<T>, instead: (session: Session) => Promise<T>): Promise<T> {
+  try {
+    return await usual;
+  } catch (error) {
+    const session = isAboutColon(messageOf(error)) && (await fsSession());
+    if (!session) throw error;
+    return instead(session);
   }
+}
+
+/** Undefined if nothing is at that path. Only the folders at the last depth are given. */
+async function listInSession(session: Session, top: string, depth: number): Promise<Entry[] | undefined> {
+  const { succeeded, stdout, stderr } = await session.ask(['list', top, `${depth}`]);
+  if (!succeeded && /No such file|does not exist/.test(stderr)) return undefined;
+  if (!succeeded) throw fsFailure(stderr);
+  return [...stdout.toString().matchAll(/([-d]) (\d+) (\d+) ([^\0]*)\0/g)].map(([, type, size, modified, path]) => ({
+    path,
+    isFolder: type === 'd',
+    size: Number(size),
+    modified: Number(modified),
+  }));
 }
 
 /** The files that a glob matches, or that are in a folder which it matches. */
@@ -125,7 +150,7 @@ function isUnder(path: string, folder: string): boolean {
 
 async function whyNothing(pattern: string, isGlob: boolean): Promise<string> {
   if (isGlob) return `no file matches ${pattern}. Check the pattern.`;
-  if (lastName(pattern).includes(':') || (await list(['-d'], [literal(pattern)])).length === 0)
+  if (hasColon(pattern) || (await list(['-d'], [literal(pattern)])).length === 0)
     return `there is no file ${pattern}. Check the path.`;
   return `the folder ${pattern} holds no input files. Names that start with _ or . are skipped.`;
 }

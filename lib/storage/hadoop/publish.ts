@@ -2,7 +2,7 @@ import { Failure } from '../../base/errors.ts';
 import { MANIFEST_FILE, SUCCESS_FILE } from '../../protocol/folder-format.ts';
 import { isAbandoned } from '../leftovers.ts';
 import { fsShell, inBatches } from './fs-shell.ts';
-import { entriesIn, list } from './listing.ts';
+import { entriesIn, list, startingWith } from './listing.ts';
 import { isObjectStore, lastName, literal } from './paths.ts';
 import { forgetHeads } from './reading.ts';
 
@@ -12,14 +12,19 @@ export async function publish(draft: string, target: string, replace: boolean): 
   const draftName = lastName(draft);
   const parent = draft.slice(0, -draftName.length);
   const prefix = draftName.replace(/\w+-\d+-\w+$/, '');
-  const spent = await (isObjectStore(target) ? moveFiles : renameFolder)(draft, target, replace);
+  if (isObjectStore(target)) {
+    await moveFiles(draft, target, replace);
+    const abandoned = (await startingWith(parent, prefix)).filter((path) => isAbandoned(lastName(path), prefix));
+    return remove([...abandoned, draft]);
+  }
+  const retired = await renameFolder(draft, target, replace);
 
   // Where the target exists by now, `-mv` has put the draft inside it.
   const nested = `${target}/${draftName}`;
   const found = (await list(['-d'], [literal(nested), `${literal(parent + prefix)}*`])).map(({ path }) => path);
-  const lostRace = !spent.includes(draft) && found.some((path) => lastName(path) === draftName);
+  const lostRace = found.some((path) => lastName(path) === draftName);
   const abandoned = found.filter((path) => isAbandoned(lastName(path), prefix));
-  await remove([...abandoned, ...spent, ...(lostRace ? [nested] : [])]);
+  await remove([...abandoned, ...retired, ...(lostRace ? [nested] : [])]);
   if (lostRace) throw appeared(target);
 }
 
@@ -49,7 +54,7 @@ async function renameFolder(draft: string, target: string, replace: boolean): Pr
  * An object store would copy a folder's files in name order, `_SUCCESS` before the parts. Here `_SUCCESS` is the first
  * to go and the last to come. The manifest is the reverse, so `--overwrite` knows whatever a killed run leaves.
  */
-async function moveFiles(draft: string, target: string, replace: boolean): Promise<string[]> {
+async function moveFiles(draft: string, target: string, replace: boolean): Promise<void> {
   const rank = (path: string): number =>
     lastName(path) === MANIFEST_FILE ? 0 : lastName(path) === SUCCESS_FILE ? 2 : 1;
   // Tasks write their parts in folders of their own.
@@ -65,7 +70,6 @@ async function moveFiles(draft: string, target: string, replace: boolean): Promi
   await fsShell(['-mkdir', '-p', literal(target)]);
   for (const batch of stages(files).flatMap((stage) => inBatches(stage.map(literal))))
     await fsShell(['-mv', ...batch, literal(target)]);
-  return [draft];
 }
 
 function appeared(target: string): Failure {

@@ -82,19 +82,23 @@ public class ${SESSION_CLASS} {
       case "close": // STREAM
         if (OPEN.containsKey(words[1])) OPEN.remove(words[1]).close();
         return 0;
-      case "walk": // PATH
+      case "list": // PATH DEPTH
         Path top = new Path(words[1]);
-        walk(top.getFileSystem(SETTINGS).getFileStatus(top));
+        list(top.getFileSystem(SETTINGS).getFileStatus(top), Integer.parseInt(words[2]));
         return 0;
       default:
         return shell(words);
     }
   }
 
-  static void walk(FileStatus status) throws IOException {
+  static void list(FileStatus status, int depth) throws IOException {
     Path path = status.getPath();
-    if (status.isFile()) System.out.print(status.getLen() + " " + status.getModificationTime() + " " + path + "\0");
-    else for (FileStatus child : path.getFileSystem(SETTINGS).listStatus(path)) walk(child);
+    if (status.isDirectory() && depth > 0) {
+      for (FileStatus child : path.getFileSystem(SETTINGS).listStatus(path)) list(child, depth - 1);
+    } else {
+      String kind = status.isDirectory() ? "d " : "- ";
+      System.out.print(kind + status.getLen() + " " + status.getModificationTime() + " " + path + "\0");
+    }
   }
 
   static int shell(String[] words) throws Exception {

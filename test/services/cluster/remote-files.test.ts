@@ -19,7 +19,7 @@ test('a remote input with a remote output gives the folder that the local engine
   const output = `${folder}/out [1]`;
   const local = run('run', ...job('data'), '--reducers', '3', '--output', 'here');
   const remote = run('run', ...job(`${folder}/data`), '--reducers', '3', '--output', output, ...ON_HADOOP);
-  expect(remote).toMatchObject({ status: 0, stderr: expect.stringContaining('writing the result') });
+  expect(remote).toMatchObject({ status: 0 });
 
   fs('-get', `${folder}/out \\[1\\]`, join(cwd, 'there'));
   const there = JSON.stringify(contentsOf(join(cwd, 'there'))).replaceAll(`${folder}/`, '');

@@ -62,7 +62,10 @@ services:
     healthcheck: { <<: *health, test: [CMD, /opt/mrpipe/healthy, historyserver] }
 
   mongodb:
-    image: ${MRPIPE_MONGODB_IMAGE:-mongo:8.0}
+    # MongoDB 8's allocator crashes on Linux 6.19 (SERVER-121912) unless the tunable turns its per-CPU caches off.
+    # Later builds of 8.0 refuse to start on that kernel.
+    image: ${MRPIPE_MONGODB_IMAGE:-mongo:8.0.20}
+    environment: { GLIBC_TUNABLES: glibc.pthread.rseq=1 }
     profiles: [results]
     ports: ['127.0.0.1:27017:27017']
     volumes: ['mongodb:/data/db']

@@ -49,6 +49,12 @@ export function compose(args: string[], existing: readonly Container[]): void {
   if (status !== 0) throw new Failure(`${found.join(' ')} failed. Its reason is above.`);
 }
 
+/** The daemon is asked, as it may be on another machine, and Node may itself be emulated. */
+export function runsOnArm(): boolean {
+  const { stdout } = spawnSync('docker', ['version', '--format', '{{.Server.Arch}}'], { encoding: 'utf8' });
+  return /^(arm|aarch)/.test(stdout);
+}
+
 export function lastWordsOf({ id }: Container): string {
   const { stdout, stderr } = spawnSync('docker', ['logs', '--tail', '20', id], { encoding: 'utf8' });
   return `${stdout}${stderr}`.trimEnd();

@@ -3,7 +3,7 @@ import { Failure, UsageError } from '../../lib/base/errors.ts';
 import { nearest } from '../../lib/base/nearest.ts';
 import { flagOf, option } from '../../lib/base/options.ts';
 import { hadoopBin } from '../../lib/storage/hadoop/installation.ts';
-import { compose, type Container, hadoopContainers, lastWordsOf } from '../cluster/docker.ts';
+import { compose, type Container, hadoopContainers, lastWordsOf, runsOnArm } from '../cluster/docker.ts';
 import { parseCommand } from '../command-line.ts';
 import { terminalProgress } from '../progress.ts';
 
@@ -21,6 +21,10 @@ const OPTIONS = {
   deleteData: option.flag("down: delete HDFS's files and MongoDB's collections"),
 };
 const OPTIONS_OF: Record<string, string[]> = { up: ['workers', 'results'], status: [], down: ['deleteData'] };
+
+const ON_ARM =
+  'Docker runs on ARM here, and the default apache/hadoop image may have no build for that, so it would be emulated ' +
+  'slowly or fail to start. The Hadoop project publishes one (see HADOOP-19723): name it in MRPIPE_HADOOP_IMAGE.';
 
 const POLL_MS = 2000;
 
@@ -63,6 +67,7 @@ async function up(workers: number | undefined, withResults: boolean): Promise<vo
   const before = hadoopContainers();
   const count = workers ?? Math.max(1, before.filter(({ role }) => role === 'nodemanager').length);
   const profile = withResults ? ['--profile', 'results'] : [];
+  if (!process.env.MRPIPE_HADOOP_IMAGE && runsOnArm()) console.error(`mrpipe: ${ON_ARM}`);
   compose([...profile, 'up', '--detach', '--build', '--scale', `nodemanager=${count}`], before);
   console.log(describeCluster(await untilHealthy()));
   const bin = hadoopBin();

@@ -118,6 +118,13 @@ test('the uid follows the title', async () => {
   expect([again === a, b === a]).toEqual([true, false]);
 });
 
+test('under the default title, two results of one job have a uid each', async () => {
+  const [one, other] = ['1\n', '2\n'].map((rows) => outputFolder(manifestOf('n:integer'), rows));
+  const uidOf = async (folder) => (await dashboard(folder, manifestOf('n:integer').job)).uid;
+  expect(await uidOf(`${one}/`)).toBe(await uidOf(one));
+  expect(await uidOf(other)).not.toBe(await uidOf(one));
+});
+
 test("the compose profile listens on loopback only, and mounts the dashboards where Grafana's provider looks", () => {
   const read = (path) => parse(readFileSync(join(root, path), 'utf8'));
   const { mongodb, grafana } = read('docker-compose.yml').services;

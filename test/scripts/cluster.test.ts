@@ -7,14 +7,14 @@ const ROLES = ['namenode', 'datanode', 'resourcemanager', 'nodemanager', 'histor
 const healthy = ROLES.map((role, id) => `${id}\t${role}\tby-hand\tUp 2 minutes (healthy)`);
 
 /** Runs the command where `docker ps` lists `rows`, and gives what Compose was asked too. */
-function cluster(args, rows, hasCompose2 = true) {
+function cluster(args, rows, hasCompose2 = true, { arch = 'amd64', env = {} } = {}) {
   const record = 'echo "${0##*/} $*" >> "${0%/*}/asked"';
   const PATH = folderWith({
-    docker: `#!/bin/sh\ncase $1 in ps) echo '${rows.join('\n')}';; logs) echo out of disk;; *) ${hasCompose2 ? record : 'exit 1'};; esac`,
+    docker: `#!/bin/sh\ncase $1 in ps) echo '${rows.join('\n')}';; version) echo ${arch};; logs) echo out of disk;; *) ${hasCompose2 ? record : 'exit 1'};; esac`,
     'docker-compose': `#!/bin/sh\n${record}`,
     asked: '',
   });
-  const result = mrpipe(['cluster', ...args], { env: { PATH, HADOOP_HOME: '', HADOOP_COMMON_HOME: '' } });
+  const result = mrpipe(['cluster', ...args], { env: { PATH, HADOOP_HOME: '', HADOOP_COMMON_HOME: '', ...env } });
   return { ...result, asked: readFileSync(join(PATH, 'asked'), 'utf8').replaceAll(`${root}/`, '') };
 }
 
@@ -43,6 +43,12 @@ test.each([
 test('up names a container that stopped, with its last words', () => {
   const { status, stderr } = cluster(['up'], [...healthy, '9\tnodemanager\tby-hand\tExited (1) 2 seconds ago']);
   expect([status, stderr]).toEqual([1, expect.stringMatching(/the nodemanager is stopped[^]*out of disk/)]);
+});
+
+test('up tells a user on ARM about the image, unless they have named one', () => {
+  const said = (arch, image) => cluster(['up'], healthy, true, { arch, env: { MRPIPE_HADOOP_IMAGE: image } }).stderr;
+  expect(said('arm64', '')).toMatch(/ARM.*MRPIPE_HADOOP_IMAGE/);
+  expect([said('arm64', 'mine'), said('amd64', '')]).toEqual(['', '']);
 });
 
 test('down deletes data only when told to', () => {

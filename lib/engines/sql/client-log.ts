@@ -46,6 +46,18 @@ const HIVE_SCRIPT = /Script failed with code (\d+)|\[?Error 2000[013]\]?|return 
 const HIVE_OWN = /^(\d{4}-\d\d-\d\d \d\d:|\d\d:\d\d:\d\d\.\d+ \[|Caused by: |(java|org\.apache)\.[\w.$]+(:|$)|\t)/;
 const ERROR_LINE = /^(Caused by: |FAILED: |Error\b|Exception\b|\[[A-Z_.]+\] |[\w.$]+(Exception|Error)\b)/;
 
+const CLIENT_ADVICE: [sign: RegExp, advice: string][] = [
+  [
+    /No current connection/,
+    'From Hive 4 on, hive is Beeline, which needs a server. Add --jdbc-url, such as jdbc:hive2://server:10000.',
+  ],
+  [
+    /Permission denied: user=.*mrpipe-staged-/,
+    'The server works as a user of its own, who may not use the staging folder. Add --staging with a folder ' +
+      'whose default ACL lets both that user and you read and write.',
+  ],
+];
+
 interface ScriptFailure {
   exitCode?: number;
   stderr: string;
@@ -65,7 +77,8 @@ export function clientFailure(program: string, ending: Exit, log: ClientLog, tra
     .map((line) => line.replace(/(password=)[^;\s]*/gi, '$1***'))
     .map((line) => `    ${withUsersNames(line, translation.names)}`);
   const what = `${program} ${how} ${step ? `in step ${step.name}` : 'before the first step'}.`;
-  return new Failure(said.length === 0 ? what : [`${what} It said:`, '', ...said].join('\n'));
+  const advice = CLIENT_ADVICE.filter(([sign]) => log.lines.some((line) => sign.test(line))).map(([, words]) => words);
+  return new Failure(said.length === 0 ? what : [`${what} It said:`, '', ...said, ...advice].join('\n'));
 }
 
 function sparkScript(lines: readonly string[]): ScriptFailure | undefined {

@@ -1,5 +1,5 @@
 // The programs that run the SQL: how each is found, configured and run.
-import { accessSync, constants, existsSync, readFileSync, statSync } from 'node:fs';
+import { accessSync, constants, existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { delimiter, dirname, join, resolve } from 'node:path';
 import type { Readable } from 'node:stream';
 import { Failure, UsageError } from '../../base/errors.ts';
@@ -130,8 +130,7 @@ export function locate({ program, home, install }: Client): string {
     if (isProgram(path)) return path;
     throw new Failure(`${home} is ${folder}, which has no bin/${program}. Point it at the installation, or unset it.`);
   }
-  const folders = (process.env.PATH ?? '').split(delimiter).filter(Boolean);
-  const path = folders.map((each) => resolve(each, program)).find(isProgram);
+  const path = onPath(program);
   if (path) return path;
   throw new Failure(`found no ${program}. ${install}, then set ${home} or put ${program} on the PATH.`);
 }
@@ -163,11 +162,31 @@ function flagged(flag: string, settings: Record<string, string>): string[] {
 
 /** Where Spark runs when it is not told. */
 function defaultMaster(): string {
-  const { SPARK_CONF_DIR, SPARK_HOME, MASTER } = process.env;
-  const folder = SPARK_CONF_DIR || (SPARK_HOME ? join(SPARK_HOME, 'conf') : '/etc/spark/conf');
-  const file = join(folder, 'spark-defaults.conf');
-  const defaults = existsSync(file) ? readFileSync(file, 'utf8') : '';
-  return /^\s*spark\.master[ \t=:]+(\S+)/m.exec(defaults)?.[1] ?? (MASTER || 'local');
+  const folder = process.env.SPARK_CONF_DIR || sparkConfFolders().find((each) => existsSync(each));
+  const lastIn = (name: string, setting: RegExp): string | undefined => {
+    if (folder === undefined || !existsSync(join(folder, name))) return undefined;
+    return [...readFileSync(join(folder, name), 'utf8').matchAll(setting)].at(-1)?.[1];
+  };
+  return (
+    lastIn('spark-defaults.conf', /^\s*spark\.master[ \t=:]+(\S+)/gm) ??
+    lastIn('spark-env.sh', /^\s*(?:export )?MASTER=["']?(\w[^\s"']*)/gm) ??
+    (process.env.MASTER || 'local')
+  );
+}
+
+/** With no SPARK_HOME, Spark goes by where its program really is. A package's wrapper leads to one of the others. */
+function sparkConfFolders(): string[] {
+  const { SPARK_HOME } = process.env;
+  if (SPARK_HOME) return [join(SPARK_HOME, 'conf')];
+  const program = onPath('spark-sql');
+  const homes = program ? [dirname(dirname(realpathSync(program)))] : [];
+  const below = ['conf', 'libexec/conf', 'lib/spark/conf', 'lib/spark3/conf'];
+  return [...homes.flatMap((home) => below.map((each) => join(home, each))), '/etc/spark/conf', '/etc/spark3/conf'];
+}
+
+function onPath(program: string): string | undefined {
+  const folders = (process.env.PATH ?? '').split(delimiter).filter(Boolean);
+  return folders.map((each) => resolve(each, program)).find(isProgram);
 }
 
 function isProgram(path: string): boolean {

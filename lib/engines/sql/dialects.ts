@@ -15,6 +15,8 @@ export interface Dialect {
   readsSingleFiles: boolean;
   /** A task that fails to read its input never closes its script's stdin, and so waits for it for ever. */
   hangsOnDamagedInput: boolean;
+  /** Its server may work on files as this user, and not as the one who sent the statements. */
+  serverUser?: string;
   /** Declares text files as a table that ends with the session. */
   table(name: string, folder: string, files?: readonly string[]): string;
   /** A table's one column, the file that a row of it came from, and the offset there of the row or of its split. */
@@ -105,6 +107,8 @@ export const hive: Dialect = {
   splitSetting: 'mapreduce.input.fileinputformat.split.maxsize',
   readsSingleFiles: false,
   hangsOnDamagedInput: true,
+  // That is so under hive.server2.enable.doAs=false.
+  serverUser: 'hive',
   table: (name, folder) =>
     `CREATE TEMPORARY EXTERNAL TABLE ${name} (line STRING)\n  ${HIVE_RAW}\n` +
     `  STORED AS TEXTFILE LOCATION ${literal(qualified(folder))} TBLPROPERTIES ('external.table.purge'='false')`,

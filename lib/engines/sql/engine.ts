@@ -48,6 +48,7 @@ async function runSql(workload: Workload, run: Run, { dialect, client, settings 
     if (dialect.hangsOnDamagedInput) await checkGzip(workload, run);
     run.defer(() => localStorage.remove(localFolder));
     await staging.fill(run);
+    if (dialect.serverUser) await staging.shareWith(dialect.serverUser, run.signal);
 
     // On a server, only the SQL can remove the local folder.
     const cleanUp = dialect.files && isRemote(staging.folder) ? [dialect.files.remove(localFolder)] : [];

@@ -23,7 +23,9 @@ export async function explainSql(workload: Workload, given: string | undefined, 
     const { files } = dialect;
     const comments = [
       `Save this as job.sql, and run: ${[client.program, ...shownOptions(client), '-f', 'job.sql'].join(' ')}`,
-      ...(given === undefined ? [`The result will be in ${output}`] : []),
+      given === undefined
+        ? `The result will be in ${output}`
+        : 'It deletes whatever the output folder holds by then, so run it only once.',
       ...(!files && steps.length > 1 ? [`Remove ${staging.folder} afterwards. It holds the earlier steps.`] : []),
       ...(!files && !staging.tasksRunHere ? ['Every task must be able to read the inputs where they are.'] : []),
     ];

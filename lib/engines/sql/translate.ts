@@ -80,6 +80,8 @@ export async function placeInSql<Result>(
 /** A file is added under its last name, so it is staged under the one that tasks know, where that can be done. */
 function shippedFrom({ path, name }: ShippedFile, number: number, { dialect, staging }: Target): string {
   if (staging.isPasted && (!dialect.files || (isPlain(path) && lastName(path) === name))) return path;
-  if (canStage(path, dialect, staging)) return staging.add(`file-${number}/${name}`, path);
+  // Tez would know a link by its target's name.
+  if (canStage(path, dialect, staging))
+    return staging.add(`file-${number}/${name}`, path, { mayLink: dialect.name !== 'Hive' });
   throw new Failure(`${dialect.name} cannot read ${path}, which has a colon. Use mrpipe run, which stages it.`);
 }

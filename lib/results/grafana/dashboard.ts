@@ -1,6 +1,8 @@
 import { DashboardBuilder, TimePickerBuilder } from '@grafana/grafana-foundation-sdk/dashboard';
 import { createHash } from 'node:crypto';
+import { resolve } from 'node:path';
 import { counted, withCommas } from '../../base/numbers.ts';
+import { isRemote } from '../../storage/storage.ts';
 import type { Chart, RecipeFinder } from '../charts/chart.ts';
 import { digestOf } from '../digest.ts';
 import type { Result } from '../folder.ts';
@@ -25,9 +27,12 @@ export async function dashboardOf(
     tablePanel(`The result: ${shown}`, fieldsOf(manifest.columns, rows)).description(notes.join(' ')),
     runPanel(manifest),
   ];
+  // A new export replaces the dashboard that has its uid, and two files with one uid stop Grafana's provisioning.
+  // The default title is the same for all of a job's results, so their folders tell those apart.
+  const folder = isRemote(result.folder) ? result.folder.replace(/\/+$/, '') : resolve(result.folder);
+  const identity = title === manifest.job ? `${title}\n${folder}` : title;
   const dashboard = new DashboardBuilder(title)
-    // The same title gives the same uid, so a new export replaces the old dashboard.
-    .uid(`mrpipe-${createHash('sha256').update(title).digest('hex').slice(0, 16)}`)
+    .uid(`mrpipe-${createHash('sha256').update(identity).digest('hex').slice(0, 16)}`)
     .description(manifest.summary)
     .tags(['mrpipe'])
     // Dates were read as written, and are stored as UTC.

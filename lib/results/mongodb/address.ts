@@ -1,6 +1,9 @@
 import { UsageError } from '../../base/errors.ts';
 
 const SECRET_OPTION = /[?&][^=&]*(?:password|authMechanismProperties)=([^&]+)/gi;
+// An @ may be in an option's value, as in a user's name, but only after a slash, where no password can reach by a slip.
+const ADDRESS =
+  /^(mongodb(?:\+srv)?:\/\/)(?:([^:@/?#]+)(?::([^@/?#]*))?@)?([^@/?#]+)(?:\/([^@/?#]*))?(\?[^@]*|(?<=[^/:]\/[^/]*)\?\w+=[^&]*(?:&\w+=[^&]*)*)?$/;
 
 /** A MongoDB connection string, taken apart so that only the driver ever sees its secrets. */
 export interface Address {
@@ -16,9 +19,7 @@ export interface Address {
 
 /** `password` is for an address that names a user and gives none. */
 export function parseAddress(text: string, password?: string): Address {
-  const match = /^(mongodb(?:\+srv)?:\/\/)(?:([^:@/?#]+)(?::([^@/?#]*))?@)?([^@/?#]+)(?:\/([^@/?#]*))?(\?[^@]*)?$/.exec(
-    text,
-  );
+  const match = ADDRESS.exec(text);
   // A password with a bare @ or / would pass for a host's name and be shown, so nothing is echoed.
   if (!match || !match[4].split(',').every((host) => /^(\[[^\]]+\]|[^:]+)(:\d+)?$/.test(host))) {
     throw new UsageError(
@@ -33,7 +34,7 @@ export function parseAddress(text: string, password?: string): Address {
     .flatMap((secret) => [secret, decoded(secret)])
     .filter(Boolean);
   return {
-    uri: `${scheme}${credentials}${hosts}/${database}${query}`,
+    uri: `${scheme}${credentials}${hosts}/${database}${query.replaceAll('@', '%40')}`,
     hosts,
     database: decoded(database) || 'mrpipe',
     options: [...new URLSearchParams(query).keys()].map((name) => name.toLowerCase()),

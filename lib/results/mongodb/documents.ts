@@ -35,7 +35,7 @@ export function documentOf(row: Row, rowNumber: number, columns: readonly Result
       );
     }
   });
-  const document = Object.fromEntries<unknown>([['_id', rowNumber], ...fields]);
+  const document = storable(Object.fromEntries<unknown>([['_id', rowNumber], ...fields])) as Document;
   // No character grows to more than 16 bytes, so only the rare long row needs measuring.
   if (
     row.some((field) => field.length * row.length > MOST_BYTES / 16) &&
@@ -44,6 +44,12 @@ export function documentOf(row: Row, rowNumber: number, columns: readonly Result
     throw new Failure(`row ${rowNumber} is larger than the 16 MiB that a MongoDB document holds. Export it as jsonl.`);
   }
   return document;
+}
+
+/** The driver takes an object with this key for one of its own types. It stores a Map as the same document. */
+function storable(value: unknown): unknown {
+  const hasKey = typeof value === 'object' && value !== null && Object.hasOwn(value, '_bsontype');
+  return hasKey ? new Map(Object.entries(value)) : value;
 }
 
 function exactInteger(digits: string): Long | Decimal128 {
@@ -58,12 +64,12 @@ function fitsDouble(digits: string): boolean {
 
 // JSON.parse rounds long numbers, so those cross it as marked strings.
 function parseExactly(json: string): unknown {
-  if (!/[\d.]{16}/.test(json)) return JSON.parse(json);
+  if (!/[\d.]{16}|_bsontype/.test(json)) return JSON.parse(json);
   const marked = json.replace(STRING_OR_NUMBER, (token) =>
     token.startsWith('"') || fitsDouble(token) ? token : `"${LONG_NUMBER_MARK}${token}"`,
   );
   return JSON.parse(marked, (_name, value: unknown) => {
-    if (typeof value !== 'string' || !value.startsWith(LONG_NUMBER_MARK)) return value;
+    if (typeof value !== 'string' || !value.startsWith(LONG_NUMBER_MARK)) return storable(value);
     const digits = value.slice(LONG_NUMBER_MARK.length);
     return /^-?\d+$/.test(digits) ? exactInteger(digits) : Decimal128.fromString(digits);
   });

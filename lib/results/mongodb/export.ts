@@ -8,8 +8,7 @@ import type { Address } from './address.ts';
 import { documentOf } from './documents.ts';
 
 const DRAFT_PREFIX = 'mrpipe_draft_';
-// The driver's own wait for a server is 30 seconds.
-const TIMEOUTS = { serverSelectionTimeoutMS: 4000, connectTimeoutMS: 4000 };
+const FIRST_ANSWER_MS = 4000;
 const NAMESPACE_EXISTS = 48;
 const REFUSALS = [13, 18];
 
@@ -23,11 +22,10 @@ export interface Destination {
 /** Fills a draft collection and renames it over the target, which readers see as one change. Returns the row count. */
 export async function exportToMongo(result: Result, destination: Destination, signal: AbortSignal): Promise<number> {
   const { address } = destination;
-  const timeouts = Object.entries(TIMEOUTS).filter(([name]) => !address.options.includes(name.toLowerCase()));
   let client: MongoClient | undefined;
   try {
-    client = new MongoClient(address.uri, Object.fromEntries(timeouts));
-    await client.connect().catch((error: unknown) => Promise.reject(explain(error, address, 'cannot reach')));
+    client = new MongoClient(address.uri);
+    await connect(client, address).catch((error: unknown) => Promise.reject(explain(error, address, 'cannot reach')));
     return await replaceCollection(client.db(address.database), result, destination, signal);
   } catch (error) {
     const isDrivers = !client || error instanceof MongoError || (error as Error).name.startsWith('BSON');
@@ -35,6 +33,20 @@ export async function exportToMongo(result: Result, destination: Destination, si
   } finally {
     await client?.close();
   }
+}
+
+/** The driver waits 30 seconds for a primary, which an election may need. An address that nobody answers fails sooner. */
+async function connect(client: MongoClient, { options }: Address): Promise<void> {
+  if (options.some((name) => ['serverselectiontimeoutms', 'connecttimeoutms'].includes(name)))
+    return void (await client.connect());
+  let timer: NodeJS.Timeout | undefined;
+  const silence = new Promise<never>((_resolve, reject) => {
+    let fault = new Error(`no server answered in ${FIRST_ANSWER_MS / 1000} seconds`);
+    timer = setTimeout(() => reject(fault), FIRST_ANSWER_MS);
+    client.on('serverHeartbeatFailed', ({ failure }) => (fault = failure));
+    client.once('serverHeartbeatSucceeded', () => clearTimeout(timer));
+  });
+  await Promise.race([client.connect(), silence]).finally(() => clearTimeout(timer));
 }
 
 async function replaceCollection(db: Db, result: Result, to: Destination, signal: AbortSignal): Promise<number> {

@@ -1,5 +1,5 @@
 // Stand-ins record what the clients are told, and fail as the real ones do. test/services has the real ones.
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { folderWith, mrpipe } from '../../support/run.ts';
 import { PRICES_HEADER, pricesOf } from './support.ts';
@@ -56,6 +56,23 @@ describe('a missing engine', () => {
     );
   });
 });
+
+test('the settings of a spark-sql that is only on the PATH are read', () => {
+  const home = folderWith({ 'bin/spark-sql': '#!/bin/sh\nexit 1', 'conf/spark-defaults.conf': 'spark.master yarn\n' });
+  const PATH = folderWith();
+  symlinkSync(join(home, 'bin/spark-sql'), join(PATH, 'spark-sql'));
+  expect(runWith('spark-sql', [], { env: { PATH, SPARK_CONF_DIR: '' } }).stderr).toContain(
+    'will run on other machines',
+  );
+});
+
+test.each([
+  ['No current connection\n', /hive is Beeline.*--jdbc-url/],
+  [
+    'Error: Permission denied: user=hive, access=EXECUTE, inode="/tmp/mrpipe-staged-a-1-0"\n',
+    /--staging .*default ACL/,
+  ],
+])('Hive saying %j gets advice', (says, advice) => expect(runWith('hive', [], { says }).stderr).toMatch(advice));
 
 describe('arguments', () => {
   test('spark-sql gets the master and the settings, after the defaults', () => {

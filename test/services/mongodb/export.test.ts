@@ -174,6 +174,32 @@ test('format 1 is written as it always was and can be replaced, and a newer form
   expect((await exported(three)).stderr).toMatch(/has format version 2.*Upgrade mrpipe/);
 });
 
+test('a column and a key may be called _bsontype, and an option may hold an @', async () => {
+  const folder = outputFolder(manifestOf('_bsontype:text m:map'), 'Long\t{"a":[{"_bsontype":"Code"}]}\n');
+  const to = `mongodb://${mongod.host}/${db.databaseName}?appName=me@work&w=1`;
+  expect(await exported(folder, [], { to })).toMatchObject({ status: 0 });
+  expect(await db.collection('my_job').findOne()).toEqual({
+    _id: 1,
+    _bsontype: 'Long',
+    m: { a: [{ _bsontype: 'Code' }] },
+  });
+});
+
+test('an export waits for a replica set that has no primary yet', async () => {
+  const member = await startMongod('--replSet', 'set');
+  const direct = clientFor(`mongodb://${member.host}/?directConnection=true`);
+  try {
+    const { ended } = start(three, [], { to: `mongodb://${member.host}/shop?replicaSet=set` });
+    // This is longer than the wait for a first answer.
+    await setTimeout(6000);
+    await direct.db('admin').command({ replSetInitiate: { _id: 'set', members: [{ _id: 0, host: member.host }] } });
+    expect(await ended).toMatchObject({ status: 0 });
+  } finally {
+    await direct.close();
+    await member.stop();
+  }
+});
+
 test('a closed port fails in words', async () => {
   const { status, stderr } = await exported(three, [], { to: `mongodb://me:hunter2@127.0.0.1:${await freePort()}` });
   expect([status, stderr]).toEqual([1, expect.stringMatching(/^mrpipe: cannot reach MongoDB at .*ECONNREFUSED.*\n$/)]);

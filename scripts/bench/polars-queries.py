@@ -9,7 +9,7 @@ F, I, S = pl.Float64, pl.Int64, pl.String
 
 
 def table(path, **types):
-    return pl.scan_parquet(path) if path.endswith(".parquet") else pl.scan_csv(path, schema=types)
+    return pl.scan_parquet(path) if path.endswith(".parquet") else pl.scan_csv(path, has_header=False, skip_rows=1, schema=types)
 
 
 def prices(path, first, last):

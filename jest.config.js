@@ -10,7 +10,7 @@ const shared = {
 };
 
 // Each folder of test/services needs something more than Node and sort, and has its own npm script.
-const services = ['cluster', 'docker', 'spark', 'hive', 'mongodb', 'browser', 'install', 'system', 'mrjob'];
+const services = ['cluster', 'docker', 'spark', 'hive', 'mongodb', 'browser', 'install', 'system', 'mrjob', 's3'];
 
 export default {
   testTimeout: 180_000,

@@ -55,7 +55,9 @@ export interface RunResult<Row = AnyRow> {
 }
 
 /** Its message is the command's. If a task failed, it also has what is known of that. */
-export interface RunError extends Error, Partial<Omit<TaskFailure, 'cause'>> {}
+export interface RunError extends Error, Partial<Omit<TaskFailure, 'cause' | 'exitCode'>> {
+  scriptExitCode?: number;
+}
 
 const ONLY_FOR_TERMINALS = ['format', 'listOmitted'];
 

@@ -44,7 +44,7 @@ const PROGRAM = `(async () => {
   assert.ok(!fs.existsSync(first.folder));
 
   const inputs = { text: 'in.txt' };
-  await assert.rejects(run('./words.ts', { inputs, options: { bad: 'a' } }), { message: /a bad word/, task: 'map task 0', step: 'aggregate-1', exitCode: 1 });
+  await assert.rejects(run('./words.ts', { inputs, options: { bad: 'a' } }), { message: /a bad word/, task: 'map task 0', step: 'aggregate-1', scriptExitCode: 1 });
   await assert.rejects(run('./words.ts', { inputs, reducer: 2 }), /no setting "reducer". Did you mean reducers/);
   await assert.rejects(run('stocks/top-growth', { inputs }), /no input "text"/);
   const stop = new AbortController();

@@ -1,9 +1,10 @@
 import { Group } from '../script/groups.ts';
 import { badRow, mistake, type Position, shown, thrownBy } from './faults.ts';
 import { KeyTable } from './key-table.ts';
-import { keyField, keyObject, NO_KEY, notAKey, setField, valueOfKey } from './keys.ts';
+import { keyField, keyReader, NO_KEY, notAKey, valueOfKey } from './keys.ts';
 import { type AggregateNode, type Aggregation, type Callback, type Row, valueStreamsOf } from './nodes.ts';
 import type { Writer } from './records.ts';
+import { rowMaker } from './row-json.ts';
 import { type Call, type Host, taskFor } from './stages.ts';
 import { Counts, totalsFor } from './totals.ts';
 import { NotPlainData } from './values.ts';
@@ -58,11 +59,11 @@ export function aggregateWriter(node: AggregateNode, position: Position, host: H
       for (let i = 1; i < fields.length; i++) line += `\t${keyField(fields[i])}`;
       if (streams.length > 0) line = `${(written[group] = line)}\t${tagOf(-1)}\t`;
       for (let i = 0; i < totals.length; i++) line += `\t${stateOf(i, group)}`;
-      host.write(totals.length > 0 ? `${line}\n` : `${line}\t\n`);
+      host.output.write(totals.length > 0 ? `${line}\n` : `${line}\t\n`);
     });
     values.take(2, ([place, value], number) => {
       const [group, stream] = [Math.floor((place as number) / streams.length), (place as number) % streams.length];
-      host.write(`${written[group]}\t${tagOf(stream)}\t${keyField(value)}\t${times.stateOf(number)}\n`);
+      host.output.write(`${written[group]}\t${tagOf(stream)}\t${keyField(value)}\t${times.stateOf(number)}\n`);
     });
     for (const each of totals) each.clear(size);
     times.clear(valueCount);
@@ -118,11 +119,14 @@ export function aggregateReader(node: AggregateNode): (group: Group | undefined)
     const parts = totals.length === 1 ? [states] : states.split('\t');
     for (let i = 0; i < totals.length; i++) totals[i].merge(0, parts[i]);
   };
-  const fill = (row: Row, group: Group | undefined): void => {
-    const setTotals = (): void =>
-      aggregations.forEach(([name, { kind }], i) =>
-        setField(row, name, kind === 'quantile' ? null : kind === 'countDistinct' ? 0 : totals[i].resultOf(0)),
-      );
+  const results = new Array<unknown>(totals.length);
+  const setTotals = (): void => {
+    for (let i = 0; i < totals.length; i++) {
+      const { kind } = aggregations[i][1];
+      results[i] = kind === 'quantile' ? null : kind === 'countDistinct' ? 0 : totals[i].resultOf(0);
+    }
+  };
+  const fill = (group: Group | undefined): void => {
     for (const each of totals) each.clear(1);
     if (!group || streams.length === 0) {
       if (group) for (const states of Group.rest(group)) merge(states);
@@ -135,22 +139,27 @@ export function aggregateReader(node: AggregateNode): (group: Group | undefined)
         setTotals();
         continue;
       }
-      const wanted = aggregations.flatMap(([name, each], i) =>
-        isStreamed(each) && each.of === stream ? [{ name, each, count: totals[i].resultOf(0) as number }] : [],
+      const wanted = aggregations.flatMap(([, each], i) =>
+        isStreamed(each) && each.of === stream ? [{ index: i, each, count: totals[i].resultOf(0) as number }] : [],
       );
       const shares = wanted.map(({ each }) => ('share' in each ? each.share : 0));
       const { distinct, quantiles } = readValues(part, wanted[0].count, shares);
-      wanted.forEach(({ name, each }, i) => setField(row, name, 'share' in each ? quantiles[i] : distinct));
+      wanted.forEach(({ index, each }, i) => (results[index] = 'share' in each ? quantiles[i] : distinct));
     }
   };
+  const readKey = keyReader(keys.length);
+  const make = rowMaker(
+    keys,
+    aggregations.map(([name]) => name),
+  );
   return (group) => {
-    const row = keyObject(keys, group?.key ?? []);
+    const key = readKey(group?.key ?? []);
     try {
-      fill(row, group);
+      fill(group);
     } catch (error) {
-      throw thrownBy(node, error, row);
+      throw thrownBy(node, error, rowMaker(keys)(key));
     }
-    return row;
+    return make(key, results);
   };
 }
 

@@ -3,12 +3,12 @@ import { chunksOf, openScratchFile, writeAll } from '../base/descriptors.ts';
 import { textLines } from '../base/lines.ts';
 import { Group } from '../script/groups.ts';
 import { badRow, type Position } from './faults.ts';
-import { ascending, keyObject, keyWriter, setField } from './keys.ts';
+import { ascending, keyAdder, keyReader } from './keys.ts';
 import type { JoinNode, Row } from './nodes.ts';
-import { rowEncoder, type Writer } from './records.ts';
+import { rowAdder, type Writer } from './records.ts';
+import { RowJson, type RowMaker, rowMaker } from './row-json.ts';
 import { bothSidesHave } from './rows.ts';
 import { type Host, pushAll, type Wait } from './stages.ts';
-import { decodeValue } from './values.ts';
 
 // A record is KEY...  SIDE  ROW  (empty). The right side's tag sorts first, so a reducer has a key's right rows before
 // its left ones stream past. The row is in the key, so that the pairs come in the same order on every engine.
@@ -22,56 +22,57 @@ const ALL_NULL: object = new Proxy(Object.create(null) as object, {
   get: (_, name) => (typeof name === 'string' ? null : undefined),
 });
 
-export function joinWriter(node: JoinNode, side: number, position: Position, host: Host): Writer {
-  const keyOf = keyWriter(ascending(node.keys), node, position);
-  const encode = rowEncoder(node, position, node.keys);
-  const keepsUnmatched = node.type === 'full' || (node.type === 'left' && side === 0);
-  const tag = `\t${TAGS[side]}\t`;
+export function joinWriter(node: JoinNode, side: number, position: Position, { output }: Host): Writer {
+  const { keys, type, parents } = node;
+  const addKey = keyAdder(ascending(keys), node, position, output);
+  const addRow = rowAdder(node, new RowJson(parents[side].fields, keys), position, output);
+  const keepsUnmatched = type === 'full' || (type === 'left' && side === 0);
   return {
     write(row) {
-      const key = keyOf(row);
-      if (keepsUnmatched || !matchesNothing(node.keys, row as Row)) host.write(`${key}${tag}${encode(row)}\t\n`);
+      output.beginLine();
+      addKey(row);
+      if (!keepsUnmatched && keys.some((name) => matchesNothing((row as Row)[name]))) return;
+      output.addRaw(TAGS[side]);
+      output.addTab();
+      addRow(row);
+      output.addTab();
+      output.endLine();
     },
   };
 }
 
 /** Pushes the joined rows of a key. */
 export function joinReader(node: JoinNode, host: Host, push: (row: Row) => Wait): (group: Group) => Wait {
-  const { keys, type, fieldLists, parents } = node;
-  const nullsOf = (side: number): Row => {
-    const fields = parents[side].fields ?? (fieldLists[side] && (host.side(fieldLists[side]) as string[])) ?? [];
-    return Object.fromEntries(fields.filter((name) => !keys.includes(name)).map((name) => [name, null]));
-  };
-  const missing = [nullsOf(0), nullsOf(1)];
-  const isUnknown = fieldLists.map((list) => list !== undefined && (host.side(list) as string[]).length === 0);
-  const joined = (key: Row, left: string | undefined, right: string | undefined): Row => {
-    const row = { ...key };
-    const a = left === undefined ? missing[0] : (decodeValue(left) as Row);
-    const b = right === undefined ? missing[1] : (decodeValue(right) as Row);
-    for (const name in a) setField(row, name, a[name]);
-    for (const name in b) {
-      if (Object.hasOwn(a, name)) throw badRow(node.site, bothSidesHave(name), row);
-      setField(row, name, b[name]);
+  const { keys, type } = node;
+  const [left, right] = [new Side(node, 0, host), new Side(node, 1, host)];
+  const readKey = keyReader(keys.length);
+  let [leftNames, rightNames, make]: [unknown, unknown, RowMaker] = [undefined, undefined, rowMaker(keys)];
+  const joined = (key: readonly unknown[], leftRecord: string | undefined, rightRecord: string | undefined): Row => {
+    left.read(leftRecord);
+    right.read(rightRecord);
+    if (left.names !== leftNames || right.names !== rightNames) {
+      [leftNames, rightNames, make] = [left.names, right.names, rowMaker(keys, left.names, right.names)];
+      const shared = left.names.find((name) => right.names.includes(name));
+      if (shared !== undefined) throw badRow(node.site, bothSidesHave(shared), make(key, left.values, right.values));
     }
-    const lacksFields = (left === undefined && isUnknown[0]) || (right === undefined && isUnknown[1]);
-    return lacksFields ? (Object.setPrototypeOf(row, ALL_NULL) as Row) : row;
+    const row = make(key, left.values, right.values);
+    return left.lacksFields || right.lacksFields ? (Object.setPrototypeOf(row, ALL_NULL) as Row) : row;
   };
 
   function* rowsOf(group: Group): Generator<Row> {
-    const key = keyObject(keys, group.key);
-    const canMatch = !matchesNothing(keys, key);
+    const key = readKey(group.key);
+    const canMatch = !key.some(matchesNothing);
     const rights = new Spool();
     let isMatched = false;
     try {
-      for (const rest of Group.rest(group)) {
-        const json = rest.slice(2, rest.endsWith('\t') ? -1 : undefined);
-        if (rest[0] === TAGS[1]) rights.add(json);
+      for (const record of Group.rest(group)) {
+        if (record[0] === TAGS[1]) rights.add(record);
         else if (canMatch && !rights.isEmpty) {
           isMatched = true;
-          for (const right of rights.lines()) yield joined(key, json, right);
-        } else if (type !== 'inner') yield joined(key, json, undefined);
+          for (const other of rights.lines()) yield joined(key, record, other);
+        } else if (type !== 'inner') yield joined(key, record, undefined);
       }
-      if (type === 'full' && !isMatched) for (const right of rights.lines()) yield joined(key, undefined, right);
+      if (type === 'full' && !isMatched) for (const other of rights.lines()) yield joined(key, undefined, other);
     } finally {
       rights.close();
     }
@@ -79,10 +80,39 @@ export function joinReader(node: JoinNode, host: Host, push: (row: Row) => Wait)
   return (group) => pushAll(rowsOf(group), push);
 }
 
+/** The fields that one side gives to the next joined row. */
+class Side {
+  names: readonly string[] = [];
+  values: readonly unknown[] = [];
+  lacksFields = false;
+  private latest: string | undefined = undefined;
+  private readonly json: RowJson;
+  private readonly missing: { names: string[]; nulls: null[]; isUnknown: boolean };
+
+  constructor({ keys, parents, fieldLists }: JoinNode, side: number, host: Host) {
+    const listed = fieldLists[side] && (host.side(fieldLists[side]) as string[]);
+    const names = (parents[side].fields ?? listed ?? []).filter((name) => !keys.includes(name));
+    this.json = new RowJson(parents[side].fields, keys);
+    this.missing = { names, nulls: names.map(() => null), isUnknown: listed?.length === 0 };
+  }
+
+  /** A row with a list or an object in it is read anew for each pair, so that no two pairs share one. */
+  read(record: string | undefined): void {
+    const { json, missing } = this;
+    if (record !== undefined && json.isFlat && record === this.latest) return;
+    this.latest = record;
+    this.lacksFields = record === undefined && missing.isUnknown;
+    this.values = record === undefined ? missing.nulls : json.values;
+    this.names =
+      record === undefined
+        ? missing.names
+        : json.readValues(record, 2, record.length - Number(record.endsWith('\t'))).names;
+  }
+}
+
 /** NaN is what an empty cell reads as in a number field, so it matches as little as null does. */
-function matchesNothing(keys: readonly string[], row: Row): boolean {
-  for (const name of keys) if (row[name] === null || row[name] !== row[name]) return true;
-  return false;
+function matchesNothing(value: unknown): boolean {
+  return value === null || value !== value;
 }
 
 /** Lines that can be read many times, in bounded memory. */

@@ -1,5 +1,6 @@
 import { plainNumber } from '../base/numbers.ts';
 import { escapeField } from '../protocol/escapes.ts';
+import type { Output } from '../script/output.ts';
 import { badRow, type CallSite, type Position, shown } from './faults.ts';
 import type { Row, SortField } from './nodes.ts';
 import type { KeyValue } from './types.ts';
@@ -13,8 +14,6 @@ import type { KeyValue } from './types.ts';
 /** Stands for the key of a `groupBy` with no field. */
 export const NO_KEY = '*';
 
-// eslint-disable-next-line no-control-regex -- these are the characters that the shuffle escapes
-const UNUSUAL = /[\\\x00-\x0e\ud800-\udfff]/;
 const WIDTHS = Array.from({ length: 26 }, (_, digits) => `&${String.fromCharCode(96 + digits)}`);
 const LONG_WIDTH = 8;
 
@@ -22,9 +21,7 @@ const LONG_WIDTH = 8;
 export function keyField(value: unknown): string | undefined {
   switch (typeof value) {
     case 'string':
-      if (!UNUSUAL.test(value)) return `'${value}`;
-      // UTF-8 cannot hold half of a surrogate pair, which slicing an emoji leaves.
-      return /\p{Surrogate}/u.test(value) ? `(${escapeField(JSON.stringify(value))}` : `'${escapeField(value)}`;
+      return `'${escapeField(value)}`;
     case 'number':
       if (Number.isFinite(value)) return numberField(plainNumber(value));
       return Number.isNaN(value) ? '!NaN' : value > 0 ? '&~Infinity' : '%-Infinity';
@@ -48,24 +45,56 @@ export function valueOfKey(field: string): KeyValue {
       return numberOf(field.slice(field.lastIndexOf('-')));
     case '#':
       return field === '#true';
-    case '(':
-      return JSON.parse(field.slice(1)) as string;
     default:
       return field === '!' ? null : NaN;
   }
 }
 
-/** The key's fields by name. */
-export function keyObject(names: readonly string[], fields: readonly string[]): Row {
-  const key: Row = {};
-  for (let i = 0; i < names.length; i++) setField(key, names[i], valueOfKey(fields[i]));
-  return key;
+/** Reads a group's key into a list that is reused. */
+export function keyReader(count: number): (fields: readonly string[]) => readonly KeyValue[] {
+  const values = new Array<KeyValue>(count);
+  return (fields) => {
+    for (let i = 0; i < count; i++) values[i] = valueOfKey(fields[i]);
+    return values;
+  };
 }
 
-/** An assignment to `__proto__` would change the row's prototype instead. */
-export function setField(row: Row, name: string, value: unknown): void {
-  if (name !== '__proto__') row[name] = value;
-  else Object.defineProperty(row, name, { value, enumerable: true, writable: true, configurable: true });
+/** Adds `keyField(value)` and a tab, with no string made for the usual values. False if it cannot be a key. */
+export function addKeyField(value: unknown, output: Output): boolean {
+  if (typeof value === 'string') {
+    output.addRaw("'");
+    output.addField(value);
+  } else if (typeof value === 'number' && (value & 0x7fffffff) === value) {
+    let digits = 1;
+    for (let limit = 10; value >= limit; limit *= 10) digits++;
+    output.addRaw(WIDTHS[digits]);
+    output.addDigits(value | 0);
+  } else {
+    const field = keyField(value);
+    if (field === undefined) return false;
+    output.addRaw(field);
+  }
+  output.addTab();
+  return true;
+}
+
+/** Adds a row's key fields to a line, each with its tab. */
+export function keyAdder(
+  order: readonly SortField[],
+  node: { site: CallSite; verb: string },
+  position: Position,
+  output: Output,
+): (row: unknown) => void {
+  if (order.length === 0 || order.some(({ descending }) => descending)) {
+    const keyOf = keyWriter(order, node, position);
+    return (row) => output.addRaw(`${keyOf(row)}\t`);
+  }
+  return (row) => {
+    for (const { name } of order) {
+      if (!addKeyField((row as Row | undefined)?.[name], output))
+        throw badRow(node.site, notAKey(node.verb, name, row), row, position);
+    }
+  };
 }
 
 /** Makes a row's key fields, joined by tabs. */

@@ -8,6 +8,7 @@ import type { ColumnsSeen } from '../protocol/notes.ts';
 import { cellOf, type Columns, isNumeric, shapeOf } from '../script/result-columns.ts';
 import { badRow, type CallSite, mistake } from './faults.ts';
 import type { Row, SortField } from './nodes.ts';
+import { isSameList } from './row-json.ts';
 import { encodeValue, isPlainObject, NotPlainData } from './values.ts';
 
 // A chain's columns follow its rows. So each reducer notes the fields and the kinds of value that it printed, and the
@@ -160,12 +161,6 @@ function kindOf(value: unknown): number {
     default:
       return value === null ? KIND.null : Array.isArray(value) ? KIND.list : KIND.map;
   }
-}
-
-function isSameList(a: readonly string[], b: readonly string[]): boolean {
-  if (a.length !== b.length) return false;
-  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
-  return true;
 }
 
 /** What is known of a result before it is run. */

@@ -1,3 +1,4 @@
+import type { Output } from '../script/output.ts';
 import { badRow, mistake, type Position, shown, snapshotOf, thrownBy } from './faults.ts';
 import type { AsyncNode, CallbackNode, Node, PipeNode, SideNode } from './nodes.ts';
 import type { ChainTask } from './types.ts';
@@ -14,8 +15,7 @@ export interface Receiver {
 
 /** What the verbs of a script need of their task. */
 export interface Host {
-  /** Writes a line, which includes its line feed. */
-  write: (line: string) => void;
+  output: Output;
   count: (name: string, amount?: number) => void;
   status: (text: string) => void;
   log: (line: string) => void;

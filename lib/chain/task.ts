@@ -1,7 +1,7 @@
 import { Failure } from '../base/errors.ts';
 import { withCommas } from '../base/numbers.ts';
 import { compareText } from '../base/text.ts';
-import { escapeText, unescapeField } from '../protocol/escapes.ts';
+import { unescapeField } from '../protocol/escapes.ts';
 import { NOTE_PREFIX } from '../protocol/notes.ts';
 import type { TaskContext } from '../script/context.ts';
 import { LineReader } from '../script/line-reader.ts';
@@ -157,8 +157,7 @@ async function hostOf(script: Script, { copyFiles, readSide }: Surroundings, con
     return records.map(([, json]) => decodeValue(json));
   };
   const host: Host = {
-    write: (line) => output.write(line),
-    ...{ count: task.count, status: task.status, log: io.log, copyFiles },
+    ...{ output, count: task.count, status: task.status, log: io.log, copyFiles },
     side(node) {
       if (loaded.has(node)) return loaded.get(node);
       const rows = rowsOf(node);
@@ -296,9 +295,12 @@ function resultWriter(
       }
       if (takeResult) return takeResult(row);
       if (role === 'unranked') return output.write(unrankedLine(mark(), cells));
-      let line = escapeText(cells[0]);
-      for (let i = 1; i < cells.length; i++) line += `\t${escapeText(cells[i])}`;
-      output.write(`${line}\n`);
+      output.beginLine();
+      for (let i = 0; i < cells.length; i++) {
+        if (i > 0) output.addTab();
+        output.addCell(cells[i]);
+      }
+      output.endLine();
     },
     end: () => printer.seen && reporter.note({ kind: 'columns', ...printer.seen }),
   };

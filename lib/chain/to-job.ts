@@ -2,6 +2,7 @@ import type { Job } from '../job/job.ts';
 import { readsOf, sidesOf } from '../job/plan.ts';
 import { encodeColumns } from '../protocol/task-environment.ts';
 import { roundedFieldOf } from './compile.ts';
+import { type ShuffleNode, valueStreamsOf } from './nodes.ts';
 import { columnNamesOf, type Expected, shapeSeen } from './result.ts';
 import { type Built, resultFieldsOf } from './task.ts';
 
@@ -32,6 +33,10 @@ export function jobOf(built: Built, revision: Revision = {}): Job {
     summary: chain.summary ?? `A chain of ${steps.length === 1 ? 'one step' : `${steps.length} steps`}`,
     ...{ inputs: chain.inputs, options: chain.options, steps, order: [] },
     columns: Object.fromEntries((names ?? []).map((column) => [column, chain.columns[column] ?? 'text'])),
+    // Only an aggregate of flat states leaves its reducers little to do.
+    heavy: compiled.scripts.some(({ branches }) =>
+      branches.some(({ sink }) => sink.kind === 'shuffle' && sendsEachRow(sink.node)),
+    ),
     // The columns may no longer show the order of the groups, so several reducers' rows are merged by a last step.
     ranking: order ? undefined : { onlyToMerge: true },
     settle(seen, reducers) {
@@ -53,4 +58,9 @@ export function jobOf(built: Built, revision: Revision = {}): Job {
   };
   const used = steps.flatMap((step) => [...readsOf(job, step), ...sidesOf(step)]);
   return { ...job, optional: Object.keys(chain.inputs).filter((input) => !used.includes(input)) };
+}
+
+function sendsEachRow(node: ShuffleNode): boolean {
+  if (node.verb === 'aggregate') return valueStreamsOf(node).length > 0;
+  return node.verb !== 'sortBy' || node.limit === undefined;
 }

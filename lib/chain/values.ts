@@ -35,13 +35,8 @@ export class NotPlainData extends Error {
 /** `shuffle` keeps every value, `state` also calls `toJSON`, and `result` is the plain JSON of a list or map column. */
 type Use = 'shuffle' | 'state' | 'result';
 
-/** Leaves out the fields in `without`. It throws `NotPlainData`. */
-export function encodeValue(
-  value: unknown,
-  use: Use = 'shuffle',
-  without?: readonly string[],
-  depth: number = 0,
-): string {
+/** It throws `NotPlainData`. */
+export function encodeValue(value: unknown, use: Use = 'shuffle', depth: number = 0): string {
   switch (typeof value) {
     case 'string':
       return quoted(value.charCodeAt(0) === 36 && use !== 'result' ? `$${value}` : value);
@@ -54,9 +49,19 @@ export function encodeValue(
     case 'boolean':
       return `${value}`;
     case 'object':
-      return value === null ? 'null' : encodeObject(value, use, without, depth + 1);
+      return value === null ? 'null' : encodeObject(value, use, depth + 1);
     default:
       throw new NotPlainData(shown(value));
+  }
+}
+
+/** As `encodeValue`, for a field of a row. */
+export function encodeField(value: unknown, name: string): string {
+  try {
+    return encodeValue(value);
+  } catch (error) {
+    if (error instanceof NotPlainData) error.path.unshift(name);
+    throw error;
   }
 }
 
@@ -72,10 +77,10 @@ export function isPlainObject(value: unknown): value is Row {
   return prototype === Object.prototype || prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
-function encodeObject(value: object, use: Use, without: readonly string[] | undefined, depth: number): string {
+function encodeObject(value: object, use: Use, depth: number): string {
   if (depth > DEEPEST) throw new NotPlainData(`nested more than ${DEEPEST} deep, or inside itself`);
   if (use === 'state' && 'toJSON' in value && !(value instanceof Date)) {
-    return encodeValue((value as { toJSON(): unknown }).toJSON(), use, undefined, depth);
+    return encodeValue((value as { toJSON(): unknown }).toJSON(), use, depth);
   }
   const isList = Array.isArray(value);
   if (!isList && !isPlainObject(value)) throw new NotPlainData(shown(value));
@@ -83,13 +88,11 @@ function encodeObject(value: object, use: Use, without: readonly string[] | unde
   let step: string | number = 0;
   try {
     if (isList) {
-      for (; step < value.length; step++)
-        json += (step > 0 ? ',' : '') + encodeValue(value[step], use, undefined, depth);
+      for (; step < value.length; step++) json += (step > 0 ? ',' : '') + encodeValue(value[step], use, depth);
       return `[${json}]`;
     }
     for (step of Object.keys(value)) {
-      if (without?.includes(step)) continue;
-      json += `${json === '' ? '' : ','}${quoted(step)}:${encodeValue(value[step], use, undefined, depth)}`;
+      json += `${json === '' ? '' : ','}${quoted(step)}:${encodeValue(value[step], use, depth)}`;
     }
     return `{${json}}`;
   } catch (error) {
@@ -98,7 +101,7 @@ function encodeObject(value: object, use: Use, without: readonly string[] | unde
   }
 }
 
-function quoted(text: string): string {
+export function quoted(text: string): string {
   return NEEDS_ESCAPES.test(text) ? JSON.stringify(text) : `"${text}"`;
 }
 

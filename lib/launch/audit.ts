@@ -67,6 +67,7 @@ function manifestOf(
       rows: Object.fromEntries(accounts.rows),
       job: Object.fromEntries([...accounts.counters].sort(([a], [b]) => compareText(a, b))),
     },
+    size: accounts.resultSize,
     rejects,
   };
 }

@@ -1,4 +1,3 @@
-import { availableParallelism } from 'node:os';
 import { UsageError } from '../base/errors.ts';
 import {
   flagOf,
@@ -15,6 +14,8 @@ import { ENGINE_NAMES, type EngineName } from '../engines/engines.ts';
 import type { InputPattern } from '../job/input-files.ts';
 import type { JobHeader } from '../job/job.ts';
 import type { Plan } from '../job/plan.ts';
+import { checkProperties } from '../job/properties.ts';
+import { defaultParallel } from '../process/limits.ts';
 import { FORMATS } from '../results/format.ts';
 import { BUDGET_OPTIONS } from '../script/budget.ts';
 import { INPUT_OPTIONS, inputOptionsBeside, YIELDING_OPTIONS } from '../script/input-options.ts';
@@ -60,7 +61,7 @@ export const RUN_OPTIONS = {
 };
 
 export const ENGINE_OPTIONS = {
-  parallel: option.integer('local: how many tasks run at once', { min: 1, default: availableParallelism() }),
+  parallel: option.integer('local: how many tasks run at once', { min: 1, default: defaultParallel() }),
   node: textOption('PATH', 'the Node program on the workers'),
   shipNode: option.flag('send a Node binary to the workers with the job'),
   streamingJar: textOption('PATH', "hadoop: the streaming jar, if it is not in Hadoop's own folder"),
@@ -106,6 +107,8 @@ export async function requestOf(loaded: LoadedJob, inputs: InputPattern[], given
     );
   }
   const { D: properties, ...settings } = parseOptions(ENGINE_OPTIONS, given);
+  checkProperties(properties);
+  checkProperties(settings.conf, '--conf');
   const forScripts = Object.keys({ ...job.options, ...BUDGET_OPTIONS, ...INPUT_OPTIONS })
     .map((name) => [name, given[name] ?? job.options[name]?.default] as const)
     .filter(([, text]) => text !== undefined);

@@ -7,6 +7,7 @@ import { type Case, type Size, SIZES } from './case.ts';
 import { chainCases } from './chains.ts';
 import { hold } from './contest.ts';
 import { DataFolder, execute } from './data-folder.ts';
+import { hadoopCases } from './hadoop.ts';
 import { reviewCases } from './reviews.ts';
 import { seriesCases } from './series.ts';
 import { engineCases, startUp, stockCases } from './stocks.ts';
@@ -14,7 +15,17 @@ import { describePeers, describeMethod, TABLE_HEAD, tableRow } from './table.ts'
 import { taxiCases } from './taxi.ts';
 import { wordCount } from './word-count.ts';
 
-const CASES: Case[] = [...chainCases, ...stockCases, ...reviewCases, ...taxiCases, ...seriesCases, wordCount, startUp, ...engineCases];
+const CASES: Case[] = [
+  ...chainCases,
+  ...stockCases,
+  ...reviewCases,
+  ...taxiCases,
+  ...seriesCases,
+  wordCount,
+  startUp,
+  ...engineCases,
+  ...hadoopCases,
+];
 
 const USAGE = `Usage: npm run bench -- [CASE...] [options]
 

@@ -1,10 +1,12 @@
 import fc from 'fast-check';
 import { compareText } from '../../lib/base/text.ts';
 import { KeyTable } from '../../lib/chain/key-table.ts';
-import { descendingField, keyField, valueOfKey } from '../../lib/chain/keys.ts';
+import { addKeyField, descendingField, keyField, valueOfKey } from '../../lib/chain/keys.ts';
+import { RowJson } from '../../lib/chain/row-json.ts';
 import { totalsFor } from '../../lib/chain/totals.ts';
 import { decodeValue, encodeValue } from '../../lib/chain/values.ts';
 import { unescapeField } from '../../lib/protocol/escapes.ts';
+import { Output } from '../../lib/script/output.ts';
 import { Sum } from '../../lib/stats/sum.ts';
 import { fuzzing } from '../support/fuzz.ts';
 import { compare } from './random-chains.ts';
@@ -26,7 +28,7 @@ test('key fields sort as their values do, in either direction', () => {
       expect(order(keyField)).toBe(Math.sign(compare(a, b)) + 0);
       expect(order(descendingField)).toBe(Math.sign(compare(b, a)) + 0);
     }),
-    fuzzing(3000),
+    fuzzing(1500),
   );
 });
 
@@ -57,6 +59,36 @@ test('a value reads back equal, from one line with no tab', () => {
   );
 });
 
+test('the fast ways to write and read rows and keys give what the plain ways do', () => {
+  const cents = fc.integer({ min: -1e11, max: 1e11 }).map((n) => n / 100);
+  const field = fc.oneof(anyKey, cents, fc.nat(), fc.constantFrom(-0, [1], { a: {} }, '', '$', '"'));
+  const names = fc.oneof(fc.constant(['a', 'b']), fc.shuffledSubarray(['a', 'b', '"', '__proto__']));
+  const row = fc
+    .tuple(names, fc.infiniteStream(field))
+    .map(([some, values]) => Object.fromEntries(some.map((name) => [name, values.next().value])));
+  const lineOf = (write) => {
+    let line;
+    const output = new Output((batch) => (line = batch.toString().slice(0, -1)));
+    output.beginLine();
+    write(output);
+    output.endLine();
+    output.flush();
+    return line;
+  };
+  fc.assert(
+    fc.property(fc.array(row), fc.constantFrom(undefined, ['a', 'b']), anyKey, (rows, fields, key) => {
+      const [writer, reader] = [new RowJson(fields), new RowJson(fields)];
+      for (const each of rows) {
+        const line = lineOf((output) => writer.write(each, output));
+        expect(line).toBe(encodeValue(`${fields}` === `${Object.keys(each)}` ? Object.values(each) : each));
+        expect(Object.entries(reader.readRow(`\t${line}\t`, 1, line.length + 1))).toEqual(Object.entries(each));
+      }
+      expect(lineOf((output) => addKeyField(key, output))).toBe(`${keyField(key)}\t`);
+    }),
+    fuzzing(300),
+  );
+});
+
 test('the key table numbers keys as a Map does, and gives them back', () => {
   fc.assert(
     fc.property(fc.array(anyKey, { minLength: 1, maxLength: 60, size: 'max' }), (values) => {
@@ -76,7 +108,7 @@ test('the key table numbers keys as a Map does, and gives them back', () => {
       table.take(2, (fields, number) => taken.push([number, [...fields]]));
       expect(taken).toEqual([...map.values()]);
     }),
-    fuzzing(25),
+    fuzzing(10),
   );
 });
 

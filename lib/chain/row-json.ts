@@ -1,0 +1,192 @@
+import type { Output } from '../script/output.ts';
+import type { Row } from './nodes.ts';
+import { decodeValue, encodeField, encodeValue, isPlainObject, quoted } from './values.ts';
+
+// A row crosses the shuffle as a JSON object, or as a list of its values where both ends know its fields. Nearly all
+// rows are flat and have the fields of the one before. Those are written and read here without JSON.parse or a string
+// for each value, which makes a join four times as fast. Any other goes through values.ts, and gives the same text.
+
+/** Compiling a function takes as long as making a thousand rows, so names that come from the data get none. */
+const MOST_COMPILED = 200;
+const [QUOTE, DOLLAR, MINUS, POINT, ZERO] = [0x22, 0x24, 0x2d, 0x2e, 0x30];
+const POWERS_OF_TEN = Array.from({ length: 16 }, (_, power) => 10 ** power);
+const LITERALS: Record<string, null | boolean> = { n: null, t: true, f: false };
+const NOT_FLAT = Symbol('a value that needs JSON.parse');
+
+/** Makes a row from up to three lists of values. */
+export type RowMaker = (a: readonly unknown[], b?: readonly unknown[], c?: readonly unknown[]) => Row;
+
+const makers = new Map<string, RowMaker>();
+
+/** An object literal is ten times as fast as adding fields by name, so one is compiled for these names. */
+export function rowMaker(...lists: (readonly string[])[]): RowMaker {
+  const id = JSON.stringify(lists);
+  let maker = makers.get(id);
+  if (maker) return maker;
+  if (makers.size >= MOST_COMPILED) {
+    return (...values) =>
+      Object.fromEntries(lists.flatMap((names, i) => names.map((name, j) => [name, values[i]?.[j]])));
+  }
+  // Without brackets, __proto__ would set the prototype.
+  const label = (name: string): string => (name === '__proto__' ? '["__proto__"]' : JSON.stringify(name));
+  const fields = lists.flatMap((names, i) => names.map((name, j) => `${label(name)}: ${'abc'[i]}[${j}]`));
+  // eslint-disable-next-line @typescript-eslint/no-implied-eval -- the names are quoted as JSON
+  makers.set(id, (maker = new Function('a', 'b', 'c', `return { ${fields.join(', ')} };`) as RowMaker));
+  return maker;
+}
+
+/** Some fields, and the text that stands before each of their values and after the last. */
+export interface Shape {
+  names: readonly string[];
+  labels: string[];
+  end: string;
+  make: RowMaker;
+}
+
+function shapeOf(names: readonly string[], isList: boolean): Shape {
+  const labels = names.map((name, i) => (isList ? (i > 0 ? ',' : '[') : `${i > 0 ? ',' : '{'}${quoted(name)}:`));
+  return { names, labels, end: (isList ? '[]' : '{}').slice(names.length > 0 ? 1 : 0), make: rowMaker(names) };
+}
+
+/** Writes or reads the rows that go into one side of a shuffle. */
+export class RowJson {
+  /** The values of the latest row, in the order of its shape. */
+  readonly values: unknown[] = [];
+  /** Whether the latest row that was read holds no list or object, so that its values may be shared. */
+  isFlat = true;
+  private readonly known: Shape | undefined;
+  private readonly without: readonly string[];
+  private latest: Shape;
+  /** All the fields of the latest row that was written, and whether each is left out. */
+  private fields: readonly string[] = [];
+  private isLeftOut: boolean[] = [];
+  private at = 0;
+
+  /** `fields` are the rows', where they are known. Those in `without` are not written. */
+  constructor(fields: readonly string[] | undefined, without: readonly string[] = []) {
+    this.known =
+      fields &&
+      shapeOf(
+        fields.filter((name) => !without.includes(name)),
+        true,
+      );
+    this.latest = shapeOf([], false);
+    this.without = without;
+  }
+
+  /** It throws `NotPlainData`. */
+  write(row: unknown, output: Output): void {
+    if (!isPlainObject(row)) return output.addRaw(encodeValue(row));
+    if (!this.takeValues(row)) {
+      this.useFields(Object.keys(row));
+      // Only fields that it inherits can make this fail again.
+      if (!this.takeValues(row)) return this.write({ ...row }, output);
+    }
+    const { values } = this;
+    const { names, labels, end } = this.latest;
+    for (let i = 0; i < labels.length; i++) {
+      const value = values[i];
+      output.addRaw(labels[i]);
+      if (typeof value !== 'number' || !addShortNumber(value, output)) output.addRaw(encodeField(value, names[i]));
+    }
+    output.addRaw(end);
+  }
+
+  readRow(text: string, from: number, to: number): unknown {
+    const shape = this.readFlat(text, from, to);
+    if (shape) return shape.make(this.values);
+    const row = decodeValue(text.slice(from, to));
+    if (this.known && Array.isArray(row)) return this.known.make(row);
+    if (isPlainObject(row)) this.useFields(Object.keys(row));
+    return row;
+  }
+
+  /** Reads an object into `values`, and gives its shape. */
+  readValues(text: string, from: number, to: number): Shape {
+    const shape = this.readFlat(text, from, to);
+    this.isFlat = shape !== undefined;
+    if (shape) return shape;
+    const row = decodeValue(text.slice(from, to)) as Row;
+    const isList = Array.isArray(row);
+    if (!isList) this.useFields(Object.keys(row));
+    Object.values(row).forEach((value, i) => (this.values[i] = value));
+    return isList && this.known ? this.known : this.latest;
+  }
+
+  private useFields(fields: string[]): void {
+    if (isSameList(fields, this.fields)) return;
+    const names = fields.filter((name) => !this.without.includes(name));
+    this.fields = fields;
+    this.isLeftOut = fields.map((name) => this.without.includes(name));
+    this.latest = this.known && isSameList(names, this.known.names) ? this.known : shapeOf(names, false);
+  }
+
+  /** False if the row has other fields than the one before. */
+  private takeValues(row: Row): boolean {
+    const { fields, isLeftOut, values } = this;
+    let [seen, kept] = [0, 0];
+    for (const name in row) {
+      if (name !== fields[seen]) return false;
+      if (!isLeftOut[seen++]) values[kept++] = row[name];
+    }
+    return seen === fields.length;
+  }
+
+  private readFlat(text: string, from: number, to: number): Shape | undefined {
+    const shape = this.known && text[from] === '[' ? this.known : this.latest;
+    const { labels, end } = shape;
+    const { values } = this;
+    this.at = from;
+    for (let i = 0; i < labels.length; i++) {
+      const label = labels[i];
+      if (label.length === 1 ? text[this.at] !== label : !text.startsWith(label, this.at)) return undefined;
+      this.at += label.length;
+      if ((values[i] = this.readScalar(text)) === NOT_FLAT) return undefined;
+    }
+    return this.at + end.length === to && text[this.at] === end[0] ? shape : undefined;
+  }
+
+  private readScalar(text: string): unknown {
+    const start = this.at;
+    const first = text.charCodeAt(start);
+    if (first === QUOTE) {
+      const value = text.slice(start + 1, (this.at = text.indexOf('"', start + 1) + 1) - 1);
+      return value.charCodeAt(0) === DOLLAR || value.includes('\\') ? NOT_FLAT : value;
+    }
+    if (first > ZERO + 9) {
+      const value = LITERALS[text[start]] as null | boolean | undefined;
+      if (value === undefined) return NOT_FLAT;
+      this.at += value === false ? 5 : 4;
+      return value;
+    }
+    let [at, digits, point] = [first === MINUS ? start + 1 : start, 0, -1];
+    for (let code; ((code = text.charCodeAt(at)) >= ZERO && code <= ZERO + 9) || code === POINT; at++) {
+      if (code === POINT) point = at;
+      else digits = 10 * digits + (code - ZERO);
+    }
+    this.at = at;
+    // Up to 15 digits and their power of ten are exact, so one division rounds as parsing would.
+    if (at - start > 15) return Number(text.slice(start, at));
+    const size = point < 0 ? digits : digits / POWERS_OF_TEN[at - point - 1];
+    return first === MINUS ? -size : size;
+  }
+}
+
+/** Adds a number that has up to nine whole digits and two decimals, as JavaScript prints it. False for any other. */
+function addShortNumber(value: number, output: Output): boolean {
+  const cents = Math.round(value * 100);
+  if (!(value > 0 && value < 1e9) || cents / 100 !== value) return false;
+  const whole = Math.floor(value);
+  const fraction = cents - 100 * whole;
+  output.addDigits(whole);
+  if (fraction === 0) return true;
+  output.addRaw(fraction < 10 ? '.0' : '.');
+  output.addDigits(fraction % 10 === 0 ? fraction / 10 : fraction);
+  return true;
+}
+
+export function isSameList(a: readonly string[], b: readonly string[]): boolean {
+  if (a.length !== b.length) return false;
+  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
+  return true;
+}

@@ -33,7 +33,7 @@ export interface PlannedStep extends Step {
   dataset?: string;
   /** Its scripts are mrpipe's own, so they never exit, hang or ask for their file's name. */
   isBuiltIn?: boolean;
-  /** Its scripts may work long on little input. */
+  /** Its reducers may work long on little input. */
   isHeavy?: boolean;
   /** The side inputs of each script. A path is a file or an earlier step's output. */
   sides?: Record<'mapper' | 'reducer', { flag: string; path: string }[]>;

@@ -42,7 +42,8 @@ export interface Receipt {
   /** Of a reducer. */
   read?: Volume;
   wrote: Volume;
-  /** The bytes that went to stdout. */
+  /** The bytes that came from stdin, and that went to stdout. */
+  taken: number;
   printed: number;
   /** For each of `outputs`, the runs of each partition. */
   runs: SortedRun[][][];

@@ -71,10 +71,12 @@ export function refusal(message: string): () => never {
 }
 
 function recordEmitter(output: Output, leastKeyFields: number): Task['emit'] {
-  if (leastKeyFields === 1) return (key, value = '') => writeRecord(output, key, value);
-  return (key, value = '') => {
+  return (key, value = '', further?: unknown) => {
+    // forEach(emit) passes its list third.
+    if (further !== undefined && !Array.isArray(further))
+      throw new Failure('emit() takes a key and one value. Give several key fields, or several values, as a list.');
     // Hadoop would take the value for a key field, and give the reducer an empty one.
-    if (value !== '' && (typeof key !== 'object' || key?.length < leastKeyFields)) throw shortKey(key, leastKeyFields);
+    if (leastKeyFields > 1 && value !== '' && (typeof key !== 'object' || key?.length < leastKeyFields)) throw shortKey(key, leastKeyFields);
     writeRecord(output, key, value);
   };
 }

@@ -27,6 +27,12 @@ export function* namedSplitsOf(dataset: string, context: TaskContext): Generator
       paths ??= new Map(environment.sources()?.map(({ name, path }) => [name, path]));
       location = paths.get(split.name);
     }
+    // A cluster reads a staged or converted copy, whose name is only a number.
+    if (
+      (location ?? io.env.mapreduce_map_input_file)?.includes('/mrpipe-staged-') ||
+      location?.startsWith('converted-')
+    )
+      location = /^[a-z][a-z0-9+.-]+:\//i.test(split.name) ? split.name : `file:${split.name}`;
     if (location) for (const variable of FILE_VARIABLES) io.setVariable?.(variable, location);
     yield { ...split, name: names.get(split.name) ?? split.name };
   }

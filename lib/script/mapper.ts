@@ -4,7 +4,7 @@ import { refusal, type TaskContext } from './context.ts';
 import type { KeyField } from './values.ts';
 import { namedSplitsOf } from './input-names.ts';
 import { runScript } from './process.ts';
-import { looksLikeRecords, onlyReturned, refuseUnfinished } from './returned.ts';
+import { looksLikeRecords, onlyReturned, refuseUncalled, refuseUnfinished } from './slips.ts';
 import { RowCounter } from './row-counter.ts';
 import type { TaskSpec } from './run-task.ts';
 import { batchesOf } from './splits.ts';
@@ -115,10 +115,10 @@ export async function mapInput(name: string, visitor: RowVisitor, context: TaskC
     }
     await visitor.endSplit?.();
     tally.close();
-    if (!counter.mustStop) continue;
-    // Hadoop fails a task that leaves input unread.
-    if (split.kind !== 'file') for (const chunk of context.io.input()) void chunk;
-    break;
+    // Hadoop fails a task that leaves input unread, and so does the pipe engine.
+    const isDone = split.kind === 'stream' || (split.kind === 'lines' && counter.mustStop);
+    if (isDone) for (const chunk of context.io.input()) void chunk;
+    if (counter.mustStop) break;
   }
   await stage.end();
   if (counter.allowed < Infinity) context.input.rejects = { count: counter.rejected, allowed: counter.allowed };
@@ -127,6 +127,7 @@ export async function mapInput(name: string, visitor: RowVisitor, context: TaskC
 function mapAll(spec: AnyMapper, input: Input | undefined, context: TaskContext): Promise<void> {
   if (input === undefined)
     throw new Failure(`${spec.job.name} has no input called "${spec.reads}". Correct \`reads\`.`);
+  refuseUncalled(spec, ['map', 'end', 'summary']);
   const start =
     spec.summary ?? refusal('summaryOf() was called by a mapper with no `summary`. Add one that starts a summary.');
   const table = new SummaryTable({
@@ -138,11 +139,20 @@ function mapAll(spec: AnyMapper, input: Input | undefined, context: TaskContext)
   let tally: Tally;
   let current: unknown;
   let isMapping = false;
+  let outcome: 'kept' | 'filtered' | 'rejected' = 'kept';
   const task = {
     ...context.task,
     summaryOf: table.get.bind(table),
-    filter: (): void => void tally.filtered++,
-    reject: (reason: string): void => tally.reject(tally.lines, null, reason, String(current)),
+    // However often these are called, a row counts once.
+    filter(): void {
+      if (outcome === 'kept') tally.filtered++;
+      if (outcome === 'kept') outcome = 'filtered';
+    },
+    reject(reason: string): void {
+      if (outcome === 'filtered') tally.filtered--;
+      if (outcome !== 'rejected') tally.reject(tally.lines, null, String(reason), String(current));
+      outcome = 'rejected';
+    },
   };
   let hasReturnedRecords = false;
   const inspect = (returned: unknown): void => {
@@ -157,6 +167,7 @@ function mapAll(spec: AnyMapper, input: Input | undefined, context: TaskContext)
     visit(row) {
       current = row;
       isMapping = true;
+      outcome = 'kept';
       const returned: unknown = spec.map(row, task);
       if (returned !== undefined) inspect(returned);
       table.flushIfFull();

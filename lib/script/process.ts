@@ -16,6 +16,8 @@ const EXITED_EARLY =
   'the script exited before it had finished, so its output is not whole. To skip a row, return; to fail, throw.';
 const NEVER_SETTLED =
   'the script ended before it had finished, as it awaits a promise that nothing is left to settle. Resolve or reject it.';
+const STILL_RUNNING = 'the script has finished, but a timer, connection or child process keeps it running. Close that.';
+const LINGERING_MS = 3000;
 
 let hasScript = false;
 
@@ -54,6 +56,7 @@ export function runScript(task: TaskSpec): void {
     await startHeartbeat();
     await runTask(task, io);
     isOver = true;
+    setTimeout(() => writeStderr(`${io.name}: ${STILL_RUNNING}`), LINGERING_MS).unref();
   };
   const exit = (error: unknown): never => {
     isOver = true;

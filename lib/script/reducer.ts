@@ -5,7 +5,7 @@ import type { TaskContext } from './context.ts';
 import { Group } from './groups.ts';
 import { runScript } from './process.ts';
 import { RecordCursor } from './record-cursor.ts';
-import { looksLikeRecords, onlyReturned, refuseUnfinished } from './returned.ts';
+import { looksLikeRecords, onlyReturned, refuseUncalled, refuseUnfinished } from './slips.ts';
 import type { TaskSpec } from './run-task.ts';
 import type { AnySpec, ScriptJob, ScriptSpec, SideLoaders, Task } from './task.ts';
 
@@ -35,8 +35,10 @@ export function reducerTask<
   Taken extends keyof J['options'] = never,
   Side extends SideLoaders = Record<never, never>,
 >(spec: ReducerSpec<J, Taken, Side>): TaskSpec {
-  const work = (context: TaskContext): Promise<void> =>
-    reduceInput(context, (records) => records && spec.reduce(records, context.task as Task<J, Taken, Side>));
+  const work = (context: TaskContext): Promise<void> => {
+    refuseUncalled(spec, ['reduce']);
+    return reduceInput(context, (records) => records && spec.reduce(records, context.task as Task<J, Taken, Side>));
+  };
   return { kind: 'reducer', script: spec as AnySpec, reads: `sorted lines of ${spec.reads}`, work };
 }
 

@@ -11,9 +11,15 @@ const NO_SHUFFLE: ShuffleOrders = { outputs: [], prints: 'all', mergePrefix: '',
 export function openShuffle(
   io: TaskIo,
   { input, outputs, prints, mergePrefix, memory }: ShuffleOrders = NO_SHUFFLE,
-): { io: TaskIo; end(): Pick<Receipt, 'printed' | 'runs'> } {
+): { io: TaskIo; end(): Pick<Receipt, 'taken' | 'printed' | 'runs'> } {
   const writers = outputs.map((output) => new RunWriter(output.path, output, memory / outputs.length));
-  let printed = 0;
+  let [taken, printed] = [0, 0];
+  function* stdin(chunkSize?: number): Generator<Buffer> {
+    for (const chunk of io.input(chunkSize)) {
+      taken += chunk.length;
+      yield chunk;
+    }
+  }
   const write = (lines: Buffer): void => {
     for (const writer of writers) writer.add(lines);
     if (prints === 'nothing') return;
@@ -22,8 +28,8 @@ export function openShuffle(
     if (shown.length > 0) io.write(shown);
   };
   return {
-    io: { ...io, write, ...(input && { input: () => mergeRuns(input, mergePrefix, memory) }) },
-    end: () => ({ runs: writers.map((writer) => writer.end()), printed }),
+    io: { ...io, write, input: input ? () => mergeRuns(input, mergePrefix, memory) : stdin },
+    end: () => ({ runs: writers.map((writer) => writer.end()), taken, printed }),
   };
 }
 

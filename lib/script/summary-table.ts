@@ -1,3 +1,4 @@
+import { Failure } from '../base/errors.ts';
 import type { KeyField } from './values.ts';
 
 /** A slot holds the codes of four key fields, then its entry's number from 1. */
@@ -19,6 +20,8 @@ interface Rules<Summary> {
  */
 export class SummaryTable<Summary> {
   private codes = new Map<KeyField, number>();
+  /** The summaries of keys that are one text, which need no code. */
+  private byText = new Map<string, Summary>();
   private slots = new Int32Array(FIRST_SLOTS * SLOT);
   private mask = FIRST_SLOTS - 1;
   private keys: KeyField[][] = [];
@@ -30,7 +33,10 @@ export class SummaryTable<Summary> {
   }
 
   /** The fields are separate parameters, not a list, which would be made anew for every row. */
-  get(a: KeyField, b?: KeyField, c?: KeyField, d?: KeyField): Summary {
+  get(a: KeyField, b?: KeyField, c?: KeyField, d?: KeyField, tooMany?: never): Summary {
+    if (tooMany !== undefined) throw new Failure('summaryOf() takes up to four key fields. Join some of them into one.');
+    if (typeof a === 'string' && b === undefined && c === undefined && d === undefined)
+      return this.byText.get(a) ?? this.addByText(a);
     const at = this.slotOf(this.codeOf(a), this.codeOf(b), this.codeOf(c), this.codeOf(d));
     const entry = this.slots[at + 4];
     return entry > 0 ? this.summaries[entry - 1] : this.add([a, b, c, d]);
@@ -38,12 +44,17 @@ export class SummaryTable<Summary> {
 
   /** Call between rows only: a row may still be adding to a summary that it was given. */
   flushIfFull(): void {
-    if (this.summaries.length >= this.rules.capacity) this.flush();
+    const { summaries } = this;
+    if (summaries.length < this.rules.capacity) return;
+    this.flush();
+    // What a later row added to a summary that the job has kept would be lost, so that now throws.
+    for (const summary of summaries) if (!ArrayBuffer.isView(summary)) Object.freeze(summary);
   }
 
   flush(): void {
     const { keys, summaries } = this;
     [this.codes, this.keys, this.summaries] = [new Map<KeyField, number>(), [], []];
+    this.byText = new Map<string, Summary>();
     this.slots.fill(0);
     keys.forEach((key, entry) => this.rules.emit(key, summaries[entry]));
   }
@@ -69,12 +80,28 @@ export class SummaryTable<Summary> {
     }
   }
 
+  private addByText(text: string): Summary {
+    const key = this.kept(text) as string;
+    const summary = this.start([key]);
+    this.byText.set(key, summary);
+    return summary;
+  }
+
   private add(fields: (KeyField | undefined)[]): Summary {
     const key = fields.slice(0, fields.findLastIndex((field) => field !== undefined) + 1) as KeyField[];
+    const summary = this.start(key.map((field) => this.kept(field)));
+    this.place([...fields.map((field) => this.codeOf(field)), this.summaries.length]);
+    while (2 * this.summaries.length > this.mask) this.grow();
+    return summary;
+  }
+
+  private start(key: KeyField[]): Summary {
     const summary = this.rules.start();
-    this.keys.push(key.map((field) => this.kept(field)));
-    this.place([...fields.map((field) => this.codeOf(field)), this.summaries.push(summary)]);
-    if (2 * this.summaries.length > this.mask) this.grow();
+    if (typeof summary !== 'object' || summary === null || summary === this.summaries.at(-1)) {
+      throw new Failure('`summary` must make a new object each time, as () => new Sum() or () => ({ count: 0 }) does.');
+    }
+    this.keys.push(key);
+    this.summaries.push(summary);
     return summary;
   }
 

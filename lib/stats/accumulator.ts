@@ -5,3 +5,9 @@ export interface Accumulator<State = unknown> {
 }
 
 export type StateOf<A extends Accumulator> = ReturnType<A['toJSON']>;
+
+export function notAState(kind: string, state: unknown): TypeError {
+  return new TypeError(
+    `a ${kind} cannot merge ${JSON.stringify(state)}. Merge the kind of accumulator that was emitted, and add() numbers.`,
+  );
+}

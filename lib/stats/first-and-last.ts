@@ -24,7 +24,7 @@ export class FirstAndLast<A extends Accumulator> implements Accumulator<State<A>
   /** The first end, to add to, or undefined if something earlier has been seen. */
   firstAt(time: number): A | undefined {
     if (this.firstTime !== null && time > this.firstTime) return undefined;
-    if (time !== this.firstTime) this.first = this.start();
+    if (time !== this.firstTime) this.first = this.startAt(time);
     this.firstTime = time;
     return this.first;
   }
@@ -32,7 +32,7 @@ export class FirstAndLast<A extends Accumulator> implements Accumulator<State<A>
   /** The last end, to add to, or undefined if something later has been seen. */
   lastAt(time: number): A | undefined {
     if (this.lastTime !== null && time < this.lastTime) return undefined;
-    if (time !== this.lastTime) this.last = this.start();
+    if (time !== this.lastTime) this.last = this.startAt(time);
     this.lastTime = time;
     return this.last;
   }
@@ -47,5 +47,11 @@ export class FirstAndLast<A extends Accumulator> implements Accumulator<State<A>
   merge([[firstTime, first], [lastTime, last]]: State<A>): void {
     if (firstTime !== null) this.firstAt(firstTime)?.merge(first);
     if (lastTime !== null) this.lastAt(lastTime)?.merge(last);
+  }
+
+  /** A time that is neither before nor after any other would leave the ends to the order of the rows. */
+  private startAt(time: number): A {
+    if (time === undefined || Number.isNaN(time)) throw new RangeError(`${time} is no time. Test for empty cells first.`);
+    return this.start();
   }
 }

@@ -1,4 +1,4 @@
-import type { Accumulator } from './accumulator.ts';
+import { type Accumulator, notAState } from './accumulator.ts';
 import { Sum } from './sum.ts';
 
 type State = [count: number, total: number[]];
@@ -21,7 +21,9 @@ export class Mean implements Accumulator<State> {
     return [this.count, this.total.toJSON()];
   }
 
-  merge([count, total]: State): void {
+  merge(state: State): void {
+    if (!Array.isArray(state) || !Array.isArray(state[1])) throw notAState('Mean', state);
+    const [count, total] = state;
     this.count += count;
     this.total.merge(total);
   }

@@ -1,4 +1,4 @@
-import type { Accumulator } from './accumulator.ts';
+import { type Accumulator, notAState } from './accumulator.ts';
 import { Sum } from './sum.ts';
 
 type State = [count: number, total: number[], squares: number[]];
@@ -32,7 +32,9 @@ export class Moments implements Accumulator<State> {
     return [this.count, this.total.toJSON(), this.squares.toJSON()];
   }
 
-  merge([count, total, squares]: State): void {
+  merge(state: State): void {
+    if (!Array.isArray(state) || !Array.isArray(state[2])) throw notAState('Moments', state);
+    const [count, total, squares] = state;
     this.count += count;
     this.total.merge(total);
     this.squares.merge(squares);

@@ -1,4 +1,4 @@
-import type { Accumulator } from './accumulator.ts';
+import { type Accumulator, notAState } from './accumulator.ts';
 
 /** An exact sum, rounded once when it is read, so that the order of addition cannot change it. */
 export class Sum implements Accumulator<number[]> {
@@ -10,6 +10,7 @@ export class Sum implements Accumulator<number[]> {
   private rest: number[] | undefined = undefined;
 
   add(value: number): void {
+    if (typeof value !== 'number') refuseText(value);
     const high = this.high + value;
     const carry = roundingError(this.high, value, high);
     this.high = high;
@@ -45,6 +46,7 @@ export class Sum implements Accumulator<number[]> {
   }
 
   merge(parts: number[]): void {
+    if (!Array.isArray(parts) || parts.some((part) => typeof part !== 'number')) throw notAState('Sum', parts);
     for (const part of parts) this.add(part);
   }
 
@@ -52,6 +54,12 @@ export class Sum implements Accumulator<number[]> {
     if (!Number.isFinite(lost)) throw new RangeError(`A Sum cannot take ${value}. Test for empty cells first.`);
     this.rest = grow(this.rest ?? [], lost);
   }
+}
+
+/** Adding would join texts, and not sum them. */
+function refuseText(value: unknown): void {
+  if (typeof value !== 'string' && (typeof value !== 'object' || value === null)) return;
+  throw new TypeError(`add() takes a number, not ${JSON.stringify(value)}. A group's json() gives numbers.`);
 }
 
 /** What `sum = a + b` lost to rounding, exactly (Knuth's two-sum). */

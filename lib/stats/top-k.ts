@@ -28,6 +28,9 @@ export class TopK<T> {
   }
 
   private trim(): void {
+    const [a, b] = this.items;
+    if (this.items.length > 1 && typeof this.compare(a, b) === 'boolean')
+      throw new TypeError("A TopK's compare gives a number, as sort's does. Write a - b, and not a > b.");
     this.items.sort(this.compare);
     if (this.items.length < this.size) return;
     this.items.length = this.size;

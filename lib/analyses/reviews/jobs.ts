@@ -21,6 +21,7 @@ export const userFavorites = defineJob({
   options: { ...option.period(), top: option.integer('how many to list for a user', { default: 10, min: 1 }) },
   columns: { user: 'text', rank: 'integer', product: 'text', score: 'integer' },
   order: ['user', 'rank'],
+  heavy: true,
   steps: [
     {
       name: 'favorites',

@@ -48,12 +48,13 @@ export function createEngine(settings: EngineSettings, variation?: Variation): E
     const sum = (numbers: number[]): number => numbers.reduce((a, b) => a + b, 0);
     const routes = variation ? [] : routesOf(steps, run.scratch);
     const isSideSmall = sum(workload.files.map(({ size, isSide }) => (isSide ? size : 0))) <= IN_PROCESS_BYTES;
+    const isTiny = sum(workload.files.map(({ size }) => size)) <= IN_PROCESS_BYTES / 16;
     for (const [index, step] of steps.entries()) {
       const route = routes.at(index);
       await runStep({ ...step, properties: { ...given, ...step.properties } }, workers, {
         maps: route?.isFed ? [] : mapsOf(step, workload, settings.parallel, variation?.splits),
         route,
-        inProcessBytes: step.isBuiltIn && !step.isHeavy && isSideSmall ? IN_PROCESS_BYTES : undefined,
+        inProcessBytes: step.isBuiltIn && (step.isHeavy ? isTiny : isSideSmall) ? IN_PROCESS_BYTES : undefined,
         ownScripts: true,
         nameOf: (path) => names.get(path) ?? path,
         variation,

@@ -12,6 +12,8 @@ export interface Stage {
   role: string;
   env: Record<string, string>;
   command: Command;
+  /** How many bytes it writes, where that is known before it runs. */
+  bytes?: number;
 }
 
 /** A Step as a shell runs it. */
@@ -85,12 +87,13 @@ function feedsOf(files: InputFile[], mapper: Stage, keepsNames: boolean): Stage[
     if (!keepsNames && paths.join().length <= LONGEST_ARGUMENTS)
       return [[{ ...mapper, command: [...mapper.command, ...paths] }]];
     // The shell's own printf takes any number of arguments.
-    const list = plain('printf', '%s\\0', ...files.flatMap(({ path, name }) => [path, name]));
+    const words = files.flatMap(({ path, name }) => [path, name]);
+    const list = { ...plain('printf'), command: ['printf', '%s\\0', ...words], bytes: Buffer.byteLength(words.join()) + 1 };
     return [[list, withVariables({ [TASK_VARIABLES.inputList]: '1' })]];
   }
-  return files.map(({ path, name }, index) => {
+  return files.map(({ path, name, size }, index) => {
     const decompressor = decompressors[index];
-    const reader = decompressor ? plain(decompressor, '-dc', path) : plain('cat', path);
+    const reader = decompressor ? plain(decompressor, '-dc', path) : { ...plain('cat', path), bytes: size };
     const names = { [TASK_VARIABLES.inputName]: name, [TASK_VARIABLES.inputPath]: path };
     return [reader, keepsNames ? withVariables(names) : mapper];
   });

@@ -1,4 +1,5 @@
 import { statSync } from 'node:fs';
+import { withCommas } from '../../base/numbers.ts';
 import { NO_RECEIPT, shuffleFault, STRAY_OUTPUT_ADVICE } from '../../protocol/receipts.ts';
 import { type Receipt, totalOf, type Volume } from '../../protocol/shuffle.ts';
 import { TaskFailed } from '../task-failure.ts';
@@ -20,6 +21,12 @@ export function checkReceipts(
     const found = receipts.filter((receipt) => receipt.kind === kind);
     const started = [...feeds.flat(), ...rest].filter(({ role }) => role === kind);
     return found.length < started.length ? fail(kind, NO_RECEIPT) : found;
+  });
+  mappers.forEach(({ taken }, index) => {
+    const { bytes = taken } = feeds[index][0];
+    if (taken === bytes) return;
+    const cause = `it read ${withCommas(taken)} of the ${withCommas(bytes)} bytes of its input`;
+    fail('mapper', cause, 'Nothing else may read its stdin. Give a child process a pipe, or no stdin.');
   });
   const mapped =
     mappers.length > 0 ? mappers.map(({ wrote }) => wrote) : step.inputs.flatMap((path) => earlier.get(path) ?? []);

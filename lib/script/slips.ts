@@ -1,5 +1,7 @@
 import { Failure } from '../base/errors.ts';
 
+// A job is built with no type check. These are the slips that would otherwise leave its work undone in silence.
+
 const EMIT = 'Call emit() or result() for each record instead.';
 
 /** Refuses what a script's function returned, if that means that its work has not been done. */
@@ -26,4 +28,13 @@ export function looksLikeRecords(returned: unknown): boolean {
 
 export function onlyReturned(name: string): Failure {
   return new Failure(`${name}() returned its records and wrote none, but nothing reads what it returns. ${EMIT}`);
+}
+
+/** Refuses a function beside `called`, such as a `cleanup`, unless another of the script's functions mentions it. */
+export function refuseUncalled(spec: object, called: readonly string[]): void {
+  const functions = Object.entries(spec).filter(([, value]) => typeof value === 'function');
+  for (const [name] of functions.filter(([each]) => !called.includes(each))) {
+    if (functions.some(([other, code]) => other !== name && String(code).includes(name))) continue;
+    throw new Failure(`nothing would call this script's ${name}(). It may have only ${called.join(', ')}.`);
+  }
 }

@@ -1,6 +1,6 @@
 // LZ4 and Snappy in Hadoop's block framing, which is not that of their command-line tools.
-import { snappyUncompress } from 'hyparquet/src/snappy.js';
-import { ByteBuilder } from '../base/byte-builder.ts';
+import { unlz4 } from './lz4.ts';
+import { unsnappy } from './snappy.ts';
 
 type Chunks = AsyncIterable<Buffer>;
 
@@ -13,15 +13,7 @@ export const lz4 = {
 };
 
 export const snappy = {
-  decode(stored: Chunks): Chunks {
-    return readBlocks(stored, (packed, room) => {
-      const varint = packed.subarray(0, packed.findIndex((byte) => byte < 0x80) + 1);
-      const size = varint.reduceRight((high, byte) => high * 128 + (byte & 0x7f), 0);
-      const content = Buffer.allocUnsafe(Math.min(room, size));
-      snappyUncompress(packed, content);
-      return content;
-    });
-  },
+  decode: (stored: Chunks): Chunks => readBlocks(stored, unsnappy),
   encode: (content: Chunks): Chunks => writeBlocks(content, snappyLiteral),
 };
 
@@ -54,30 +46,6 @@ async function* writeBlocks(content: Chunks, literalHeader: (length: number) => 
     sizes.writeUInt32BE(header.length + chunk.length, 4);
     yield Buffer.concat([sizes, header, chunk]);
   }
-}
-
-/** An LZ4 block is a series of literals, each followed by a copy from earlier output. */
-function unlz4(packed: Buffer, room: number): Buffer {
-  const out = new ByteBuilder();
-  let at = 0;
-  const lengthFrom = (nibble: number): number => {
-    let length = nibble;
-    for (let more = nibble === 15; more; more = packed[at++] === 255) length += packed[at];
-    return length;
-  };
-  while (at < packed.length) {
-    const token = packed[at++];
-    const literals = lengthFrom(token >> 4);
-    if (!(at + literals <= packed.length)) throw new Error('its LZ4 data is damaged');
-    out.add(packed, at, (at += literals));
-    if (at === packed.length) break;
-    const distance = packed[at++] + packed[at++] * 256;
-    const copied = lengthFrom(token & 15) + 4;
-    if (!(distance > 0 && distance <= out.length && out.length + copied <= room))
-      throw new Error('its LZ4 data is damaged');
-    for (let i = 0; i < copied; i++) out.addByte(out.bytes[out.length - distance]);
-  }
-  return out.take();
 }
 
 function lz4Literal(length: number): number[] {

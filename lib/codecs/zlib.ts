@@ -1,5 +1,5 @@
 import { pipeline, type Transform } from 'node:stream';
-import { createDeflate, createGunzip, createGzip, createInflate } from 'node:zlib';
+import { createDeflate, createGunzip, createGzip, createInflate, type Gunzip, type Inflate } from 'node:zlib';
 
 type Chunks = AsyncIterable<Buffer>;
 
@@ -7,17 +7,17 @@ const OPTIONS = { chunkSize: 1 << 18 };
 
 export const gzip = {
   decode: (stored: Chunks, strict: boolean): Chunks =>
-    strict ? gunzipStrictly(stored) : through(stored, createGunzip(OPTIONS)),
+    strict ? inflateStrictly(stored, createGunzip(OPTIONS)) : through(stored, createGunzip(OPTIONS)),
   encode: (content: Chunks): Chunks => through(content, createGzip()),
 };
 
 export const deflate = {
-  decode: (stored: Chunks): Chunks => through(stored, createInflate(OPTIONS)),
+  decode: (stored: Chunks, strict: boolean): Chunks =>
+    strict ? inflateStrictly(stored, createInflate(OPTIONS)) : through(stored, createInflate(OPTIONS)),
   encode: (content: Chunks): Chunks => through(content, createDeflate()),
 };
 
-async function* gunzipStrictly(stored: Chunks): Chunks {
-  const inflater = createGunzip(OPTIONS);
+async function* inflateStrictly(stored: Chunks, inflater: Gunzip | Inflate): Chunks {
   let [size, sizeUnpadded] = [0, 0];
   async function* measured(): Chunks {
     for await (const chunk of stored) {

@@ -1,28 +1,25 @@
 import { DAY, dayOf } from '../base/calendar.ts';
 import { plainNumber } from '../base/numbers.ts';
-import { type CellReader, cellReader, isDate, Problem } from '../input/cells/cell.ts';
+import { isTime, Problem, type Value } from '../input/cells/cell.ts';
+import { FINER_THAN_SECONDS, PAST_COMPACT_DATES } from '../input/cells/dates.ts';
 import type { Field } from '../input/dataset.ts';
-import type { Notation } from '../input/layout.ts';
 import { formatRecord } from '../input/rows/csv.ts';
+import type { ReadCells } from '../input/rows/row-reader.ts';
 import type { IngestPlan } from './plan.ts';
-
-type Value = string | number;
 
 /** What became of a row with a bad cell. It has a line if some job can still use it. */
 export type Salvage = 'filtered' | { line: string | undefined };
 
-/** Writes one file's rows in the plainest form: ISO times, decimal points, trimmed text. */
+/** Writes rows in the plainest form: ISO times, decimal points, trimmed text. */
 export class Cleaner {
   private readonly plan: IngestPlan;
-  private readonly readers: CellReader[];
   private readonly writers: ((value: Value) => string)[];
   /** The columns of each job that could run on the result. */
   private readonly needs: (readonly string[])[];
 
-  constructor(plan: IngestPlan, notation: Notation) {
-    const { dataset, columns, selection } = plan;
+  constructor(plan: IngestPlan) {
+    const { dataset, columns } = plan;
     this.plan = plan;
-    this.readers = selection.columns.map((name) => cellReader(dataset.fields[name], notation));
     this.writers = columns.map((name) => writerOf(dataset.fields[name]));
     this.needs = plan.neededColumns.filter((needed) => needed.every((name) => columns.includes(name)));
   }
@@ -35,16 +32,16 @@ export class Cleaner {
   }
 
   /** A job on the original file reads a row whose bad cells it does not need, so it must find that row here too. */
-  salvage(cells: string[]): Salvage {
+  salvage(row: ReturnType<ReadCells>): Salvage {
     const { columns, times, selection } = this.plan;
-    const values = cells.map((cell, c) => this.readers[c](cell));
+    const values = row.map(({ value }) => value);
     const valueOf = (name: string): Value | Problem => values[selection.columns.indexOf(name)];
     const isBad = (name: string): boolean => valueOf(name) instanceof Problem;
     if (times.length > 0 && !times.some((name) => isBad(name) || this.isInPeriod(valueOf(name)))) return 'filtered';
     if (this.needs.every((needed) => needed.some(isBad))) return { line: undefined };
     // A bad cell gets a leading `?`, so that it is still rejected where the plain notation could read it.
     const written = columns.map((_, c) =>
-      values[c] instanceof Problem ? cells[c].trim().replace(/^(?=[^?])/, '?') : this.writers[c](values[c]),
+      values[c] instanceof Problem ? row[c].cell.trim().replace(/^(?=[^?])/, '?') : this.writers[c](values[c]),
     );
     return { line: formatRecord(written) };
   }
@@ -55,8 +52,19 @@ export class Cleaner {
 }
 
 function writerOf(field: Field): (value: Value) => string {
-  const write = !isDate(field) ? plainNumber : field.kind === 'date' ? dayOf : dateAndTimeOf;
-  return (value) => (typeof value === 'string' ? value : Number.isNaN(value) ? '' : write(value));
+  const write = !isTime(field)
+    ? plainNumber
+    : field.kind === 'date'
+      ? dayOf
+      : field.kind === 'date-time'
+        ? dateAndTimeOf
+        : unixTimeOf;
+  return (value) => (typeof value !== 'number' ? `${value ?? ''}` : Number.isNaN(value) ? '' : write(value));
+}
+
+// Outside these bounds, a count of seconds could be read back as a date of eight digits, or in a finer unit.
+function unixTimeOf(time: number): string {
+  return time >= PAST_COMPACT_DATES && time < FINER_THAN_SECONDS ? plainNumber(time) : dateAndTimeOf(time);
 }
 
 function dateAndTimeOf(time: number): string {

@@ -99,7 +99,7 @@ async function fillFolder(plan: IngestPlan, folder: string, run: Run): Promise<I
 
 async function ingestFile(file: File, plan: IngestPlan, output: Output, run: Run): Promise<void> {
   const { rows } = output.manifest;
-  const cleaner = new Cleaner(plan, convertedLayout(file.layout));
+  const cleaner = new Cleaner(plan);
   const write = (line: string): void => {
     output.parts.add(line);
     rows.written++;
@@ -109,7 +109,7 @@ async function ingestFile(file: File, plan: IngestPlan, output: Output, run: Run
     rows: 0,
     filtered: 0,
     reject(line, column, reason, text, cells) {
-      const salvage = cells ? cleaner.salvage(cells) : { line: undefined };
+      const salvage = cells ? cleaner.salvage(cells()) : { line: undefined };
       if (salvage === 'filtered') return void rows.filtered++;
       noteReject({ dataset: plan.dataset.name, file: file.name, line, column, reason, text }, plan, output);
       if (salvage.line === undefined) return;

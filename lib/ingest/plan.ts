@@ -1,11 +1,13 @@
 import type { Period } from '../base/calendar.ts';
 import { Failure, UsageError } from '../base/errors.ts';
 import type { Run } from '../engines/engine.ts';
-import { isTime } from '../input/cells/cell.ts';
+import { isTime, type Value } from '../input/cells/cell.ts';
+import { overridesFor } from '../input/columns/overrides.ts';
 import type { Dataset, Selection } from '../input/dataset.ts';
+import { originsOf } from '../input/formats.ts';
 import type { Layout } from '../input/layout.ts';
 import type { InputOverrides } from '../input/reading.ts';
-import { sniff } from '../input/sniff.ts';
+import { inputSniffer } from '../input/sniff.ts';
 import { expandInputs, type InputPattern } from '../job/input-files.ts';
 import type { Job } from '../job/job.ts';
 import type { InputFile } from '../job/plan.ts';
@@ -35,7 +37,7 @@ export interface IngestPlan extends IngestRequest {
   /** The times that the period is tested on. Empty if there is no period. */
   times: string[];
   /** `columns`, then any of `times` that is not among them. */
-  selection: Selection<Record<string, string | number>>;
+  selection: Selection<Record<string, Value>>;
 }
 
 /** Ingesting finds its files as a job would whose one input is the dataset. */
@@ -45,28 +47,31 @@ export function readerOf(dataset: Dataset): Pick<Job, 'name' | 'inputs'> {
 
 /** Finds and sniffs the files, and settles the columns, before anything is written. */
 export async function planIngest(request: IngestRequest, run: Run): Promise<IngestPlan> {
-  const { dataset, overrides } = request;
+  const { dataset } = request;
+  const overrides = overridesFor(dataset.name, readerOf(dataset).inputs, request.overrides);
   const all = Object.keys(dataset.fields);
   const found = await expandInputs(readerOf(dataset), request.inputs, run);
   const sniffAll = async (selection: Selection): Promise<IngestPlan['files']> => {
+    const sniff = inputSniffer(selection, overrides);
     const files = [];
     for (const file of found) {
       run.signal.throwIfAborted();
-      files.push({ ...file, layout: await sniff(file, selection, overrides) });
+      files.push({ ...file, layout: await sniff(file) });
     }
     return files;
   };
 
-  const seen = (await sniffAll(dataset.select(request.columns ?? []))).map(({ layout }) => layout);
   // What a large Parquet file on a cluster holds is known only once it is read.
-  const has = (layout: Layout, name: string): boolean => name in layout.columns || layout.unseen === true;
-  const common = all.filter((name) => seen.every((layout) => has(layout, name)));
+  const seen = (await sniffAll(dataset.select(request.columns ?? []))).map(({ layout }) =>
+    layout.unseen ? all : Object.keys(originsOf(layout)),
+  );
+  const common = all.filter((name) => seen.every((fields) => fields.includes(name)));
   const columns = request.columns ?? common;
   if (columns.length === 0)
     throw new Failure(`the files have no column of ${dataset.name} in common. Ingest them separately.`);
   const leftOut = request.columns
     ? []
-    : all.filter((name) => !common.includes(name) && seen.some((layout) => has(layout, name)));
+    : all.filter((name) => !common.includes(name) && seen.some((fields) => fields.includes(name)));
   const times = timesOf(request, columns, common);
   const selection = dataset.select([...new Set([...columns, ...times])]) as IngestPlan['selection'];
   return { ...request, files: await sniffAll(selection), columns, leftOut, times, selection };

@@ -1,11 +1,15 @@
 import type { Time } from '../base/calendar.ts';
 
-export type FieldKind = 'text' | 'number' | 'integer' | 'date' | 'date-time' | 'unix-time';
+export type FieldKind = 'text' | 'number' | 'integer' | 'bigint' | 'date' | 'date-time' | 'unix-time';
 
 interface CommonRules {
-  /** Other names that a header may give the column. */
+  /** Other names that a header may give the column. Two of them in one header are a doubt. */
   aliases?: readonly string[];
-  /** An empty cell is then no reject: it reads as `''`, or as NaN for a number or a time. */
+  /** Names that could mean something else, and so count only where no other does. */
+  vagueAliases?: readonly string[];
+  /** Its place in a JSON record, such as `user.id` or `tags[0]`. */
+  path?: string;
+  /** An empty cell is then no reject: it reads as `''`, as NaN for a number or a time, and as null for a bigint. */
   allowEmpty?: boolean;
 }
 
@@ -35,10 +39,16 @@ export type RowOf<F extends Fields> = { readonly [Name in keyof F]: Exclude<F[Na
 export const field = {
   text: (rules: TextRules = {}): Field<string> => ({ kind: 'text', ...rules }),
   number: (rules: NumberRules = {}): Field<number> => ({ kind: 'number', ...rules }),
+  /** Up to 2^53, beyond which a number would be rounded. */
   integer: (rules: NumberRules = {}): Field<number> => ({ kind: 'integer', ...rules }),
+  /** A whole number of any size. */
+  bigint: <R extends NumberRules = object>(
+    rules: R = {} as R,
+  ): Field<R extends { allowEmpty: true } ? bigint | null : bigint> => ({ kind: 'bigint', ...rules }),
   /** Midnight of the day written. A time after the date is allowed and dropped. */
   date: (rules: CommonRules = {}): Field<Time> => ({ kind: 'date', ...rules }),
   dateTime: (rules: CommonRules = {}): Field<Time> => ({ kind: 'date-time', ...rules }),
+  /** Seconds since 1970, or a finer unit, which its size shows, or a date. */
   unixTime: (rules: CommonRules = {}): Field<Time> => ({ kind: 'unix-time', ...rules }),
 };
 
@@ -52,6 +62,8 @@ interface DatasetSpec<F extends Fields> {
   furtherColumns?: boolean;
   /** The first three fields are a name, a date and a value, and may come as a grid with either along its top. */
   wide?: boolean;
+  /** Names of what is measured of one thing. Several files with these along the top are one thing each, and no grid. */
+  measures?: readonly string[];
 }
 
 export interface Dataset<F extends Fields = Fields> extends DatasetSpec<F> {
@@ -68,6 +80,17 @@ export interface Selection<Row = unknown> {
   period?: string;
   /** Never set: it carries the type of the rows. */
   readonly row?: Row;
+}
+
+/** Stands for plain lines wherever a selection is wanted. */
+export const LINES: Selection<string> = { dataset: { name: 'lines', fields: {} }, columns: [] };
+
+export function selectionOf(input: Selection | 'lines'): Selection {
+  return input === 'lines' ? LINES : input;
+}
+
+export function isLines({ dataset }: Selection): boolean {
+  return Object.keys(dataset.fields).length === 0;
 }
 
 /** Describes a kind of table, so that files of it can be read as typed rows. */

@@ -1,7 +1,7 @@
 import type { Compression } from '../codecs/codecs.ts';
 import type { Head, Opener } from './bytes/rereading.ts';
 import type { Selection } from './dataset.ts';
-import type { Layout } from './layout.ts';
+import type { Constants, Layout, TextLayout } from './layout.ts';
 import type { InputOverrides, Reading, RowBatch } from './reading.ts';
 
 /** How much of a file's content `recognises` and `sniff` are given at once, where there is that much. */
@@ -13,12 +13,14 @@ export const HEAD_SIZE = 2 ** 16;
  */
 export interface Format<L extends Layout = Layout> {
   /** Goes by the content, never by the file's name. */
-  recognises(content: Content): boolean;
+  recognises(content: Content, selection: Selection): boolean;
   /** Works out the layout, reading as little as will do. A file that cannot be read is a `Failure`. */
   sniff(content: Content, request: SniffRequest): Promise<L>;
   /** The layout in a few words, for `explain`. */
   describe(layout: L): string;
-  /** Whether `readSplit` can read a byte range of the stored file. If not, one task gives it to `readStream`. */
+  /** For each field that the file has a column for, what the file calls that. */
+  columnsOf(layout: L): Record<string, string>;
+  /** Whether `readSplit` can read a byte range of the stored file. If not, one task reads all of it. */
   canCut(layout: L): boolean;
   /** Whether a cluster's line reader may deliver the file, in splits. If not, it is converted first. */
   isLineSafe(layout: L): boolean;
@@ -54,6 +56,26 @@ export interface SniffRequest {
   name: string;
   selection: Selection;
   overrides: InputOverrides;
+  /** What the file's place says of it. */
+  place?: Place;
+}
+
+/** Works out a file's layout. One that cannot be read is a `Failure`. */
+export type Sniffer = (file: { path: string; name: string; size?: number }) => Promise<Layout>;
+
+export interface Place {
+  /** The file's path, from which `{file}` and `{folder}` come. Undefined for a pipe. */
+  path?: string;
+  /** By field, what the folders named `NAME=VALUE` give. */
+  partitions: Constants;
+  /** The file is in an archive. */
+  isMember?: boolean;
+  /** For a later part, the first part's layout, if that has a header. */
+  firstPart?: TextLayout;
+  /** For a part of one of mrpipe's results, the names of its columns. */
+  resultColumns?: string[];
+  /** Is told a grid's header and first row, and refuses one that clashes with another file's. */
+  noteGrid?(header: string[], firstRow: string[]): void;
 }
 
 /** A local file, or the split of it that `start` and `length` give. */

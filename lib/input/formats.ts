@@ -1,57 +1,108 @@
-import { compressionOf, decompressed } from '../codecs/codecs.ts';
-import { isOwnManifest, MANIFEST_FILE } from '../protocol/folder-format.ts';
+import { Failure } from '../base/errors.ts';
+import { type Compression, compressionOf, decompressed } from '../codecs/codecs.ts';
 import { isRemote } from '../storage/storage.ts';
 import { type Opener, readHead } from './bytes/rereading.ts';
-import type { Files } from './bytes/sources.ts';
-import { type Content, type Format, HEAD_SIZE, type SniffRequest } from './format.ts';
-import type { Layout } from './layout.ts';
+import { isLines } from './dataset.ts';
+import type { Files } from './folders/files.ts';
+import { Places } from './folders/places.ts';
+import { type Content, type Format, HEAD_SIZE, type Sniffer, type SniffRequest } from './format.ts';
+import { json } from './json/format.ts';
+import type { Layout, TextLayout } from './layout.ts';
+import { lines } from './lines/format.ts';
 import { parquet } from './parquet/format.ts';
 import { text } from './text/format.ts';
+import { zipFormats } from './zip/format.ts';
 
 // They are asked in this order. Text comes last, as it takes any file and says what is wrong with it.
-const FORMATS: { [Name in Layout['format']]: Format<Extract<Layout, { format: Name }>> } = { parquet, text };
+const FORMATS: { [Name in Layout['format']]: Format<Extract<Layout, { format: Name }>> } = {
+  ...zipFormats({ formatOf, snifferOf }),
+  ...{ lines, parquet, json, text },
+};
+const EFFORTS: Partial<Record<Compression | Layout['format'], number>> = {
+  ...{ none: 1, bzip2: 100, xz: 50, zstd: 25 },
+  ...{ parquet: 6, zip: 8 },
+};
+const USUAL_CODEC_EFFORT = 8;
 
-const PART = /\/part-\d+\.csv$/;
-let lastChecked: string | undefined;
+export function formatOf(layout: Layout): Format {
+  return FORMATS[layout.format];
+}
 
-export const formatOf = (layout: Layout): Format => FORMATS[layout.format];
 export const canCut = (layout: Layout): boolean => formatOf(layout).canCut(layout);
-export const isLineSafe = (layout: Layout): boolean => formatOf(layout).isLineSafe(layout);
+/**
+ * Whether Hadoop's line reader may deliver the file. Of the codecs, only its gzip can be trusted: it passes over a
+ * damaged block of bzip2 in silence, needs a native library for zstd, and reads no command-line tool's framing.
+ */
+export const isLineSafe = (layout: Layout): boolean =>
+  ['none', 'gzip'].includes(layout.compression) && formatOf(layout).isLineSafe(layout);
 /** The time that a stored byte takes to read, where a byte of plain text takes 1. */
-export const effortOf = (layout: Layout): number =>
-  layout.format === 'parquet' ? 6 : { none: 1, gzip: 8, bzip2: 100 }[layout.compression];
+export const effortOf = ({ format, compression }: Layout): number =>
+  EFFORTS[format] ?? EFFORTS[compression] ?? USUAL_CODEC_EFFORT;
 /** Whether a script that sniffs for itself must be given the file's path, as its bytes alone do not say enough. */
-export const needsItsPath = (layout: Layout): boolean => layout.format === 'parquet';
+export const needsItsPath = (layout: Layout): boolean => layout.fromPlace === true || !formatOf(layout).readStream;
 export const convertedLayout = (layout: Layout): Layout => formatOf(layout).convertedLayout(layout);
 export const describeLayout = (layout: Layout): string => formatOf(layout).describe(layout);
 
+/** For each field that a file has, where it comes from, in words. */
+export function originsOf(layout: Layout): Record<string, string> {
+  const constants = Object.entries(layout.constants ?? {}).map(([field, value]): [string, string] => [
+    field,
+    `the text ${value}`,
+  ]);
+  return { ...formatOf(layout).columnsOf(layout), ...Object.fromEntries(constants) };
+}
+
 /** Finds the compression and then the format of some stored bytes. */
-export async function recognise(stored: Opener, name: string): Promise<{ format: Format; content: Content }> {
+export async function recognise(
+  stored: Opener,
+  { name, selection, place }: SniffRequest,
+): Promise<{ format: Format; content: Content }> {
   const { head, open } = await readHead(stored, HEAD_SIZE);
-  const compression = compressionOf(head);
+  // A result may start with any text at all.
+  const compression = place?.resultColumns ? 'none' : compressionOf(head, name);
   const content = { ...(await readHead(() => decompressed(open(), compression, name), HEAD_SIZE)), compression };
-  return { format: Object.values<Format>(FORMATS).find((format) => format.recognises(content)) ?? text, content };
+  const candidates: Format[] = place?.resultColumns ? [isLines(selection) ? lines : text] : Object.values(FORMATS);
+  return { format: candidates.find((format) => format.recognises(content, selection)) ?? text, content };
 }
 
-/** Works out the layout of a file in any file system. */
-export async function sniffFile(
-  files: Files,
-  { path, size }: { path: string; size: number },
-  request: SniffRequest,
-): Promise<Layout> {
-  await checkIngestedPart(files, { path, name: request.name });
-  const { format, content } = await recognise(() => files.read(path), request.name);
-  return format.sniff({ ...content, size, localPath: isRemote(path) ? undefined : path }, request);
+/** The layout of some content, with what the user's flags add to any format's. */
+export async function layoutOf(format: Format, content: Content, request: SniffRequest): Promise<Layout> {
+  const layout = await format.sniff(content, request);
+  const { null: words = [] } = request.overrides;
+  return words.length > 0 ? { ...layout, null: words } : layout;
 }
 
-/** Refuses a part that a newer mrpipe ingested. */
-async function checkIngestedPart(files: Files, file: { path: string; name: string }): Promise<void> {
-  const folder = file.path.replace(PART, '');
-  if (folder === file.path || folder === lastChecked) return;
-  // A folder without our manifest was not ingested, so it has no version to check.
-  if ((await files.entries(folder))?.includes(MANIFEST_FILE)) {
-    const consumers = await import('node:stream/consumers');
-    isOwnManifest(await consumers.text(files.read(`${folder}/${MANIFEST_FILE}`)), file.name.replace(PART, ''));
+/** Works out the layouts of one input's files, which are in one file system. */
+export function snifferOf(files: Files, request: Omit<SniffRequest, 'name'>): Sniffer {
+  const places = new Places(files, request);
+  const firstParts = new Map<string, Promise<TextLayout | undefined>>();
+
+  async function sniff({ path, name, size }: Parameters<Sniffer>[0], isFirstPart: boolean): Promise<Layout> {
+    const { firstPartPath, ...place } = await places.of({ path, name });
+    const own = { ...request, name, place: isFirstPart ? { ...place, noteGrid: undefined } : place };
+    const { format, content } = await recognise(() => files.read(path), own);
+    if (format === text && firstPartPath !== undefined && !isFirstPart) {
+      if (!firstParts.has(firstPartPath)) firstParts.set(firstPartPath, sniffFirstPart(firstPartPath));
+      place.firstPart = await firstParts.get(firstPartPath);
+    }
+    const localPath = isRemote(path) || files.areMembers ? undefined : path;
+    const layout = await layoutOf(format, { ...content, size, localPath }, own);
+    const fromPlace =
+      Boolean(layout.constants ?? place.resultColumns ?? place.firstPart) ||
+      ['deflate', 'lz4', 'snappy'].includes(layout.compression);
+    return fromPlace ? { ...layout, fromPlace } : layout;
   }
-  lastChecked = folder;
+
+  async function sniffFirstPart(path: string): Promise<TextLayout | undefined> {
+    try {
+      const layout = await sniff({ path, name: path }, true);
+      return layout.format === 'text' && layout.header ? layout : undefined;
+    } catch (error) {
+      // It may be a folder, or a file that the run does not read. If the run does, it is refused in its turn.
+      if (error instanceof Failure || (error as NodeJS.ErrnoException).syscall !== undefined) return undefined;
+      throw error;
+    }
+  }
+
+  return (file) => sniff(file, false);
 }

@@ -2,20 +2,44 @@ import type { Compression } from '../codecs/codecs.ts';
 import type { InputOverrides } from './reading.ts';
 
 /** All that a task needs to read any split of a file. It is plain JSON. */
-export type Layout = TextLayout | ParquetLayout;
-export type Encoding = NonNullable<InputOverrides['encoding']>;
+export type Layout = TextLayout | ParquetLayout | JsonLayout | LinesLayout | ZipLayout | MembersLayout;
+/** As `TextDecoder` calls it. */
+export type Encoding = string;
 
-export const DELIMITERS = { comma: ',', tab: '\t', semicolon: ';', bar: '|' } as const;
+/** `space` stands for any run of blanks. */
+export const DELIMITERS = { comma: ',', tab: '\t', semicolon: ';', bar: '|', 'ctrl-a': '\x01', space: ' ' } as const;
 
 /** How a file's text is cut into cells. */
 export interface Dialect {
   encoding: Encoding;
-  delimiter: keyof typeof DELIMITERS;
-  quoting: 'double' | 'none';
+  /** A name in `DELIMITERS`, or else the character itself. */
+  delimiter: string;
+  /** `escapes` is `backslash` in a file that encloses no cell, so that a quote is text. */
+  quoting: NonNullable<InputOverrides['quoting']> | 'escapes';
 }
 
-/** How a file writes dates and numbers. Where one is unknown, a cell that could be read both ways is rejected. */
-export type Notation = Pick<InputOverrides, 'dateOrder' | 'decimal'>;
+export function markOf({ delimiter }: Pick<Dialect, 'delimiter'>): string {
+  return DELIMITERS[delimiter as keyof typeof DELIMITERS] ?? delimiter;
+}
+
+/** How a file writes its values. Where one is unknown, a cell that could be read both ways is rejected. */
+export interface Notation extends Pick<InputOverrides, 'dateOrder' | 'decimal' | 'null'> {
+  /** A date may be a count since 1970. */
+  countedDates?: boolean;
+  /** How many of the file's counts make a second, if it is known to be more than one. */
+  perSecond?: number;
+  /** mrpipe wrote the file, so no row is a header, and no text stands for anything else. */
+  isResult?: boolean;
+}
+
+/** By field, the text that it has in every row: from `--set`, or from a folder's name. */
+export type Constants = Record<string, string>;
+
+/** The cells of a row that make up one row of the dataset, and the cell that the header adds to them. */
+export interface Stack {
+  label: string;
+  cells: number[];
+}
 
 /** Where a file keeps a dataset's columns. */
 export interface Shape {
@@ -29,6 +53,9 @@ export interface Shape {
   maxCells: number;
   /** Set for a grid: what its header lists. */
   across?: 'dates' | 'names';
+  /** Set under a header of two levels. `header` and `columns` then describe the row that each of these makes. */
+  stacks?: Stack[];
+  constants?: Constants;
 }
 
 /** What the layouts of all formats have. */
@@ -38,6 +65,9 @@ interface CommonLayout extends Notation {
   whole?: boolean;
   /** The file was too large to fetch from a cluster for sniffing, so its columns are looked up when it is read. */
   unseen?: boolean;
+  /** It comes from the file's name or from the files beside it, and not from its bytes alone. */
+  fromPlace?: boolean;
+  constants?: Constants;
 }
 
 export interface TextLayout extends CommonLayout, Dialect, Shape {
@@ -51,6 +81,44 @@ export interface ParquetLayout extends CommonLayout {
   compression: 'none';
   /** The name of the Parquet column of each field that the file has. */
   columns: Record<string, string>;
+  /** Set for a grid: the column that labels its rows, then the others. */
+  grid?: Required<Pick<Shape, 'across'>> & { header: string[] };
+  /** For a file that is `unseen`, what the user asked for. */
+  asked?: InputOverrides;
+}
+
+/** The keys and indexes that lead to a value in a JSON record. */
+export type JsonPath = (string | number)[];
+
+export interface JsonLayout extends CommonLayout {
+  format: 'json';
+  encoding: Encoding;
+  columns: Record<string, JsonPath>;
+  /** The records are in an array, or take several lines each. A record's number then stands for its line. */
+  isDocument?: boolean;
+  converted?: boolean;
+}
+
+export interface LinesLayout extends CommonLayout {
+  format: 'lines';
+  encoding: Encoding;
+}
+
+/** The data files in an archive. Many share a layout, which is listed once. */
+interface Members {
+  layouts: Layout[];
+  members: { name: string; layout: number; constants?: Constants }[];
+}
+
+export interface ZipLayout extends CommonLayout, Members {
+  format: 'zip';
+  /** The members that are no data, such as a README. */
+  leftOut: string[];
+}
+
+/** An archive that was converted: each line starts with its member's number and its place there. */
+export interface MembersLayout extends CommonLayout, Members {
+  format: 'members';
 }
 
 /** What holds of any text that `convert` has written. */
@@ -61,3 +129,15 @@ export const CONVERTED = {
   whole: false,
   converted: true,
 } as const;
+
+/** The layout of CSV with no header and a cell for each of some fields, as which other formats' rows are judged. */
+export function cellsLayout(fields: readonly string[], values: Notation & { constants?: Constants }): TextLayout {
+  const { dateOrder, decimal = 'point', null: words, perSecond, constants } = values;
+  return {
+    ...CONVERTED,
+    ...{ delimiter: 'comma', quoting: 'double', titles: [], header: null },
+    ...{ dateOrder, decimal, null: words, perSecond, constants, countedDates: true },
+    columns: Object.fromEntries(fields.map((name, index) => [name, index])),
+    ...{ minCells: fields.length, maxCells: fields.length },
+  };
+}

@@ -1,42 +1,49 @@
-import { Failure } from '../base/errors.ts';
-import type { Field, Fields, Selection } from './dataset.ts';
+import type { Field, Fields } from './dataset.ts';
 
 const MOST_NAMES_SHOWN = 30;
 // Spelled out, as Unicode's letter classes are slow to compile.
 const PUNCTUATION = /[\s!-/:-@[-`{-~]/g;
+const COMPRESSED = /\.(?:gz|gzip|bz2|zstd?|xz|lz4|snappy|sz|deflate)$/i;
 
-/** The place of each field that a header names. A needed field that is missing, or named twice, is a `Failure`. */
-export function columnsOf(header: readonly string[], selection: Selection, file: string): Record<string, number> {
-  const { dataset } = selection;
-  const columns = matchColumns(header, dataset.fields);
-  const missing = selection.columns.filter((name) => !Object.hasOwn(columns, name));
-  if (missing.length > 0) {
-    throw new Failure(
-      `${file} lacks the ${dataset.name} column${missing.length > 1 ? 's' : ''} ${missing.join(', ')}. ` +
-        `It has: ${listNames(header)}. Check that it is a file of ${dataset.name}, or rename its columns.`,
-    );
-  }
-  const keys = header.map(nameKey);
-  const twice = selection.columns.find((name) => keys.lastIndexOf(keys[columns[name]]) !== columns[name]);
-  if (twice) throw new Failure(`${file} has two columns named ${header[columns[twice]]}. Remove or rename one.`);
-  return columns;
-}
-
-/** The place of each field that some cell names. A field's own name wins over its aliases. */
+/** The place of each field that some cell clearly names. */
 export function matchColumns(cells: readonly string[], fields: Fields): Record<string, number> {
   const keys = cells.map(nameKey);
-  const places = Object.entries(fields).map(([name, field]): [string, number] => [
-    name,
-    keysOf(name, field)
-      .map((key) => keys.indexOf(key))
-      .find((place) => place >= 0) ?? -1,
-  ]);
-  return Object.fromEntries(places.filter(([, place]) => place >= 0));
+  const places = Object.entries(fields).map(([name, field]) => [name, placesOf(name, field, keys).at(0)] as const);
+  return Object.fromEntries(places.filter(([, place]) => place !== undefined)) as Record<string, number>;
 }
 
-/** The names that a header may give a field, as `nameKey` has them. */
+/** The columns that clearly name a field, given their `nameKey`s. Its own name wins over its aliases. */
+export function placesOf(name: string, field: Field, keys: readonly string[]): number[] {
+  const tiers = [field.path === undefined ? [] : [field.path], [name], field.aliases];
+  return tiers.map((names) => placesNamed(names, keys)).find((places) => places.length > 0) ?? [];
+}
+
+export function placesNamed(names: readonly string[] | undefined, keys: readonly string[]): number[] {
+  return [...new Set(names?.map(knownKey))].flatMap((key) =>
+    keys.includes(key) ? [...keys.keys()].filter((place) => keys[place] === key) : [],
+  );
+}
+
+/** The names that a header may clearly give a field, as `nameKey` has them. */
 export function keysOf(name: string, field: Field): string[] {
-  return [name, ...(field.aliases ?? [])].map(nameKey);
+  return [name, field.path ?? name, ...(field.aliases ?? [])].map(knownKey);
+}
+
+const knownKeys = new Map<string, string>();
+
+// A dataset's names are looked for in many rows of every file.
+function knownKey(name: string): string {
+  if (!knownKeys.has(name)) knownKeys.set(name, nameKey(name));
+  return knownKeys.get(name) as string;
+}
+
+export function withoutCodecSuffix(name: string): string {
+  return name.replace(COMPRESSED, '');
+}
+
+/** A file's name, less any compression suffix and then its last extension. */
+export function stemOf(name: string): string {
+  return withoutCodecSuffix(name).replace(/(?<=.)\.[^.]*$/s, '');
 }
 
 /** A name without its case, spacing and punctuation: `Start Date` matches `start_date`. */

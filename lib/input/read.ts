@@ -1,15 +1,18 @@
 import { createReadStream, statSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { decompressed } from '../codecs/codecs.ts';
+import { keepsLines } from './bytes/encoding.ts';
 import { Recording, temporaryCopy } from './bytes/rereading.ts';
-import { chunksOf, fileSource, localFiles } from './bytes/sources.ts';
-import type { LocalSplit, Portion } from './format.ts';
-import { canCut, formatOf, recognise, sniffFile } from './formats.ts';
+import { chunksOf, fileSource } from './bytes/sources.ts';
+import { localFiles } from './folders/files.ts';
+import type { LocalSplit, Sniffer } from './format.ts';
+import { canCut, formatOf, layoutOf, recognise, snifferOf } from './formats.ts';
 import type { Layout } from './layout.ts';
 import type { Reading, RowBatch } from './reading.ts';
 
-/** Reads a local file, or a split of it. It is sniffed if it has no layout yet. */
+/** Reads a local file, or a split of it. If it has no layout yet, `sniff` finds it, or else a sniffer of its own. */
 export async function* readFile<Row>(
-  file: LocalSplit & { layout?: Layout },
+  file: LocalSplit & { layout?: Layout; sniff?: Sniffer },
   reading: Reading<Row>,
 ): AsyncGenerator<RowBatch<Row>> {
   const { path, name, start = 0, length } = file;
@@ -18,17 +21,26 @@ export async function* readFile<Row>(
     yield* readStream(createReadStream(path), name, reading);
     return;
   }
-  const known = file.layout?.unseen ? undefined : file.layout;
-  const layout = known ?? (await sniffFile(localFiles, { path, size: stats.size }, { name, ...reading }));
+  const layout =
+    file.layout ??
+    (await (file.sniff ?? snifferOf(localFiles, reading))({ path: resolve(path), name, size: stats.size }));
+  const format = formatOf(layout);
   if (canCut(layout)) {
     const extent = start === 0 && (length ?? Infinity) >= stats.size ? 'whole' : 'split';
-    yield* formatOf(layout).readSplit({ ...file, layout, extent }, reading);
-  } else if (start === 0) {
-    // A file that cannot be cut is read whole by its first split, and the others read nothing.
-    const whole = { path, name, length: length === undefined ? undefined : Math.max(length, stats.size) };
-    const stored = chunksOf(() => fileSource(whole));
-    yield* readContent(decompressed(stored, layout.compression, name), { name, layout, extent: 'whole' }, reading);
+    yield* format.readSplit({ ...file, layout, extent }, reading);
+    return;
   }
+  // A file that cannot be cut is read whole by its first split, and the others read nothing.
+  if (start > 0) return;
+  const whole = { path, name, length: length === undefined ? undefined : Math.max(length, stats.size) };
+  const portion = { name, layout, extent: 'whole' } as const;
+  const content = (): AsyncIterable<Buffer> =>
+    decompressed(
+      chunksOf(() => fileSource(whole)),
+      layout.compression,
+      name,
+    );
+  yield* format.readStream?.(content(), portion, reading) ?? format.readSplit({ ...whole, ...portion }, reading);
 }
 
 /** Reads a whole stored file, of any format, from a pipe. */
@@ -40,14 +52,16 @@ export async function* readStream<Row>(
   const recording = new Recording(chunks);
   let copy;
   try {
-    const { format, content } = await recognise(() => recording.open(), name);
+    const request = { name, selection: reading.selection, overrides: reading.overrides };
+    const { format, content } = await recognise(() => recording.open(), request);
     if (format.readStream) {
-      const layout = await format.sniff(content, { name, ...reading });
+      const layout = await layoutOf(format, content, request);
       const whole = decompressed(recording.finish(), layout.compression, name);
       yield* format.readStream(whole, { name, layout, extent: 'whole' }, reading);
     } else {
       copy = await temporaryCopy(recording.finish());
-      yield* readFile({ path: copy.path, name }, reading);
+      const layout = await layoutOf(format, { ...content, localPath: copy.path }, request);
+      yield* readFile({ path: copy.path, name, layout }, reading);
     }
   } finally {
     copy?.remove();
@@ -61,18 +75,10 @@ export function readLines<Row>(
   { name, layout, start }: { name: string; layout: Layout; start: number | null },
   reading: Reading<Row>,
 ): AsyncIterable<RowBatch<Row>> {
-  if ('encoding' in layout && layout.encoding.startsWith('utf-16')) throw mustBeConverted(name);
+  if ('encoding' in layout && !keepsLines(layout.encoding)) throw mustBeConverted(name);
   const extent = layout.whole ? 'whole' : start === null ? 'decoded split' : 'split';
-  return readContent(chunks, { name, layout, extent }, reading);
-}
-
-function readContent<Row>(
-  chunks: AsyncIterable<Buffer>,
-  portion: Portion,
-  reading: Reading<Row>,
-): AsyncIterable<RowBatch<Row>> {
-  const batches = formatOf(portion.layout).readStream?.(chunks, portion, reading);
-  if (!batches) throw mustBeConverted(portion.name);
+  const batches = formatOf(layout).readStream?.(chunks, { name, layout, extent }, reading);
+  if (!batches) throw mustBeConverted(name);
   return batches;
 }
 

@@ -3,12 +3,22 @@ import type { Selection } from './dataset.ts';
 
 /** What the user settled instead of leaving it to the sniffer. */
 export interface InputOverrides {
-  encoding?: 'utf-8' | 'utf-16le' | 'utf-16be' | 'windows-1252';
-  delimiter?: 'comma' | 'tab' | 'semicolon' | 'bar';
-  quoting?: 'double' | 'none';
+  /** As `TextDecoder` calls it. */
+  encoding?: string;
+  /** A name in `DELIMITERS`, or else the character itself. */
+  delimiter?: string;
+  quoting?: 'double' | 'single' | 'backslash' | 'none';
   header?: 'present' | 'absent';
-  dateOrder?: 'month-first' | 'day-first';
+  dateOrder?: 'month-first' | 'day-first' | 'year-first';
   decimal?: 'point' | 'comma';
+  /** Further words for an empty cell. */
+  null?: readonly string[];
+  /** By field, the name, path or position of its column. A job's keys may start with an input: see `overridesFor`. */
+  column?: Readonly<Record<string, string>>;
+  /** By field, its text in every row. */
+  set?: Readonly<Record<string, string>>;
+  /** What goes before a field in those two flags: `companies.` for any input but the first. */
+  prefix?: string;
 }
 
 /** Which rows to read, and where to account for the others. */
@@ -36,5 +46,5 @@ export interface Tally {
 export interface RowBatch<Row> {
   forEach(visit: (row: Row) => void): void;
   /** The line of the row that is being visited, from 1 at the start of the split. */
-  readonly line?: number;
+  readonly line: number;
 }

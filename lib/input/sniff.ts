@@ -1,17 +1,20 @@
 import { localPath } from '../storage/local.ts';
 import { storageFor } from '../storage/storage-for.ts';
 import { isRemote } from '../storage/storage.ts';
-import type { Selection } from './dataset.ts';
-import { sniffFile } from './formats.ts';
-import type { Layout } from './layout.ts';
+import { type Selection, selectionOf } from './dataset.ts';
+import { filesOf, localFiles } from './folders/files.ts';
+import type { Sniffer } from './format.ts';
+import { snifferOf } from './formats.ts';
 import type { InputOverrides } from './reading.ts';
 
-/** Works out how a file is laid out, reading as little of it as will do. One that cannot be read is a `Failure`. */
-export async function sniff(
-  file: { path: string; name: string; size: number },
-  selection: Selection,
-  overrides: InputOverrides,
-): Promise<Layout> {
-  const path = isRemote(file.path) ? file.path : localPath(file.path);
-  return sniffFile(await storageFor(path), { path, size: file.size }, { name: file.name, selection, overrides });
+/** Works out how each file of an input is laid out, wherever it is, reading as little of it as will do. */
+export function inputSniffer(input: Selection | 'lines', overrides: InputOverrides): Sniffer {
+  const request = { selection: selectionOf(input), overrides };
+  const local = snifferOf(localFiles, request);
+  let remote: Promise<Sniffer> | undefined;
+  return async (file) => {
+    if (!isRemote(file.path)) return local({ ...file, path: localPath(file.path) });
+    remote ??= storageFor(file.path).then((storage) => snifferOf(filesOf(storage), request));
+    return (await remote)(file);
+  };
 }

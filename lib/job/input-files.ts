@@ -1,11 +1,13 @@
 import { accessSync, constants, createReadStream, createWriteStream, existsSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import type { Job } from './job.ts';
 import type { InputFile } from './plan.ts';
 import { UsageError } from '../base/errors.ts';
 import { nearest } from '../base/nearest.ts';
+import { localFiles as localFileSystem } from '../input/folders/files.ts';
+import { refuseTables, withoutLeftovers } from '../input/folders/screen.ts';
 import { storageFor } from '../storage/storage-for.ts';
 import { isRemote, type StoredFile } from '../storage/storage.ts';
 
@@ -15,6 +17,7 @@ type Reader = Pick<Job, 'name' | 'inputs' | 'optional'>;
 interface Run {
   scratch: string;
   signal: AbortSignal;
+  progress?: { say(message: string): void };
 }
 
 /** A file, folder, glob or URI, and the job's input that it belongs to. */
@@ -52,7 +55,25 @@ export async function expandInputs(job: Reader, named: InputPattern[], run: Run 
     const files = isRemote(each.pattern) ? listed[remote.indexOf(each)] : await localFiles(each, index, run);
     found.push(files.map((file) => ({ ...file, dataset: each.dataset })));
   }
-  return found.flat();
+  const kept = new Set<InputFile>();
+  for (const dataset of Object.keys(job.inputs)) {
+    const patterns = named.filter((each) => each.dataset === dataset).map(({ pattern }) => pattern);
+    const files = found.flat().filter((file) => file.dataset === dataset);
+    for (const file of await screened(files, patterns, run)) kept.add(file);
+  }
+  return found.flat().filter((file) => kept.has(file));
+}
+
+/** The files of one input, less any that are no data. A file that is named alone is read, whatever it is part of. */
+async function screened(found: InputFile[], patterns: string[], run: Run | undefined): Promise<InputFile[]> {
+  if (found.length === 1 && basename(found[0].name) === basename(patterns[0])) return found;
+  const files = withoutLeftovers(found, (message) => run?.progress?.say(message));
+  const folders = patterns.map((pattern) => pattern.replace(/\/+$/, ''));
+  await refuseTables(files, folders, {
+    entries: async (folder) =>
+      isRemote(folder) ? (await storageFor(folder)).entries(folder) : localFileSystem.entries(folder),
+  });
+  return files;
 }
 
 function datasetOf(job: Reader, word: string): InputPattern {

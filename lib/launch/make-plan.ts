@@ -1,7 +1,9 @@
 import type { Engine, Run } from '../engines/engine.ts';
-import { sniff } from '../input/sniff.ts';
+import { overridesFor } from '../input/columns/overrides.ts';
+import { inputSniffer } from '../input/sniff.ts';
 import type { InputFile, Plan } from '../job/plan.ts';
 import { UsageError } from '../base/errors.ts';
+import { someOf } from '../base/numbers.ts';
 import { isRemote } from '../storage/storage.ts';
 import { expandInputs } from '../job/input-files.ts';
 import type { Request } from './request.ts';
@@ -18,9 +20,17 @@ export async function makePlan(request: Request, engine: Engine, run?: Run): Pro
       `the ${request.engine} engine reads local files only, and ${remote} is none. Add --engine hadoop.`,
     );
   }
+  const sniffers = Object.fromEntries(
+    Object.entries(job.inputs).map(([name, input]) => [
+      name,
+      inputSniffer(input, overridesFor(name, job.inputs, overrides)),
+    ]),
+  );
   const withLayout = async (file: InputFile): Promise<InputFile> => {
-    const input = job.inputs[file.dataset];
-    return input === 'lines' ? file : { ...file, layout: await sniff(file, input, overrides) };
+    const layout = await sniffers[file.dataset](file);
+    if (layout.format === 'zip' && layout.leftOut.length > 0)
+      run?.progress.say(`Left out of ${file.name}, as no data: ${someOf(layout.leftOut, 5)}.`);
+    return { ...file, layout };
   };
   const found = await expandInputs(job, request.inputs, run);
   const files: InputFile[] = [];

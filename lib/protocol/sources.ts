@@ -7,30 +7,34 @@ export interface Source<Layout = unknown> {
   name: string;
   /** Where the task finds it. A side input's is a name in the working directory. */
   path: string;
-  /** What the input layer sniffed. Absent for plain lines. */
+  /** What the input layer sniffed. */
   layout?: Layout;
 }
 
-/** Each layout is sent once, as many files share it. */
+/** Each layout is sent once, as many files share it, but for the `constants` that their names give. */
 type Packed<Layout> = [
   layouts: (Layout | null)[],
-  files: [dataset: string, name: string, path: string, layout: number][],
+  files: [dataset: string, name: string, path: string, layout: number, constants?: object][],
 ];
 
 /** Text with no space or quote, fit for `-cmdenv` and SQL. */
 export function encodeSources(sources: readonly Source[]): string {
   const numbers = new Map<string, number>();
   const files = sources.map(({ dataset, name, path, layout }) => {
-    const json = JSON.stringify(layout ?? null);
+    const { constants, ...shared } = (layout ?? {}) as { constants?: object };
+    const json = JSON.stringify(layout ? shared : null);
     if (!numbers.has(json)) numbers.set(json, numbers.size);
-    return [dataset, name, path, numbers.get(json)];
+    return [dataset, name, path, numbers.get(json), ...(constants ? [constants] : [])];
   });
   return Buffer.from(`[[${[...numbers.keys()].join()}],${JSON.stringify(files)}]`).toString('base64url');
 }
 
 export function decodeSources<Layout>(encoded: string): Source<Layout>[] {
   const [layouts, files] = JSON.parse(Buffer.from(encoded, 'base64url').toString()) as Packed<Layout>;
-  return files.map(([dataset, name, path, layout]) => ({ dataset, name, path, layout: layouts[layout] ?? undefined }));
+  return files.map(([dataset, name, path, number, constants]) => {
+    const layout = layouts[number] ?? undefined;
+    return { dataset, name, path, layout: layout && constants ? { ...layout, constants } : layout };
+  });
 }
 
 /** Finds a source by what an engine calls it: a path, or a URI that may name the host and may be percent-encoded. */

@@ -1,12 +1,54 @@
-import { option, type Options } from '../base/options.ts';
+import { option, type Option, type Options, settingsOption, splitRepeats } from '../base/options.ts';
+import { DELIMITERS } from '../input/layout.ts';
+
+const encoding: Option<string | undefined> = {
+  describe: 'how the input files are encoded',
+  placeholder: 'LABEL',
+  expects: 'the name of an encoding, such as utf-8, utf-16le, windows-1250 or shift_jis',
+  parse(label) {
+    try {
+      return new TextDecoder(label).encoding;
+    } catch {
+      return undefined;
+    }
+  },
+};
+
+const delimiter: Option<string | undefined> = {
+  describe: `what separates their cells: ${Object.keys(DELIMITERS).join(', ')} or any one character`,
+  placeholder: 'NAME',
+  expects: `one of ${Object.keys(DELIMITERS).join(', ')}, or one character other than a double quote`,
+  parse(text) {
+    const mark = text === '\\t' ? '\t' : text;
+    const name = Object.entries(DELIMITERS).find((pair) => pair.some((word) => word === mark))?.[0];
+    return name ?? (/^[^"\r\n]$/u.test(mark) ? mark : undefined);
+  },
+};
+
+const nulls: Option<readonly string[] | undefined> = {
+  describe: 'a word that stands for an empty cell (repeatable)',
+  placeholder: 'WORD',
+  expects: 'a word',
+  repeats: true,
+  parse: (text) => splitRepeats(text).map((word) => word.trim()),
+};
 
 /** The flags that settle what the sniffer would otherwise decide. Their values are `InputOverrides`. */
 export const INPUT_OPTIONS = {
-  encoding: option.choice('how the input files are encoded', ['utf-8', 'utf-16le', 'utf-16be', 'windows-1252'], {}),
-  delimiter: option.choice('what separates their cells', ['comma', 'tab', 'semicolon', 'bar'], {}),
-  quoting: option.choice('whether a double quote encloses a cell', ['double', 'none'], {}),
+  column: {
+    ...settingsOption('--column', "a field's column, by name, JSON path or position (repeatable)"),
+    placeholder: 'FIELD=NAME',
+  },
+  set: {
+    ...settingsOption('--set', "a field's value in every row, which may hold {file} and {folder} (repeatable)"),
+    placeholder: 'FIELD=TEXT',
+  },
+  null: nulls,
+  encoding,
+  delimiter,
+  quoting: option.choice('how a cell is enclosed or escaped', ['double', 'single', 'backslash', 'none'], {}),
   header: option.choice('whether they have a header', ['present', 'absent'], {}),
-  dateOrder: option.choice('how to read 01/02/2024', ['month-first', 'day-first'], {}),
+  dateOrder: option.choice('how to read 01/02/24', ['month-first', 'day-first', 'year-first'], {}),
   decimal: option.choice('the decimal separator of their numbers', ['point', 'comma'], {}),
 };
 

@@ -11,7 +11,7 @@ import type { TaskContext } from './context.ts';
 import { filesIn, pathIn } from './io.ts';
 import { LineReader } from './line-reader.ts';
 import { RowCounter } from './row-counter.ts';
-import { batchesOf } from './splits.ts';
+import { batchesOf, filesNamed, sniffingOf } from './splits.ts';
 import type { Input } from './task.ts';
 
 type SideFile = Omit<Source<Layout>, 'dataset'>;
@@ -27,10 +27,12 @@ export async function loadSide(
   return input ? rowsOf(name, input, files, context, check) : { [Symbol.iterator]: () => recordsOf(files) };
 }
 
-function locate(name: string, { io, environment, job, args }: TaskContext): SideFile[] {
+function locate(name: string, context: TaskContext): SideFile[] {
+  const { io, environment, job, args } = context;
   const flag = flagOf(name);
   const named = args.sidePaths.get(name);
-  if (named) return named.flatMap((path) => filesIn(io, path, filesAt));
+  if (named)
+    return name in job.inputs ? filesNamed(named, context) : named.flatMap((path) => filesIn(io, path, filesAt));
   const sources = environment.sources();
   if (sources && name in job.inputs) {
     return sources.filter(({ dataset }) => dataset === name).map((file) => ({ ...file, path: pathIn(io, file.path) }));
@@ -52,10 +54,15 @@ async function rowsOf(
 ): Promise<unknown[]> {
   const { budget, reporter, period, overrides } = context;
   const counter = new RowCounter(name, budget, reporter, true);
+  const sniffing = sniffingOf(name, context);
   const rows: unknown[] = [];
   for (const file of files) {
     const tally = counter.open(file.name, 0);
-    for await (const batch of batchesOf({ ...file, kind: 'file', start: 0 }, input, { period, overrides, tally })) {
+    for await (const batch of batchesOf({ ...file, ...sniffing, kind: 'file', start: 0 }, input, {
+      period,
+      overrides,
+      tally,
+    })) {
       batch.forEach((row) => {
         check?.(row);
         rows.push(input === 'lines' ? row : { ...(row as object) });

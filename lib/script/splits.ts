@@ -1,13 +1,18 @@
-import { createReadStream } from 'node:fs';
-import split2 from 'split2';
 import { Failure } from '../base/errors.ts';
-import { CR, LF, lineTooLong, LONGEST_LINE } from '../base/lines.ts';
+import { overridesFor } from '../input/columns/overrides.ts';
+import { selectionOf } from '../input/dataset.ts';
+import { localFiles } from '../input/folders/files.ts';
+import { refuseTables, withoutLeftovers } from '../input/folders/screen.ts';
+import type { Sniffer } from '../input/format.ts';
+import { snifferOf } from '../input/formats.ts';
 import type { Layout } from '../input/layout.ts';
+import { PLAIN_LINES } from '../input/lines/format.ts';
 import { readFile, readLines, readStream } from '../input/read.ts';
-import type { Reading, RowBatch, Tally } from '../input/reading.ts';
+import type { InputOverrides, Reading, RowBatch } from '../input/reading.ts';
 import { sourceFinder, type Source } from '../protocol/sources.ts';
 import { untagged } from '../protocol/tagged-lines.ts';
 import { filesAt } from '../storage/local-files.ts';
+import type { StoredFile } from '../storage/storage.ts';
 import type { TaskContext } from './context.ts';
 import { filesIn, pathIn } from './io.ts';
 import type { Input } from './task.ts';
@@ -18,14 +23,44 @@ type Described = Pick<Source<Layout>, 'name' | 'layout'>;
 /** Some of a mapper's input, all from one file. */
 type Split =
   /** A local file, or a range of one, for the mapper to open. */
-  | ({ kind: 'file'; path: string; start: number; length?: number } & Described)
+  | ({ kind: 'file'; path: string; start: number; length?: number; check?: () => Promise<void> } & Described)
   /** Lines that an engine cut from a file. */
   | ({ kind: 'lines'; chunks: Chunks; start: number | null } & Described)
   /** A whole file on stdin, as it is stored. */
   | { kind: 'stream'; chunks: Chunks; start: 0; name: string };
 
+/** How a script sniffs one of its job's inputs, where no launcher has. */
+interface Sniffing {
+  overrides: InputOverrides;
+  sniff: Sniffer;
+}
+
+export function sniffingOf(dataset: string, { job, overrides: given }: TaskContext): Sniffing {
+  const overrides = overridesFor(dataset, job.inputs, given);
+  return { overrides, sniff: snifferOf(localFiles, { selection: selectionOf(job.inputs[dataset]), overrides }) };
+}
+
+/** The files at some paths that a person gave a script. It checks them as the launcher would, unless that has. */
+export function filesNamed(
+  paths: readonly string[],
+  { io, environment, reporter }: TaskContext,
+): (StoredFile & { check?: () => Promise<void> })[] {
+  const found = paths.flatMap((path) => filesIn(io, path, filesAt));
+  if (environment.rules || (found.length === 1 && found[0].name === paths[0])) return found;
+  const files = withoutLeftovers(found, (message) => reporter.say(message));
+  return files.map((file, index) =>
+    index === 0 ? { ...file, check: () => refuseTables(files, [], localFiles) } : file,
+  );
+}
+
+export function* splitsOf(dataset: string, context: TaskContext): Generator<Split & Sniffing> {
+  const sniffing = sniffingOf(dataset, context);
+  for (const split of arrivals(dataset, context)) yield { ...split, ...sniffing };
+}
+
 /** Works out how the input arrives, which depends on who started the mapper. */
-export function* splitsOf(dataset: string, { io, environment, args }: TaskContext): Generator<Split> {
+function* arrivals(dataset: string, context: TaskContext): Generator<Split> {
+  const { io, environment, args } = context;
   const { env } = io;
   const stdin = (): Chunks => asAsync(io.input(1 << 18));
   const sources = environment.sources()?.filter((source) => source.dataset === dataset);
@@ -45,10 +80,11 @@ export function* splitsOf(dataset: string, { io, environment, args }: TaskContex
     const start = Number(env.mapreduce_map_input_start ?? env.map_input_start ?? 0);
     yield { kind: 'lines', ...(sources ? find(hadoopFile) : { name: hadoopFile }), chunks: stdin(), start };
   } else {
-    for (const argument of args.files.length > 0 ? args.files : ['-']) {
-      if (argument === '-') yield { kind: 'stream', name: environment.inputName ?? 'stdin', chunks: stdin(), start: 0 };
-      else for (const { path, name } of filesIn(io, argument, filesAt)) yield { kind: 'file', path, name, start: 0 };
+    const paths = args.files.filter((argument) => argument !== '-');
+    if (paths.length < args.files.length || paths.length === 0) {
+      yield { kind: 'stream', name: environment.inputName ?? 'stdin', chunks: stdin(), start: 0 };
     }
+    for (const { path, name, check } of filesNamed(paths, context)) yield { kind: 'file', path, name, start: 0, check };
   }
 }
 
@@ -58,17 +94,26 @@ async function* asAsync(chunks: Iterable<Buffer>): Chunks {
 }
 
 /** The rows, or the plain lines, of one split of a job's input. */
-export function batchesOf(
-  split: Split,
+export async function* batchesOf(
+  split: Split & Sniffing,
   input: Input,
   reading: Omit<Reading, 'selection'>,
-): AsyncIterable<RowBatch<unknown>> {
-  if (input === 'lines') return linesOf(split, reading.tally);
-  const rows = { ...reading, selection: input };
+): AsyncGenerator<RowBatch<unknown>> {
+  if (split.kind === 'file') await split.check?.();
+  yield* readerOf(split, input, { ...reading, selection: selectionOf(input), overrides: split.overrides });
+}
+
+function readerOf(split: Split, input: Input, rows: Reading): AsyncIterable<RowBatch<unknown>> {
   if (split.kind === 'file') return readFile(split, rows);
   if (split.kind === 'stream') return readStream(split.chunks, split.name, rows);
   const { chunks, name, layout, start } = split;
   if (layout) return readLines(chunks, { name, layout, start }, rows);
+  if (input === 'lines')
+    return readLines(
+      chunks,
+      { name, layout: { ...PLAIN_LINES, encoding: rows.overrides.encoding ?? 'utf-8' }, start },
+      rows,
+    );
   // A job submitted by hand gives no layout, but the first split has the header and can be sniffed.
   if (start === 0) return readStream(chunks, name, rows);
   throw new Failure(
@@ -76,57 +121,4 @@ export function batchesOf(
       'mrpipe explain --engine hadoop prints, or keep files whole with ' +
       '-D mapreduce.input.fileinputformat.split.minsize=9000000000000000.',
   );
-}
-
-function linesOf(split: Split, tally: Tally): AsyncIterable<RowBatch<string>> {
-  const chunks = split.kind === 'file' ? createReadStream(split.path) : split.chunks;
-  // An engine has already dropped the BOM.
-  return plainLines(chunks, { name: split.name, atFileStart: split.kind !== 'lines' }, tally);
-}
-
-/** Lines as Hadoop frames them: LF, CRLF and CR each end one, and a BOM at the start of a file is dropped. */
-async function* plainLines(
-  chunks: AsyncIterable<Buffer>,
-  { name, atFileStart }: { name: string; atFileStart: boolean },
-  tally: Pick<Tally, 'lines' | 'rows'>,
-): AsyncGenerator<RowBatch<string>> {
-  let lines: string[] = [];
-  // Gathering lines in split2's mapper spares each a trip through the stream.
-  const splitter = split2(/\r\n?|\n/, (line: string) => void lines.push(line));
-  const take = (): RowBatch<string> => {
-    const batch = lines;
-    lines = [];
-    if (atFileStart && tally.lines === 0 && batch.length > 0) batch[0] = batch[0].replace(/^\uFEFF/, '');
-    return {
-      get line(): number {
-        return tally.lines;
-      },
-      forEach(visit) {
-        for (const line of batch) {
-          tally.lines++;
-          tally.rows++;
-          visit(line);
-        }
-      },
-    };
-  };
-
-  // split2 searches all of an unfinished line again with each chunk, so a long one is gathered here first.
-  let unfinished: Buffer[] = [];
-  let unfinishedLength = 0;
-  let endedInCr = false;
-  for await (const read of chunks) {
-    const chunk: Buffer = endedInCr && read[0] === LF ? read.subarray(1) : read;
-    endedInCr = chunk.at(-1) === CR;
-    unfinished.push(Buffer.from(chunk));
-    unfinishedLength += chunk.length;
-    if (unfinishedLength > LONGEST_LINE) throw lineTooLong(`line ${tally.lines + 1} of ${name}`);
-    if (!chunk.includes(LF) && !chunk.includes(CR)) continue;
-    await new Promise((resolve) => splitter.write(Buffer.concat(unfinished), resolve));
-    [unfinished, unfinishedLength] = [[], 0];
-    yield take();
-  }
-  await new Promise<void>((resolve) => splitter.end(Buffer.concat(unfinished), resolve));
-  if (atFileStart && tally.lines === 0 && lines[0] === '\uFEFF') return;
-  yield take();
 }

@@ -1,8 +1,9 @@
-import { createReadStream, existsSync, renameSync } from 'node:fs';
+import { createReadStream, existsSync, renameSync, statSync } from 'node:fs';
 import { cp, rm } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
-import { codeOf, Failure } from '../base/errors.ts';
-import { entriesOf, filesAt, filesUnder } from './local-files.ts';
+import { codeOf, Failure, messageOf, UsageError } from '../base/errors.ts';
+import { isHidden } from '../protocol/folder-format.ts';
+import { entriesOf, filesAt, filesUnder, notAFile } from './local-files.ts';
 import type { Storage, StoredFile } from './storage.ts';
 
 export const localStorage: Storage = {
@@ -16,7 +17,14 @@ export const localStorage: Storage = {
 
 /** A path or a `file:` URI, as a path. */
 export function localPath(path: string): string {
-  return path.startsWith('file:/') ? fileURLToPath(path) : path;
+  if (!path.startsWith('file:/')) return path;
+  try {
+    return fileURLToPath(path);
+  } catch (error) {
+    throw new UsageError(
+      `${path} is not the URI of a local file (${messageOf(error)}). Write % as %25, or give a plain path.`,
+    );
+  }
 }
 
 async function expand(pattern: string): Promise<StoredFile[]> {
@@ -25,7 +33,12 @@ async function expand(pattern: string): Promise<StoredFile[]> {
   const { glob } = await import('tinyglobby');
   const absolute = pattern.startsWith('/');
   const matches = await glob(pattern, { onlyFiles: false, expandDirectories: false, absolute });
-  const found = matches.filter((name) => !/(^|\/)_[^/]*\/?$/.test(name)).sort();
+  // A hidden name counts only where the pattern spells it out, as a folder that the files are kept in.
+  const spelled = pattern.split('/').slice(0, -1);
+  const isShown = (step: string): boolean => !isHidden(step) || spelled.includes(step);
+  const found = matches.filter((name) => name.split('/').every(isShown)).sort();
+  const special = found.find((name) => !statSync(name).isFile() && !statSync(name).isDirectory());
+  if (special !== undefined) throw notAFile(special);
   // `**` matches both a folder and what is in it.
   const files = new Map(found.flatMap((name) => filesUnder(name)).map((file) => [file.path, file]));
   if (files.size === 0) throw new Failure(`no file matches ${pattern}. Check the pattern.`);

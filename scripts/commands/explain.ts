@@ -1,5 +1,6 @@
 import { loadEngine } from '../../lib/engines/engines.ts';
-import { describeLayout } from '../../lib/input/formats.ts';
+import { describeLayout, originsOf } from '../../lib/input/formats.ts';
+import type { Job } from '../../lib/job/job.ts';
 import type { InputFile } from '../../lib/job/plan.ts';
 import { counted } from '../../lib/base/numbers.ts';
 import { makePlan } from '../../lib/launch/make-plan.ts';
@@ -14,7 +15,7 @@ export async function main(args: string[]): Promise<void> {
   const engine = await loadEngine(request.engine, request.settings);
   const plan = await makePlan(request, engine);
   const comment = ['spark', 'hive'].includes(request.engine) ? '--' : '#';
-  const sniffed = plan.files.slice(0, FILES_SHOWN).map(describeFile);
+  const sniffed = plan.files.slice(0, FILES_SHOWN).flatMap((file) => describeFile(file, plan.job));
   if (plan.files.length > FILES_SHOWN) sniffed.push(`and ${counted(plan.files.length - FILES_SHOWN, 'more file')}`);
   await writeStdout([
     ...sniffed.map((line) => `${comment} ${inert(line)}\n`),
@@ -22,8 +23,16 @@ export async function main(args: string[]): Promise<void> {
   ]);
 }
 
-function describeFile({ dataset, name, layout }: InputFile): string {
-  return `${dataset}=${name}: ${layout ? describeLayout(layout) : 'plain lines'}`;
+/** A file's layout, and then where its fields come from, unless each is the column of its own name. */
+function describeFile({ dataset, name, layout }: InputFile, job: Job): string[] {
+  const input = job.inputs[dataset];
+  const origins = layout ? originsOf(layout) : {};
+  const fields = input === 'lines' ? [] : input.columns.filter((field) => origins[field]);
+  const isPlain = fields.every((field) => origins[field] === field);
+  return [
+    `${dataset}=${name}: ${layout ? describeLayout(layout) : 'plain lines'}`,
+    ...(isPlain ? [] : [`  ${fields.map((field) => `${field} from ${origins[field]}`).join(', ')}`]),
+  ];
 }
 
 /** An interactive zsh runs comments, and Hive's client looks for `;` and `${` in them. */

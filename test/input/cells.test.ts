@@ -126,7 +126,7 @@ test.each([
   [field.integer({ min: 1, max: 5 }), '6', 'above 5'],
   [field.integer(), '1.5', 'not a whole number'],
   [field.integer({ words: { CASH: 2 } }), 'constructor', 'not a number or a known word'],
-  [field.unixTime(), '1303862400000', 'not a time in Unix seconds'],
+  [field.unixTime(), '1e30', 'not a time since 1970'],
   [field.date(), '42738', "a spreadsheet's day number: format the column as dates"],
   [field.date(), '1/2/2024', 'could be month first or day first (see --date-order)'],
 ])('%j rejects "%s": %s', (rules, text, reason) => {

@@ -225,7 +225,7 @@ describe('encodings', () => {
   });
 
   test('another code page is refused', () =>
-    expect(read(named('\xcc\xee\xf1\xea\xe2\xe0'))).rejects.toThrow(/Save it as UTF-8/));
+    expect(read(named('\xcc\xee\xf1\xea\xe2\xe0'))).rejects.toThrow(/pass --encoding windows-1251$/));
 
   test('UTF-16 that is cut in a character fails', async () => {
     await expect(read(Buffer.from(`\ufeff${lines(HEADER, ROW)}`, 'utf16le').subarray(0, -1))).rejects.toThrow(

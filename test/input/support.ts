@@ -4,7 +4,7 @@ import { convert } from '../../lib/input/convert.ts';
 import { dataset, field } from '../../lib/input/dataset.ts';
 import { canCut, convertedLayout } from '../../lib/input/formats.ts';
 import { readFile, readLines, readStream } from '../../lib/input/read.ts';
-import { sniff } from '../../lib/input/sniff.ts';
+import { inputSniffer } from '../../lib/input/sniff.ts';
 import { ALL_TIME } from '../../lib/base/calendar.ts';
 import { folderWith } from '../support/run.ts';
 
@@ -53,7 +53,7 @@ export async function gather(readers, { selection = allSales, period = ALL_TIME,
 }
 
 export const layoutOf = (content, { selection = allSales, overrides = {} } = {}) =>
-  sniff(fileOf(content), selection, overrides);
+  inputSniffer(selection, overrides)(fileOf(content));
 
 export const read = (content, options) => gather([(reading) => readFile(fileOf(content), reading)], options);
 

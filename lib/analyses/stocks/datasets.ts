@@ -1,30 +1,53 @@
 import { compareText } from '../../base/text.ts';
 import { dataset, field } from '../../input/dataset.ts';
 
-const ticker = field.text({ upperCase: true, aliases: ['symbol'] });
+// The names are those of Yahoo, Nasdaq, Stooq, investing.com, Alpha Vantage, India's exchanges and Kaggle's copies.
+const TICKER_NAMES = ['symbol', 'ticker symbol', 'stock symbol', 'ACT Symbol', 'TckrSymb'];
 
 export const prices = dataset({
   name: 'prices',
   fields: {
-    ticker,
-    open: field.number(),
-    close: field.number({ above: 0 }),
-    adj_close: field.number(),
-    low: field.number(),
-    high: field.number(),
-    volume: field.number(),
-    date: field.date(),
+    ticker: field.text({ upperCase: true, aliases: TICKER_NAMES, vagueAliases: ['name', 'stock', 'code'] }),
+    open: field.number({ aliases: ['open price', 'opening price', 'OpnPric', '1. open', 'Otwarcie'] }),
+    close: field.number({
+      above: 0,
+      aliases: ['Close/Last', 'close price', 'closing price', 'ClsPric', '4. close', 'Zamkniecie'],
+      vagueAliases: ['price', 'last', 'last price'],
+    }),
+    adj_close: field.number({ aliases: ['adjusted close', 'adj close price', '5. adjusted close'] }),
+    low: field.number({ aliases: ['low price', 'LwPric', '3. low', 'Najnizszy'] }),
+    high: field.number({ aliases: ['high price', 'HghPric', '2. high', 'Najwyzszy'] }),
+    volume: field.number({
+      aliases: [
+        'vol',
+        'TOTTRDQTY',
+        'TTL_TRD_QNTY',
+        'TtlTradgVol',
+        'total traded quantity',
+        'shares traded',
+        '5. volume',
+        '6. volume',
+        'Wolumen',
+      ],
+    }),
+    date: field.date({
+      aliases: ['trade date', 'trading date', 'TradDt', 'DATE1', 'DTYYYYMMDD'],
+      vagueAliases: ['timestamp', 'datetime', 'time', 'day', 'Data'],
+    }),
   },
 });
 
 export const companies = dataset({
   name: 'companies',
   fields: {
-    ticker,
+    ticker: field.text({ upperCase: true, aliases: TICKER_NAMES }),
     exchange: field.text({ allowEmpty: true }),
-    name: field.text(),
-    sector: field.text({ allowEmpty: true }),
-    industry: field.text({ allowEmpty: true }),
+    name: field.text({
+      aliases: ['company name', 'name of company'],
+      vagueAliases: ['company', 'security', 'security name'],
+    }),
+    sector: field.text({ allowEmpty: true, aliases: ['GICS Sector'] }),
+    industry: field.text({ allowEmpty: true, aliases: ['GICS Industry'], vagueAliases: ['GICS Sub-Industry'] }),
   },
 });
 

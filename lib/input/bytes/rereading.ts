@@ -112,6 +112,17 @@ export async function temporaryCopy(chunks: AsyncIterable<Buffer>): Promise<{ pa
   }
 }
 
+/** A file that can be read out of order: the file itself if it is local, and otherwise a copy. */
+export async function localCopy({
+  localPath,
+  open,
+}: {
+  localPath?: string;
+  open: Opener;
+}): ReturnType<typeof temporaryCopy> {
+  return localPath === undefined ? temporaryCopy(open()) : { path: localPath, remove: () => {} };
+}
+
 function openNamelessFile(): number {
   const folder = mkdtempSync(join(tmpdir(), 'mrpipe-'));
   try {

@@ -1,19 +1,9 @@
-import { closeSync, fstatSync, openSync, readdirSync, readSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { Failure } from '../../base/errors.ts';
-import { CR, LF } from '../../base/lines.ts';
-import { lineTooLong, RECORD_LIMIT, type Source } from './window.ts';
-
-/** As much of a `Storage` as sniffing needs. */
-export interface Files {
-  read(path: string): AsyncIterable<Buffer>;
-  entries(folder: string): Promise<string[] | undefined> | string[];
-}
-
-/** Scripts sniff through this, which keeps globs and Hadoop's client out of their bundles. */
-export const localFiles: Files = {
-  read: (path) => chunksOf(() => fileSource({ path, name: path })),
-  entries: (folder) => readdirSync(folder),
-};
+import { CR, LF, LONGEST_LINE } from '../../base/lines.ts';
+import type { Encoding } from '../layout.ts';
+import { isNarrow, narrowed } from './encoding.ts';
+import { lineTooLong, type Source } from './window.ts';
 
 /** Each chunk is used up before the next is asked for, so whatever makes them may reuse its buffer. */
 export function chunkSource(chunks: AsyncIterable<Buffer>): Source {
@@ -70,6 +60,12 @@ export function fileSource({ path, name, start = 0, length }: LocalRange): Sourc
   }
 }
 
+/** Like `fileSource`, for a file whose text may have to be turned into UTF-8. */
+export function textSource(range: LocalRange, encoding: Encoding): Source {
+  const open = (): Source => fileSource(range);
+  return isNarrow(encoding) ? open() : chunkSource(narrowed(chunksOf(open), encoding, range.name));
+}
+
 /** A source's bytes, in a buffer that each chunk reuses. */
 export async function* chunksOf(open: () => Source): AsyncGenerator<Buffer> {
   const source = open();
@@ -87,7 +83,7 @@ function lineStartAfter(descriptor: number, offset: number, size: number, name: 
   // One byte more is read, to see the LF after a CR.
   const buffer = Buffer.allocUnsafe(step + 1);
   for (let at = offset; at < size; at += step) {
-    if (at - offset > RECORD_LIMIT) throw lineTooLong(name);
+    if (at - offset > LONGEST_LINE) throw lineTooLong(name);
     const bytes = buffer.subarray(0, readSync(descriptor, buffer, 0, buffer.length, at));
     const ends = [bytes.indexOf(LF), bytes.indexOf(CR)].filter((index) => index >= 0 && index < step);
     if (ends.length === 0) continue;

@@ -1,8 +1,8 @@
 import { DAY, timeOf } from '../../base/calendar.ts';
 import type { Field } from '../dataset.ts';
 import type { Notation } from '../layout.ts';
-import { parseTime } from './dates.ts';
-import { parseNumber } from './numbers.ts';
+import { countedTime, FINER_THAN_SECONDS, parseTime, PAST_COMPACT_DATES } from './dates.ts';
+import { parseBigint, parseNumber } from './numbers.ts';
 
 /** Why a cell cannot be read. */
 export class Problem {
@@ -13,7 +13,8 @@ export class Problem {
   }
 }
 
-export type CellReader = (cell: string) => string | number | Problem;
+export type Value = string | number | bigint | null;
+export type CellReader = (cell: string) => Value | Problem;
 
 // Squares and sums of anything larger could overflow.
 const LARGEST = 1e100;
@@ -22,36 +23,72 @@ const LAST_TIME = timeOf(9999, 12, 31) + DAY - 1;
 // Accents, kana voicing marks and Hangul letters that macOS stores apart from what they belong to.
 const COMBINING = /[\u0300-\u036f]|[\u1100-\u11ff]|[\u3099\u309a]/;
 const EMPTY = new Problem('empty');
+const NO_VALUE = /^(?:null|#?n\/a|na|none|nan)$/i;
+const COUNT = /^-?\d+(?:\.\d+)?(?:e\+?\d+)?$/i;
+// A smaller count in a date's place is more likely a year, a spreadsheet's day number or a date with a digit missing.
+const LEAST_COUNTED_DATE = 1e8;
 
 /** What a field makes of a cell's text. Every faster way to read a cell must agree with this one. */
 export function cellReader(field: Field, notation: Notation): CellReader {
   const read = readerOfKind(field, notation);
-  const empty = !field.allowEmpty ? EMPTY : field.kind === 'text' ? '' : NaN;
+  const empty = field.allowEmpty ? blankOf(field) : EMPTY;
+  const nulls = notation.isResult ? (notation.null ?? []) : ['\\N', ...(notation.null ?? [])];
+  const hasNullWords = field.kind !== 'text' && field.words === undefined;
   return (cell) => {
     const text = cell.trim();
-    return text === '' ? empty : read(text);
+    if (text === '' || nulls.includes(text)) return empty;
+    // Excel keeps leading zeros in a formula that is only a text.
+    const isFormula = text[0] === '=' && !notation.isResult && /^="[^"]*"$/.test(text);
+    const meant = isFormula ? text.slice(2, -1).trim() : text;
+    const value = meant === '' ? empty : read(meant);
+    return value instanceof Problem && hasNullWords && NO_VALUE.test(meant) ? empty : value;
   };
 }
 
+/** What an empty cell reads as, where it is allowed. */
+export function blankOf({ kind }: Field): Value {
+  return kind === 'text' ? '' : kind === 'bigint' ? null : NaN;
+}
+
+/** Whether a field's values are doubles, as times are too. */
+export function isDouble({ kind }: Field): boolean {
+  return kind !== 'text' && kind !== 'bigint';
+}
+
 /** Checks a number against its field's rules. */
-function checkNumber(field: Field, value: number): number | Problem {
-  if (Number.isNaN(value)) return new Problem('not a number');
-  if (field.kind === 'unix-time') {
-    return value >= FIRST_TIME && value <= LAST_TIME ? Math.floor(value) : new Problem('not a time in Unix seconds');
+function checkNumber<N extends number | bigint>(field: Field, value: N): N | Problem {
+  if (value > LARGEST || value < -LARGEST) return new Problem('larger than 1e100');
+  if (field.kind === 'integer' && !Number.isSafeInteger(value)) {
+    return new Problem(Number.isInteger(value) ? 'beyond 2^53, which only field.bigint() reads' : 'not a whole number');
   }
-  if (Math.abs(value) > LARGEST) return new Problem('larger than 1e100');
-  if (field.kind === 'integer' && !Number.isInteger(value)) return new Problem('not a whole number');
   if (field.above !== undefined && value <= field.above) return new Problem(`not above ${field.above}`);
   if (field.min !== undefined && value < field.min) return new Problem(`below ${field.min}`);
   if (field.max !== undefined && value > field.max) return new Problem(`above ${field.max}`);
   return value;
 }
 
-/** `checkNumber` passes, unchanged, any number with `above < n`, `min <= n <= max`, and no fraction if `whole`. */
-export function boundsOf(field: Field): { above: number; min: number; max: number; whole: boolean } {
-  if (field.kind === 'unix-time') return { above: -Infinity, min: FIRST_TIME, max: LAST_TIME, whole: true };
-  const { above = -Infinity, min = -LARGEST, max = LARGEST } = field;
-  return { above, min, max, whole: field.kind === 'integer' };
+interface Bounds {
+  above: number;
+  min: number;
+  max: number;
+  whole: boolean;
+}
+
+export const TIME_BOUNDS: Bounds = { above: -Infinity, min: FIRST_TIME, max: LAST_TIME, whole: true };
+
+/**
+ * A field takes any number with `above < n`, `min <= n <= max`, and no fraction if `whole`. It takes it unchanged,
+ * except that a Unix time is then divided by `perSecondOf` it.
+ */
+export function boundsOf(field: Field, { perSecond }: Notation): Bounds {
+  if (field.kind === 'unix-time') {
+    const min = perSecond ? (FINER_THAN_SECONDS * perSecond) / 1000 : PAST_COMPACT_DATES;
+    return { above: -Infinity, min, max: Number.MAX_SAFE_INTEGER, whole: true };
+  }
+  const whole = field.kind === 'integer';
+  const largest = whole ? Number.MAX_SAFE_INTEGER : LARGEST;
+  const { above = -Infinity, min = -largest, max = largest } = field;
+  return { above, min: Math.max(min, -largest), max: Math.min(max, largest), whole };
 }
 
 export function isDate(field: Field): boolean {
@@ -65,14 +102,36 @@ export function isTime(field: Field): boolean {
 function readerOfKind(field: Field, notation: Notation): CellReader {
   if (field.kind === 'text') return (text) => readText(field, text);
   if (isDate(field)) return (text) => readTime(field, text, notation);
+  if (field.kind === 'unix-time') return (text) => readUnixTime(text, notation);
   const words = new Map(Object.entries(field.words ?? {}));
   return (text) => {
     const value = parseNumber(text, notation.decimal);
-    if (!Number.isNaN(value)) return checkNumber(field, value);
-    const other = field.kind === 'unix-time' ? parseTime(text, notation.dateOrder) : words.get(text.toUpperCase());
-    if (other !== undefined && !Number.isNaN(other)) return other;
-    return new Problem(whyNotNumber(text, notation, words.size > 0));
+    if (Number.isNaN(value)) {
+      const word = words.get(text.toUpperCase());
+      if (word === undefined) return new Problem(whyNotNumber(text, notation, words.size > 0));
+      return field.kind === 'bigint' ? BigInt(word) : word;
+    }
+    if (field.kind !== 'bigint' || Math.abs(value) > LARGEST) return checkNumber(field, value);
+    const exact = parseBigint(text, notation.decimal);
+    return exact === undefined ? new Problem('not a whole number with all its digits') : checkNumber(field, exact);
   };
+}
+
+function readUnixTime(text: string, notation: Notation): number | Problem {
+  const written = parseTime(text, notation.dateOrder);
+  if (!Number.isNaN(written)) return written;
+  const count = parseNumber(text, notation.decimal);
+  if (Number.isNaN(count)) return new Problem(whyNotNumber(text, notation, false));
+  const time = countedTime(count, text, notation.perSecond);
+  return time >= FIRST_TIME && time <= LAST_TIME ? time : new Problem('not a time since 1970');
+}
+
+function countedDate(text: string, { countedDates, perSecond }: Notation): number {
+  if (!countedDates || !COUNT.test(text)) return NaN;
+  const count = Number(text);
+  const isCount = Math.abs(count) >= LEAST_COUNTED_DATE || count % (DAY * (perSecond ?? 1)) === 0;
+  const time = countedTime(count, text, perSecond);
+  return isCount && (count !== 0 || perSecond) && time >= FIRST_TIME && time <= LAST_TIME ? time : NaN;
 }
 
 function readText(field: Field, text: string): string {
@@ -80,10 +139,15 @@ function readText(field: Field, text: string): string {
   return field.upperCase ? composed.toUpperCase() : composed;
 }
 
-function readTime(field: Field, text: string, { dateOrder }: Notation): number | Problem {
-  const time = parseTime(text, dateOrder);
+function readTime(field: Field, text: string, notation: Notation): number | Problem {
+  const { dateOrder } = notation;
+  const written = parseTime(text, dateOrder);
+  const time = Number.isNaN(written) ? countedDate(text, notation) : written;
   if (!Number.isNaN(time)) return field.kind === 'date' ? Math.floor(time / DAY) * DAY : time;
   if (/^\d{5}([.,]\d+)?$/.test(text)) return new Problem("a spreadsheet's day number: format the column as dates");
+  if (!Number.isNaN(parseTime(text, 'year-first')) && /^\d\d-/.test(text) && text.length === 8) {
+    return new Problem('a date only if its year is first (see --date-order)');
+  }
   if (Number.isNaN(parseTime(text, dateOrder === 'day-first' ? 'month-first' : 'day-first'))) {
     return new Problem(field.kind === 'date' ? 'not a date' : 'not a date and time');
   }

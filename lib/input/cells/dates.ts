@@ -9,6 +9,7 @@ const YEAR_FIRST = /^(\d{4})([-/.])(\d\d?)\2(\d\d?)$/;
 const COMPACT = /^((?:19|20)\d\d)(\d\d)(\d\d)$/;
 // With dashes, a short year could as well be the first part.
 const YEAR_LAST = /^(\d\d?)(?:([/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)|-(\d\d?)-(\d{4}))$/;
+const SHORT_YEAR_FIRST = /^(\d\d)([-/.]?)(\d\d)\2(\d\d)$|^(\d\d)([-/.])(\d\d?)\6(\d\d?)$/;
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? /i;
 const NAMED_MONTH = [
   /^(?<day>\d\d?)(?:st|nd|rd|th|\.)?[-/ ]?(?<month>[a-z]{3,9})\.?,?[-/ ]?(?<year>\d{4}|\d\d)$/i,
@@ -34,13 +35,40 @@ export function secondsOf(hour: number, minute: number, second: number, half: st
   return (half === undefined ? hour : (hour % 12) + (half === 'p' ? 12 : 0)) * 3600 + minute * 60 + second;
 }
 
+/** A count since 1970 that is at least this is in a finer unit than seconds: they would reach the year 5138. */
+export const FINER_THAN_SECONDS = 1e11;
+/** No count of seconds from here on can be taken for a date of eight digits. */
+export const PAST_COMPACT_DATES = 21e6;
+
+/** How many of a count since 1970 make a second, going by its size. */
+export function perSecondOf(count: number): number {
+  const size = Math.abs(count);
+  return size < FINER_THAN_SECONDS ? 1 : size < 1e14 ? 1e3 : size < 1e17 ? 1e6 : 1e9;
+}
+
+/**
+ * The time that a count since 1970 gives, where `text` is how it was written. The years around 1970 are small in any
+ * unit, so there a whole hour in the file's usual unit is taken for one.
+ */
+export function countedTime(count: number, text: string, usual: number = 1): Time {
+  const bySize = perSecondOf(count);
+  const perSecond = bySize < usual && count % (3600 * usual) === 0 ? usual : bySize;
+  // A double would round the last nanoseconds of a second up to the next.
+  if (count > Number.MAX_SAFE_INTEGER && /^\d+$/.test(text)) return Number(BigInt(text) / BigInt(perSecond));
+  return Math.floor(count / perSecond);
+}
+
 function parseDay(text: string, order: Notation['dateOrder']): Time {
   let match = YEAR_FIRST.exec(text);
   if (match) return timeOf(Number(match[1]), Number(match[3]), Number(match[4]));
+  if (order === 'year-first' && (match = SHORT_YEAR_FIRST.exec(text))) {
+    return timeOf(fullYear(match[1] ?? match[5]), Number(match[3] ?? match[7]), Number(match[4] ?? match[8]));
+  }
   if ((match = YEAR_LAST.exec(text))) {
     const [first, second] = [Number(match[1]), Number(match[3] ?? match[5])];
     const year = fullYear(match[4] ?? match[6]);
-    if (order !== undefined) return order === 'month-first' ? timeOf(year, first, second) : timeOf(year, second, first);
+    if (order === 'month-first') return timeOf(year, first, second);
+    if (order === 'day-first') return timeOf(year, second, first);
     return first > 12 || second > 12 || first === second
       ? timeOf(year, Math.min(first, second), Math.max(first, second))
       : NaN;

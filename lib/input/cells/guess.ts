@@ -3,10 +3,12 @@ import { isDate } from './cell.ts';
 import { parseTime } from './dates.ts';
 import { parseNumber } from './numbers.ts';
 
-/** Whether a cell is a date, in either order. */
+/** Whether a cell is a date, in any order. */
 export function looksLikeDate(cell: string): boolean {
   const text = cell.trim();
-  return !Number.isNaN(parseTime(text, 'month-first')) || !Number.isNaN(parseTime(text, 'day-first'));
+  // Any six digits could be a date with its year first.
+  const orders = ['month-first', 'day-first', ...(/\D/.test(text) ? (['year-first'] as const) : [])] as const;
+  return orders.some((order) => !Number.isNaN(parseTime(text, order)));
 }
 
 /** Whether a cell is a number, with either decimal mark. */

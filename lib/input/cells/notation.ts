@@ -1,12 +1,15 @@
-import { Failure } from '../../base/errors.ts';
+import { DAY } from '../../base/calendar.ts';
 import type { Field } from '../dataset.ts';
 import type { SniffRequest } from '../format.ts';
 import type { Dialect, Notation, Shape } from '../layout.ts';
 import { filledWidth } from '../rows/csv.ts';
 import type { TextRecord } from '../rows/records.ts';
-import { isDate } from './cell.ts';
-import { parseTime } from './dates.ts';
+import { refusal } from '../refusal.ts';
+import { isDate, isTime } from './cell.ts';
+import { parseTime, perSecondOf } from './dates.ts';
+import { commonest } from './guess.ts';
 import { parseNumber } from './numbers.ts';
+import { ShortYears } from './short-years.ts';
 
 const SAMPLE_CELLS = 700;
 
@@ -22,13 +25,19 @@ export async function chooseNotation(
   const numbers = new Evidence('point', 'comma');
   // These conventions apply where no cell shows otherwise.
   const usual: Notation = { decimal: layout.delimiter === 'comma' ? 'point' : undefined };
+  const shortYears = new ShortYears();
+  const counts = new Set<number>();
   let line = 1;
   let weighed = 0;
 
   function weigh(text: string, field: Field, isNeeded: boolean): void {
     weighed++;
-    if (isDate(field)) {
-      if (overrides.dateOrder || /^\d{4}-/.test(text) || !dates.weigh((order) => parseTime(text, order))) return;
+    if (isTime(field) && /^-?\d+$/.test(text)) {
+      if (counts.size < SAMPLE_CELLS) counts.add(Number(text));
+    } else if (isDate(field) || (isTime(field) && /\d[-/. ]+\d+[-/.]/.test(text))) {
+      if (overrides.dateOrder || /^\d{4}-/.test(text)) return;
+      if (isNeeded) shortYears.add(text);
+      if (!dates.weigh((order) => parseTime(text, order))) return;
       if (/^\d+\./.test(text)) usual.dateOrder = 'day-first';
       else if (isNeeded) dates.ambiguous ??= { text, line };
     } else if (!overrides.decimal && /[.,]/.test(text) && numbers.weigh((mark) => parseNumber(text, mark))) {
@@ -59,11 +68,20 @@ export async function chooseNotation(
     }
   }
 
+  shortYears.refuseIfYearFirst(name, dates.winner ?? usual.dateOrder);
   dates.refuseIfUndecided(name, 'dates are month first or day first', '--date-order');
   numbers.refuseIfUndecided(name, 'decimal mark is a point or a comma', '--decimal');
   const dateOrder = overrides.dateOrder ?? dates.winner ?? usual.dateOrder;
   const decimal = overrides.decimal ?? numbers.winner ?? usual.decimal;
-  return { ...(dateOrder && { dateOrder }), ...(decimal && { decimal }) };
+  const perSecond = unitOf([...counts]);
+  return { ...(dateOrder && { dateOrder }), ...(decimal && { decimal }), ...(perSecond > 1 && { perSecond }) };
+}
+
+/** The unit of a file's counts since 1970. If all are small, those of a finer unit still show by being whole days. */
+function unitOf(counts: number[]): number {
+  const areDaysIn = (perSecond: number): boolean => counts.every((count) => count % (DAY * perSecond) === 0);
+  const byDays = counts.length > 2 ? [1e9, 1e6, 1e3].find(areDaysIn) : undefined;
+  return byDays ?? commonest(counts.map(perSecondOf)) ?? 1;
 }
 
 // A grid's dates are its header or its first column, and its values are all the rest.
@@ -112,7 +130,9 @@ class Evidence<Way extends string> {
     const example = this.ambiguous
       ? `${this.ambiguous.text} on line ${this.ambiguous.line} could be either`
       : 'it has both';
-    const flags = this.ways.map((way) => `${flag} ${way}`).join(' or ');
-    throw new Failure(`${file} does not show whether its ${question}: ${example}. Pass ${flags}.`);
+    const [first, second] = this.ways;
+    throw refusal(`${file} does not show whether its ${question}: ${example}. Pass ${flag} ${first} or`, [
+      [flag, second],
+    ]);
   }
 }

@@ -1,7 +1,7 @@
 import type { DecodedArray, SchemaElement } from 'hyparquet';
 import { DAY, dayOf } from '../../base/calendar.ts';
 import { plainNumber } from '../../base/numbers.ts';
-import { boundsOf, isDate } from '../cells/cell.ts';
+import { isDate, isDouble, isTime, TIME_BOUNDS } from '../cells/cell.ts';
 import type { Field } from '../dataset.ts';
 import { exactInteger, numbersOf, scaleOf, secondsOf } from './numbers.ts';
 
@@ -18,23 +18,30 @@ export interface Decoder {
 
 type NumberDecoder = Decoder & { decode(stored: DecodedArray): Float64Array };
 
-export const TIME_BOUNDS = boundsOf({ kind: 'unix-time' });
-
 const PER_SECOND: Record<string, number> = { MILLIS: 1e3, MICROS: 1e6, NANOS: 1e9 };
 
 /** A column of the field's own kind is decoded to numbers. Any other becomes the text that a CSV of it would hold. */
-export function decoderOf(element: SchemaElement, field: Field): Decoder {
-  const times = timeDecoder(element);
-  if (times) return isDate(field) || field.kind === 'unix-time' ? times : printing(times);
+export function decoderOf(element: SchemaElement, field: Field, wallClock?: (time: number) => number): Decoder {
+  const times = timeDecoder(element, wallClock);
+  if (times) return isTime(field) ? times : printing(times);
   if (!holdsNumbers(element)) return textDecoder(element);
   const numbers = { decode: (stored: DecodedArray) => numbersOf(stored, element), print: plainNumber };
-  if (field.kind !== 'text' && !isDate(field)) return numbers;
-  if (!element.type?.startsWith('INT') || scaleOf(element) !== 0) return printing(numbers);
+  if (isDouble(field) && !isDate(field)) return numbers;
+  const isWhole =
+    element.type?.startsWith('INT') || (element.logical_type?.type ?? element.converted_type) === 'DECIMAL';
+  if (!isWhole || scaleOf(element) !== 0) return printing(numbers);
   // An identifier may have more digits than a double.
   return fromEach((value: number | bigint) => String(exactInteger(value, element)));
 }
 
-function timeDecoder({ type, logical_type, converted_type }: SchemaElement): NumberDecoder | undefined {
+export function holdsTimes(element: SchemaElement): boolean {
+  return timeDecoder(element) !== undefined;
+}
+
+function timeDecoder(
+  { type, logical_type, converted_type }: SchemaElement,
+  wallClock?: (time: number) => number,
+): NumberDecoder | undefined {
   if (logical_type?.type === 'DATE' || converted_type === 'DATE') {
     return {
       decode: (stored) => new Float64Array(stored as Int32Array).map((days) => days * DAY),
@@ -44,12 +51,13 @@ function timeDecoder({ type, logical_type, converted_type }: SchemaElement): Num
   const unit = logical_type?.type === 'TIMESTAMP' ? logical_type.unit : converted_type?.split('TIMESTAMP_')[1];
   if (unit === undefined && type !== 'INT96') return undefined;
   const perSecond = PER_SECOND[unit ?? 'NANOS'];
-  return { decode: (stored) => secondsOf(stored, perSecond), print: (time) => printTime(time, true) };
+  const onTheClock = (times: Float64Array): Float64Array => (wallClock ? times.map(wallClock) : times);
+  return { decode: (stored) => onTheClock(secondsOf(stored, perSecond)), print: (time) => printTime(time, true) };
 }
 
-function holdsNumbers({ type, logical_type, converted_type }: SchemaElement): boolean {
+export function holdsNumbers({ type, logical_type, converted_type }: SchemaElement): boolean {
   if (['DECIMAL', 'FLOAT16'].includes(logical_type?.type ?? converted_type ?? '')) return true;
-  return type !== 'BOOLEAN' && !type?.endsWith('BYTE_ARRAY');
+  return type !== undefined && type !== 'BOOLEAN' && !type.endsWith('BYTE_ARRAY');
 }
 
 function textDecoder({ type, logical_type }: SchemaElement): Decoder {

@@ -9,10 +9,11 @@ import {
 } from 'hyparquet';
 import { Failure, messageOf } from '../../base/errors.ts';
 import { checkCodec } from '../../codecs/parquet.ts';
+import { isTime } from '../cells/cell.ts';
 import type { Field, Selection } from '../dataset.ts';
-import { columnsOf } from '../names.ts';
-import { type Decoder, decoderOf, type Values } from './decoders.ts';
+import { type Decoder, decoderOf, holdsTimes, type Values } from './decoders.ts';
 import { pagesOf, Scratch } from './pages.ts';
+import { recordedZones, wallClockOf } from './zones.ts';
 
 export const BATCH_ROWS = 4096;
 const MAGIC = 'PAR1';
@@ -44,29 +45,42 @@ interface Group {
   chunks: ColumnMetaData[];
 }
 
-/** The needed columns of a local Parquet file. One that lacks any, or that cannot be decoded, is a `Failure`. */
+/** The needed columns of a local Parquet file. One that cannot be decoded, is a `Failure`. */
 export class ParquetFile {
   readonly name: string;
-  /** The Parquet column of each field that the file has. */
-  readonly names: Record<string, string>;
-  /** In the order of the selection. */
+  /** Those of the selection that the file stores, in its order. */
   readonly columns: NeededColumn[];
   private readonly path: string;
   private readonly groups: Group[];
 
-  constructor({ path, name }: Place, selection: Selection) {
+  /** `names` has the Parquet column of each field that the file stores. */
+  constructor({ path, name }: Place, selection: Selection, names: Record<string, string>) {
     this.path = path;
     this.name = name;
     const footer = readFooter(path, name);
     try {
       const elements = parquetSchema(footer).children.map(({ element }) => element);
-      const header = elements.map((element) => element.name);
-      const places = columnsOf(header, selection, name);
-      this.names = Object.fromEntries(Object.entries(places).map(([field, place]) => [field, header[place]]));
-      this.columns = selection.columns.map((column) => {
-        const [field, element] = [selection.dataset.fields[column], elements[places[column]]];
-        if (element.type === undefined || element.repetition_type === 'REPEATED') throw nested(name, element);
-        return { name: column, field, element, decoder: decoderOf(element, field) };
+      const stored = selection.columns.filter((column) => Object.hasOwn(names, column));
+      const byName = new Map(elements.toReversed().map((element) => [element.name, element]));
+      let zones: Map<string, string> | undefined;
+      this.columns = stored.map((column) => {
+        const [field, element] = [selection.dataset.fields[column], byName.get(names[column])];
+        if (!element) throw new Failure(`${name} no longer has the column ${names[column]}. Run again.`);
+        if (!isFlat(element)) throw nested(name, element);
+        if (isTime(field) && (element.logical_type?.type === 'TIME' || element.converted_type?.startsWith('TIME_'))) {
+          throw new Failure(
+            `${name} has a time of day, with no date, in its column ${element.name}. Give ${column} a column of dates with --column.`,
+          );
+        }
+        const zone = holdsTimes(element)
+          ? (zones ??= recordedZones(footer.key_value_metadata)).get(element.name)
+          : undefined;
+        return {
+          name: column,
+          field,
+          element,
+          decoder: decoderOf(element, field, zone ? clockOf(zone, name) : undefined),
+        };
       });
       const groups = footer.row_groups.filter((group) => group.num_rows > 0);
       if (groups.reduce((rows, group) => rows + group.num_rows, 0n) !== footer.num_rows) {
@@ -109,8 +123,31 @@ export class ParquetFile {
       checkCodec(chunk.codec, this.name);
       return chunk;
     });
-    const middle = (Math.min(...chunks.map(startOf)) + Math.max(...chunks.map(endOf))) / 2;
+    const placed = chunks.length > 0 ? chunks : all;
+    const middle = (Math.min(...placed.map(startOf)) + Math.max(...placed.map(endOf))) / 2;
     return { rows: Number(group.num_rows), middle, chunks };
+  }
+}
+
+/** A file's columns. */
+export function elementsOf({ path, name }: Place): SchemaElement[] {
+  try {
+    return parquetSchema(readFooter(path, name)).children.map(({ element }) => element);
+  } catch (error) {
+    throw damaged(name, error);
+  }
+}
+
+/** Whether a column has one value a row. */
+export function isFlat({ type, repetition_type }: SchemaElement): boolean {
+  return type !== undefined && repetition_type !== 'REPEATED';
+}
+
+function clockOf(zone: string, file: string): (time: number) => number {
+  try {
+    return wallClockOf(zone);
+  } catch {
+    throw new Failure(`${file} has times in the zone ${zone}, which Node does not know. Write it again in another.`);
   }
 }
 
@@ -121,7 +158,7 @@ function* alignPages(columns: Iterator<Values, never>[], rows: number): Generato
     for (const cursor of cursors) {
       while (cursor.at === cursor.page.length) [cursor.page, cursor.at] = [cursor.pages.next().value, 0];
     }
-    const count = Math.min(BATCH_ROWS, ...cursors.map(({ page, at }) => page.length - at));
+    const count = Math.min(BATCH_ROWS, rows - done, ...cursors.map(({ page, at }) => page.length - at));
     const values = cursors.map(({ page, at }) =>
       Array.isArray(page) ? page.slice(at, at + count) : page.subarray(at, at + count),
     );

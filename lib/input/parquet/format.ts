@@ -1,5 +1,6 @@
-import { temporaryCopy } from '../bytes/rereading.ts';
-import type { Content, Format } from '../format.ts';
+import { localCopy } from '../bytes/rereading.ts';
+import { suppliedFields, withConstants } from '../columns/bind.ts';
+import type { Format } from '../format.ts';
 import type { ParquetLayout } from '../layout.ts';
 import { textLayoutOf } from './text-form.ts';
 
@@ -12,17 +13,26 @@ const SIGNATURE = /^PAR1(?:[\0-\x08\x15]|$)/;
 export const parquet: Format<ParquetLayout> = {
   recognises: ({ head, compression }) => compression === 'none' && SIGNATURE.test(head.toString('latin1', 0, 5)),
 
-  async sniff(content, { name, selection, overrides }) {
-    if (content.localPath === undefined && (content.size ?? 0) > LARGEST_FETCHED) {
-      const columns = Object.fromEntries(selection.columns.map((column) => [column, column]));
+  async sniff(content, request) {
+    const { selection, overrides } = request;
+    // Whether a file is a grid decides what it is converted to, so that must be known beforehand.
+    if (content.localPath === undefined && (content.size ?? 0) > LARGEST_FETCHED && !selection.dataset.wide) {
+      const stored = selection.columns.filter((column) => !suppliedFields(request).includes(column));
       const { dateOrder, decimal } = overrides;
-      return { format: 'parquet', compression: 'none', columns, dateOrder, decimal, unseen: true };
+      return {
+        ...{ format: 'parquet', compression: 'none', dateOrder, decimal, unseen: true, asked: overrides },
+        ...{
+          constants: withConstants({}, request).constants,
+          columns: Object.fromEntries(stored.map((column) => [column, column])),
+        },
+      };
     }
     const { sniffParquet } = await import('./parquet.ts');
-    const { path, remove } = await localFile(content);
-    return sniffParquet({ path, name }, selection, overrides).finally(remove);
+    const { path, remove } = await localCopy(content);
+    return sniffParquet(path, request).finally(remove);
   },
-  describe: () => 'Parquet',
+  describe: ({ grid }) => (grid ? `Parquet, wide, with ${grid.across} along the top` : 'Parquet'),
+  columnsOf: ({ columns }) => columns,
   canCut: () => true,
   isLineSafe: () => false,
 
@@ -31,23 +41,14 @@ export const parquet: Format<ParquetLayout> = {
   },
 
   async *convert(file, selection) {
-    const { name, layout } = file;
-    const { convertParquet, sniffParquet } = await import('./parquet.ts');
-    const { path, remove } = await localFile(file);
+    const { convertParquet, seenLayout } = await import('./parquet.ts');
+    const { path, remove } = await localCopy(file);
     try {
-      let { columns } = layout;
-      if (layout.unseen) {
-        const seen = await sniffParquet({ path, name }, selection, layout);
-        columns = Object.fromEntries(Object.keys(columns).map((field) => [field, seen.columns[field]]));
-      }
-      yield* convertParquet({ path, name, layout: { ...layout, columns } }, selection);
+      const place = { path, name: file.name };
+      yield* convertParquet({ ...place, layout: await seenLayout(place, file.layout, selection) }, selection);
     } finally {
       remove();
     }
   },
   convertedLayout: textLayoutOf,
 };
-
-async function localFile({ localPath, open }: Pick<Content, 'localPath' | 'open'>): ReturnType<typeof temporaryCopy> {
-  return localPath === undefined ? temporaryCopy(open()) : { path: localPath, remove: () => {} };
-}

@@ -1,56 +1,143 @@
+import { chunkSource } from '../bytes/sources.ts';
+import { isTime } from '../cells/cell.ts';
 import { chooseNotation, type SampleRecord } from '../cells/notation.ts';
-import type { Selection } from '../dataset.ts';
-import type { LocalSplit } from '../format.ts';
+import { bindColumns } from '../columns/bind.ts';
+import { field, type Selection } from '../dataset.ts';
+import type { LocalSplit, SniffRequest } from '../format.ts';
 import type { ParquetLayout } from '../layout.ts';
-import type { InputOverrides, Reading, RowBatch } from '../reading.ts';
+import type { Reading, RowBatch } from '../reading.ts';
 import { formatRecord } from '../rows/csv.ts';
-import { ParquetFile, type Place } from './file.ts';
+import { scanText } from '../text/scan/scan.ts';
+import { holdsTimes } from './decoders.ts';
+import { elementsOf, isFlat, ParquetFile, type Place } from './file.ts';
+import { gridColumns, gridOf } from './grid.ts';
 import { RowMaker } from './row-maker.ts';
 import { textCells, textLayoutOf } from './text-form.ts';
 
-/** Refuses a local file that lacks a needed column, or that cannot be decoded. */
-export async function sniffParquet(
-  place: Place,
-  selection: Selection,
-  overrides: InputOverrides,
-): Promise<ParquetLayout> {
-  const file = new ParquetFile(place, selection);
-  const layout: ParquetLayout = { format: 'parquet', compression: 'none', columns: file.names };
-  // Dates and numbers that are stored as text can be as ambiguous as any CSV's.
-  const inDoubt = file.columns
-    .filter(({ field, decoder }) => field.kind !== 'text' && decoder.isStoredAsText)
-    .map(({ name }) => name);
-  if (inDoubt.length === 0) return layout;
+const SAMPLE_ROWS = 20;
 
-  const texts = new ParquetFile(place, { ...selection, columns: inDoubt });
-  const cellsOf = textCells(texts.columns, layout);
-  // eslint-disable-next-line @typescript-eslint/require-await -- chooseNotation takes records that may have to be waited for
-  async function* records(): AsyncGenerator<SampleRecord[]> {
-    for (const { count, values } of texts.batches()) {
-      yield Array.from({ length: count }, (_, slot) => ({ cells: cellsOf(values, slot), text: '', lines: 1 }));
-    }
+/** Refuses a local file that lacks a needed column, or that cannot be decoded. */
+export async function sniffParquet(path: string, request: SniffRequest): Promise<ParquetLayout> {
+  const { name, selection } = request;
+  const place = { path, name };
+  const elements = elementsOf(place);
+  const header = elements.map((element) => element.name);
+  const common = { format: 'parquet', compression: 'none' } as const;
+  const grid = gridOf(elements, request);
+  if (grid) {
+    const [subject, date, value] = Object.keys(selection.dataset.fields);
+    const layout = { ...common, grid, columns: { [subject]: '', [date]: '', [value]: '' } };
+    if (grid.across === 'names') request.place?.noteGrid?.(grid.header, firstRows(place, grid.header).at(0) ?? []);
+    const rows = (): Iterable<string[]> => withHeader(grid.header, cellsOf(place, layout, selection));
+    return {
+      ...layout,
+      ...(await chooseNotation(() => asRecords(rows()), textLayoutOf(layout), {
+        ...request,
+        overrides: { ...request.overrides, decimal: 'point' },
+      })),
+    };
   }
-  const request = { name: place.name, selection, overrides };
+
+  const binding = bindColumns(
+    header,
+    () =>
+      firstRows(
+        place,
+        elements.map((element) => (isFlat(element) ? element.name : undefined)),
+      ),
+    request,
+  );
+  const columns = Object.fromEntries(Object.entries(binding.columns).map(([each, at]) => [each, header[at]]));
+  const layout: ParquetLayout = { ...common, ...binding, columns };
+  // Dates and numbers that are stored as text can be as ambiguous as any CSV's, and counts since 1970 have a unit.
+  const inDoubt = new ParquetFile(place, selection, columns).columns
+    .filter(({ field: each, decoder, element }) =>
+      decoder.isStoredAsText ? each.kind !== 'text' : isTime(each) && !holdsTimes(element),
+    )
+    .map((column) => column.name);
+  if (inDoubt.length === 0) return layout;
+  const records = (): AsyncIterable<SampleRecord[]> =>
+    asRecords(cellsOf(place, layout, { ...selection, columns: inDoubt }));
   return { ...layout, ...(await chooseNotation(records, textLayoutOf(layout), request)) };
 }
 
+/** The layout of a file that was too large to fetch for sniffing, now that it is at hand. */
+export async function seenLayout(
+  { path, name }: Place,
+  layout: ParquetLayout,
+  selection: Selection,
+): Promise<ParquetLayout> {
+  if (!layout.unseen) return layout;
+  const place = { partitions: layout.constants ?? {} };
+  const { columns } = await sniffParquet(path, { name, selection, overrides: { ...layout.asked, set: {} }, place });
+  return { ...layout, columns: Object.fromEntries(Object.keys(layout.columns).map((each) => [each, columns[each]])) };
+}
+
 /** Reads the row groups whose middle lies in the split. A row's number stands for its line. */
-export function* readParquet<Row>(
+export async function* readParquet<Row>(
   split: LocalSplit & { layout: ParquetLayout },
   reading: Reading<Row>,
-): Generator<RowBatch<Row>> {
-  const file = new ParquetFile(split, reading.selection);
-  const maker = new RowMaker(file, split.layout, reading);
+): AsyncGenerator<RowBatch<Row>> {
+  const layout = await seenLayout(split, split.layout, reading.selection);
+  if (layout.grid) {
+    const portion = { name: split.name, layout: textLayoutOf(layout), extent: 'whole' } as const;
+    yield* scanText(() => chunkSource(convertParquet(split, reading.selection)), portion, reading);
+    return;
+  }
+  const file = new ParquetFile(split, reading.selection, layout.columns);
+  const maker = new RowMaker(file, layout, reading);
   for (const batch of file.batches(split.start, split.length)) yield maker.rowsOf(batch);
 }
 
 /** The needed columns as text, a row a line. */
-export function* convertParquet(whole: Place & { layout: ParquetLayout }, selection: Selection): Generator<Buffer> {
-  const file = new ParquetFile(whole, selection);
-  const cellsOf = textCells(file.columns, whole.layout);
-  for (const { count, values } of file.batches()) {
-    let text = '';
-    for (let slot = 0; slot < count; slot++) text += `${formatRecord(cellsOf(values, slot))}\n`;
+// eslint-disable-next-line @typescript-eslint/require-await -- its readers also serve streams that do wait
+export async function* convertParquet(
+  split: LocalSplit & { layout: ParquetLayout },
+  selection: Selection,
+): AsyncGenerator<Buffer> {
+  let text = '';
+  for (const cells of cellsOf(split, split.layout, selection)) {
+    text += `${formatRecord(cells)}\n`;
+    if (text.length < 2 ** 18) continue;
     yield Buffer.from(text);
+    text = '';
   }
+  if (text !== '') yield Buffer.from(text);
+}
+
+/** Each row's cells in the file's converted form. */
+function* cellsOf(split: LocalSplit, layout: ParquetLayout, needed: Selection): Generator<string[]> {
+  const { selection, columns } = layout.grid
+    ? gridColumns(layout.grid)
+    : { selection: needed, columns: layout.columns };
+  const file = new ParquetFile(split, selection, columns);
+  const cellsAt = textCells(file.columns, { ...layout, columns });
+  for (const { count, values } of file.batches(split.start, split.length)) {
+    for (let slot = 0; slot < count; slot++) yield cellsAt(values, slot);
+  }
+}
+
+/** The first rows of some columns, as text. A column that is undefined is empty. */
+function firstRows(place: Place, names: (string | undefined)[]): string[][] {
+  const columns = Object.fromEntries(names.map((name, at) => [at, name ?? '']));
+  const wanted = Object.keys(columns).filter((at) => names[Number(at)] !== undefined);
+  const selection = {
+    dataset: { name: 'sample', fields: Object.fromEntries(wanted.map((at) => [at, field.text()])) },
+    columns: wanted,
+  };
+  const rows: string[][] = [];
+  for (const cells of cellsOf(place, { format: 'parquet', compression: 'none', columns }, selection)) {
+    if (rows.push(cells) === SAMPLE_ROWS) break;
+  }
+  return rows;
+}
+
+function* withHeader(header: string[], rows: Iterable<string[]>): Generator<string[]> {
+  yield header;
+  yield* rows;
+}
+
+// eslint-disable-next-line @typescript-eslint/require-await -- chooseNotation takes records that may have to be waited for
+async function* asRecords(rows: Iterable<string[]>): AsyncGenerator<SampleRecord[]> {
+  for (const cells of rows) yield [{ cells, text: '', lines: 1 }];
 }

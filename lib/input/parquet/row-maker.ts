@@ -1,16 +1,17 @@
 import { DAY } from '../../base/calendar.ts';
-import { boundsOf, isDate, Problem } from '../cells/cell.ts';
-import type { Field } from '../dataset.ts';
+import { boundsOf, Problem, TIME_BOUNDS, type Value } from '../cells/cell.ts';
 import type { ParquetLayout } from '../layout.ts';
 import type { Reading, RowBatch } from '../reading.ts';
 import { formatRecord } from '../rows/csv.ts';
 import { RowReader } from '../rows/row-reader.ts';
 import { KEPT, RowTable, SKIPPED } from '../rows/table.ts';
-import { TIME_BOUNDS } from './decoders.ts';
-import { type Batch, BATCH_ROWS, type ParquetFile } from './file.ts';
+import { inSeconds, IRREGULAR } from '../text/scan/columns.ts';
+import { fillConstant } from '../text/scan/scanners.ts';
+import { holdsTimes } from './decoders.ts';
+import { type Batch, BATCH_ROWS, type NeededColumn, type ParquetFile } from './file.ts';
 import { textCells, textLayoutOf } from './text-form.ts';
 
-const IRREGULAR = 2;
+const MAYBE_NO_ROW = new Problem('may be a header or blank');
 const MOST_CELLS_REMEMBERED = 10_000;
 
 /**
@@ -21,10 +22,12 @@ export class RowMaker<Row> {
   private readonly table: RowTable<Row>;
   private readonly reader: RowReader<Row>;
   private readonly reading: Reading<Row>;
-  private readonly fields: Field[];
+  private readonly layout: ParquetLayout;
+  /** For each selected column, what the file stores of it. */
+  private readonly stored: (NeededColumn | undefined)[];
   private readonly cellsOf: ReturnType<typeof textCells>;
-  /** For each column of text, what its recent cells read as. Null leaves the cell to the row reader. */
-  private readonly known: Map<string, string | number | null>[];
+  /** For each column of text, what its recent cells read as. A problem leaves the cell to the row reader. */
+  private readonly known: Map<string, Value | Problem>[];
   /** A row of empty cells is skipped, not kept, and only the row reader checks for that. */
   private readonly mayBeBlank: boolean;
 
@@ -32,26 +35,31 @@ export class RowMaker<Row> {
     this.table = new RowTable(reading.selection, BATCH_ROWS);
     this.reader = new RowReader(file.name, textLayoutOf(layout), reading, this.table);
     this.reading = reading;
-    this.fields = file.columns.map(({ field }) => field);
+    this.layout = layout;
+    this.stored = reading.selection.columns.map((column) => file.columns.find(({ name }) => name === column));
     this.cellsOf = textCells(file.columns, layout);
-    this.known = this.fields.map(() => new Map<string, string | number | null>());
-    this.mayBeBlank = this.fields.every(({ allowEmpty }) => allowEmpty);
+    this.known = this.stored.map(() => new Map<string, Value | Problem>());
+    this.mayBeBlank = file.columns.every(({ field }) => field.allowEmpty);
   }
 
   rowsOf(batch: Batch): RowBatch<Row> {
     this.table.count = batch.count;
     this.table.states.fill(KEPT);
-    for (const [c, values] of batch.values.entries()) {
-      if (Array.isArray(values)) this.takeCells(c, values);
-      else this.takeNumbers(c, values);
+    this.table.lineOffsets.fill(this.reading.tally.lines + 1);
+    let next = 0;
+    for (const [c, column] of this.stored.entries()) {
+      const values = column && batch.values[next++];
+      if (!column || !values) fillConstant(this.table, this.reader, c, 0, batch.count);
+      else if (Array.isArray(values)) this.takeCells(c, values);
+      else this.takeNumbers(c, column, values);
     }
     this.finishRows(batch);
     return this.table;
   }
 
-  private takeNumbers(c: number, numbers: Float64Array): void {
-    const field = this.fields[c];
-    const { above, min, max, whole } = isDate(field) ? TIME_BOUNDS : boundsOf(field);
+  private takeNumbers(c: number, { field, element }: NeededColumn, numbers: Float64Array): void {
+    const isTimes = holdsTimes(element);
+    const { above, min, max, whole } = isTimes ? TIME_BOUNDS : boundsOf(field, this.layout);
     const takesEmpty = field.allowEmpty === true && !this.mayBeBlank;
     const { states } = this.table;
     const column = this.table.columns[c] as Float64Array;
@@ -62,6 +70,10 @@ export class RowMaker<Row> {
       if (value > above && value >= min && value <= max && (!whole || Math.floor(value) === value)) continue;
       if (!(takesEmpty && Number.isNaN(value))) states[slot] = IRREGULAR;
     }
+    for (const word of this.layout.null ?? []) {
+      for (let slot = 0; slot < numbers.length; slot++) if (numbers[slot] === Number(word)) states[slot] = IRREGULAR;
+    }
+    if (field.kind === 'unix-time' && !isTimes) inSeconds(column, 0, numbers.length);
     if (field.kind !== 'date') return;
     for (let slot = 0; slot < numbers.length; slot++) column[slot] = Math.floor(column[slot] / DAY) * DAY;
   }
@@ -73,15 +85,16 @@ export class RowMaker<Row> {
     for (let slot = 0; slot < cells.length; slot++) {
       let value = known.get(cells[slot]);
       if (value === undefined) known.set(cells[slot], (value = this.readCell(c, cells[slot])));
-      if (value === null) states[slot] = IRREGULAR;
+      if (value instanceof Problem) states[slot] = IRREGULAR;
       else columns[c][slot] = value;
     }
   }
 
-  private readCell(c: number, cell: string): string | number | null {
+  private readCell(c: number, cell: string): Value | Problem {
     const value = this.reader.readers[c](cell);
-    if (value instanceof Problem || (this.mayBeBlank && cell.trim() === '')) return null;
-    return typeof value === 'string' && this.reader.isColumnName(c, cell) ? null : value;
+    const mayBeNoRow =
+      (this.mayBeBlank && cell.trim() === '') || (typeof value === 'string' && this.reader.isColumnName(c, cell));
+    return mayBeNoRow ? MAYBE_NO_ROW : value;
   }
 
   /** Applies the period, and accounts for every row. */
@@ -94,7 +107,7 @@ export class RowMaker<Row> {
       tally.lines++;
       if (states[slot] === IRREGULAR) {
         const cells = this.cellsOf(values, slot);
-        reader.read(cells, formatRecord(cells), tally.lines, slot);
+        reader.read({ cells, text: formatRecord(cells), open: false, malformed: false }, tally.lines, slot);
         continue;
       }
       tally.rows++;

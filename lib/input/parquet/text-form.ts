@@ -1,22 +1,12 @@
-import { CONVERTED, type ParquetLayout, type TextLayout } from '../layout.ts';
+import { cellsLayout, type ParquetLayout, type TextLayout } from '../layout.ts';
 import type { Values } from './decoders.ts';
 import type { NeededColumn } from './file.ts';
 
 /** The layout of a file's converted form: CSV with no header, and a column for each field that the file has. */
-export function textLayoutOf({ columns, dateOrder, decimal = 'point' }: ParquetLayout): TextLayout {
-  const names = Object.keys(columns);
-  return {
-    ...CONVERTED,
-    delimiter: 'comma',
-    quoting: 'double',
-    dateOrder,
-    decimal,
-    titles: [],
-    header: null,
-    columns: Object.fromEntries(names.map((name, index) => [name, index])),
-    minCells: names.length,
-    maxCells: names.length,
-  };
+export function textLayoutOf(layout: ParquetLayout): TextLayout {
+  const { grid } = layout;
+  const plain = cellsLayout(Object.keys(layout.columns), layout);
+  return grid ? { ...plain, ...grid, minCells: grid.header.length, maxCells: grid.header.length } : plain;
 }
 
 /** Gives a row's cells in the file's converted form, where the columns that are not needed are empty. */

@@ -1,9 +1,10 @@
 import { decode } from '../bytes/encoding.ts';
 import { LineWindow, RECORD_LIMIT, type Source } from '../bytes/window.ts';
-import { DELIMITERS, type Dialect, type Shape } from '../layout.ts';
-import { type Cells, filledWidth, splitCells, unfold } from './csv.ts';
+import type { Dialect, TextLayout } from '../layout.ts';
+import { filledWidth, unfold } from './csv.ts';
+import { type Cells, hasEscapes, quoteOf, splitCells } from './dialects.ts';
 
-const QUOTE = 34;
+const MOST_ESCAPED_LINES = 10_000;
 
 export interface TextRecord extends Cells {
   text: string;
@@ -12,7 +13,7 @@ export interface TextRecord extends Cells {
 }
 
 /** The widths are known once the file has been sniffed. */
-export type Framing = Dialect & Partial<Pick<Shape, 'minCells' | 'maxCells'>>;
+export type Framing = Dialect & Partial<Pick<TextLayout, 'minCells' | 'maxCells' | 'converted'>>;
 
 /**
  * Consumes the record at a window's position, or gives undefined if the window must advance first.
@@ -23,7 +24,7 @@ export function takeRecord(window: LineWindow, framing: Framing, joinLines: bool
   let end = window.lineEnd(window.position);
   let record = recordUpTo(window, end, framing);
   if (record.open && joinLines) {
-    const closed = endOfQuotedLines(window, end, framing);
+    const closed = (hasEscapes(framing) ? endOfEscapedLines : endOfQuotedLines)(window, end, framing);
     if (closed === 'later') return undefined;
     const joined = closed === 'never' ? undefined : recordUpTo(window, closed, framing);
     if (joined && fits(joined, framing)) {
@@ -55,10 +56,10 @@ export async function* recordsOf(source: Source, name: string, framing: Framing)
 }
 
 function recordUpTo(window: LineWindow, end: number, framing: Framing): TextRecord {
-  const quoting = framing.quoting === 'double';
+  const mayBeFolded = framing.quoting === 'double' || (framing.converted && framing.quoting !== 'none');
   const line = withoutMarks(decode(window.bytes, window.position, end, framing.encoding));
-  const text = quoting ? withoutMarks(unfold(line)) : line;
-  const { cells, open, malformed } = splitCells(text, DELIMITERS[framing.delimiter], quoting);
+  const text = mayBeFolded ? withoutMarks(unfold(line)) : line;
+  const { cells, open, malformed } = splitCells(text, framing);
   return { cells, open, malformed, text, lines: 1 };
 }
 
@@ -69,15 +70,32 @@ function withoutMarks(text: string): string {
 
 function endOfQuotedLines(window: LineWindow, firstLineEnd: number, framing: Framing): number | 'later' | 'never' {
   const bytes = window.bytes.subarray(0, window.limit);
+  const mark = quoteOf(framing).charCodeAt(0);
   let end = firstLineEnd;
   for (let cells = 0; cells < (framing.maxCells ?? 1000); cells++) {
-    let quote = bytes.indexOf(QUOTE, end);
-    while (quote >= 0 && bytes[quote + 1] === QUOTE) quote = bytes.indexOf(QUOTE, quote + 2);
+    let quote = bytes.indexOf(mark, end);
+    while (quote >= 0 && bytes[quote + 1] === mark) quote = bytes.indexOf(mark, quote + 2);
     if (quote < 0) return window.ended || window.limit - window.position > RECORD_LIMIT ? 'never' : 'later';
     end = window.lineEnd(quote);
-    const rest = splitCells(`"${bytes.toString('latin1', quote, end)}`, DELIMITERS[framing.delimiter], true);
+    const rest = splitCells(quoteOf(framing) + decode(bytes, quote, end, framing.encoding), framing);
     if (rest.malformed || end - window.position > RECORD_LIMIT) return 'never';
     if (!rest.open) return end;
+  }
+  return 'never';
+}
+
+function endOfEscapedLines(window: LineWindow, firstLineEnd: number, framing: Framing): number | 'later' | 'never' {
+  let [start, end] = [window.position, firstLineEnd];
+  // A line is read alone, after a character that puts it in the state that the one before ended in.
+  let state = '';
+  for (let lines = 0; lines < MOST_ESCAPED_LINES && end - window.position <= RECORD_LIMIT; lines++) {
+    const rest = splitCells(state + decode(window.bytes, start, end, framing.encoding), framing);
+    if (rest.malformed) return 'never';
+    if (!rest.open) return end;
+    state = quoteOf(framing) && rest.cells[rest.cells.length - 1].trimStart().startsWith('"') ? '"' : '-';
+    start = window.nextLine(end);
+    if (start >= window.limit) return window.ended ? 'never' : 'later';
+    end = window.lineEnd(start);
   }
   return 'never';
 }

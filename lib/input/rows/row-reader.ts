@@ -1,29 +1,36 @@
 import { Failure } from '../../base/errors.ts';
 import { shortened } from '../../base/text.ts';
-import { type CellReader, cellReader, Problem } from '../cells/cell.ts';
+import { type CellReader, cellReader, Problem, type Value } from '../cells/cell.ts';
 import type { TextLayout } from '../layout.ts';
 import { keysOf, matchColumns, nameKey } from '../names.ts';
 import type { Reading, Tally } from '../reading.ts';
 import { filledWidth } from './csv.ts';
+import type { TextRecord } from './records.ts';
 import { KEPT, type RowTable, SKIPPED } from './table.ts';
 
 const MOST_TEXT_IN_REJECT = 2000;
+const ESCAPED_QUOTE = /^ *".*\\"/s;
+const ESCAPED = 'a backslash escapes a quote (see --quoting)';
 const STARTS_WITH_DIGIT = /^\s*\d/;
 
 export const NEVER_CLOSED = 'a quote is never closed';
 
-/** A tally that is also given the selected cells of a row with a bad one, so that `ingest` can keep the others. */
+/** The selected cells of a row, and what each reads as. */
+export type ReadCells = () => { cell: string; value: Value | Problem }[];
+
+/** A tally that is also given the cells of a row with a bad one, so that `ingest` can keep the others. */
 export interface CellTally extends Tally {
-  reject(line: number, column: string | null, reason: string, text: string, cells?: string[]): void;
+  reject(line: number, column: string | null, reason: string, text: string, row?: ReadCells): void;
 }
 
 /** The slow path, and the one place that says what becomes of a row: skipped, filtered, rejected or kept. */
 export class RowReader<Row> {
-  /** For each selected column: its cell in a row, and what reads it. */
+  /** For each selected column: its cell in a row, or -1 if it is the same in every row, and what reads it. */
   readonly places: number[];
   readonly readers: CellReader[];
   /** The selected column that the period applies to, or -1. */
   readonly periodColumn: number;
+  private readonly constants: (string | undefined)[];
   private readonly order: number[];
   private readonly headerKeys: Set<string>[];
   private readonly name: string;
@@ -33,11 +40,21 @@ export class RowReader<Row> {
 
   constructor(name: string, layout: TextLayout, reading: Reading<Row>, table: RowTable<Row>) {
     const { columns, dataset, period } = reading.selection;
-    const missing = columns.filter((column) => !Object.hasOwn(layout.columns, column));
+    const { constants = {} } = layout;
+    this.constants = columns.map((column) => (Object.hasOwn(constants, column) ? constants[column] : undefined));
+    const missing = columns.filter(
+      (column, c) => !Object.hasOwn(layout.columns, column) && this.constants[c] === undefined,
+    );
     if (missing.length > 0)
       throw new Failure(`${name} lacks ${missing.join(', ')}. Check that it is a file of ${dataset.name}.`);
-    this.places = columns.map((column) => layout.columns[column]);
-    this.readers = columns.map((column) => cellReader(dataset.fields[column], layout));
+    this.places = columns.map((column, c) => (this.constants[c] === undefined ? layout.columns[column] : -1));
+    this.readers = columns.map((column, c) => {
+      const constant = this.constants[c];
+      if (constant === undefined) return cellReader(dataset.fields[column], layout);
+      // It was not written with the file, so the file's decimal mark says nothing of it.
+      const value = cellReader(dataset.fields[column], { ...layout, decimal: undefined })(constant);
+      return () => value;
+    });
     this.periodColumn = period === undefined ? -1 : columns.indexOf(period);
     this.order = [...new Set([this.periodColumn, ...columns.keys()])].filter((c) => c >= 0);
     const allKeys = Object.entries(dataset.fields).flatMap(([column, field]) => keysOf(column, field));
@@ -48,12 +65,14 @@ export class RowReader<Row> {
     this.table = table;
   }
 
-  /** Reads a record into a slot of the table, and accounts for it. `open` says that its last quote is never closed. */
-  read(cells: string[], text: string, line: number, slot: number, open: boolean = false): void {
+  /** Reads a record into a slot of the table, and accounts for it. */
+  read({ cells, text, open, malformed }: Omit<TextRecord, 'lines'>, line: number, slot: number): void {
     this.table.states[slot] = SKIPPED;
     if (this.isNoRow(cells, text)) return;
     const fault = open ? NEVER_CLOSED : widthFault(cells, this.layout);
     if (fault) this.reject(line, fault, text);
+    else if (malformed && this.places.some((place) => ESCAPED_QUOTE.test(cells[place] ?? '')))
+      this.reject(line, ESCAPED, text);
     else this.readCells(cells, text, line, slot);
   }
 
@@ -66,7 +85,11 @@ export class RowReader<Row> {
     for (const c of this.order) {
       const value = this.readers[c](cells[this.places[c]] ?? '');
       if (value instanceof Problem) {
-        const selected = this.places.map((place) => cells[place] ?? '');
+        const selected: ReadCells = () =>
+          this.places.map((place, each) => {
+            const cell = this.constants[each] ?? cells[place] ?? '';
+            return { cell, value: this.readers[each](cell) };
+          });
         const shown = shortened(text ?? cells.join(','), MOST_TEXT_IN_REJECT);
         return tally.reject(line, selection.columns[c], value.reason, shown, selected);
       }
@@ -74,6 +97,7 @@ export class RowReader<Row> {
       this.table.columns[c][slot] = value;
     }
     this.table.states[slot] = KEPT;
+    this.table.setLine(slot, line);
   }
 
   /** Counts a row that is at fault as a whole. */
@@ -110,17 +134,27 @@ export class RowReader<Row> {
 
   private isNoRow(cells: string[], text: string): boolean {
     if (filledWidth(cells) === 0 || this.layout.titles.includes(text)) return true;
+    if (this.layout.isResult) return false;
+    if (this.isOwnHeader(cells)) return true;
     // Looking for names is slow, and a row with a number in it is seldom a header.
     const isWords = !cells.some((cell) => STARTS_WITH_DIGIT.test(cell));
-    if (!isWords && !this.places.every((place, c) => this.isColumnName(c, cells[place] ?? ''))) return false;
-    const { columns, dataset } = this.reading.selection;
+    if (!isWords && !this.places.every((place, c) => place < 0 || this.isColumnName(c, cells[place] ?? '')))
+      return false;
+    const { dataset } = this.reading.selection;
+    const columns = this.reading.selection.columns.filter((_, c) => this.places[c] >= 0);
     const found = matchColumns(cells, dataset.fields);
     // One name does not make a header, since a row may hold that word.
     if (Object.keys(found).length < Math.min(2, Object.keys(this.layout.columns).length)) return false;
-    const isMoved = (column: string, c: number): boolean =>
-      Object.hasOwn(found, column) && found[column] !== this.places[c];
+    const isMoved = (column: string): boolean =>
+      Object.hasOwn(found, column) && found[column] !== this.layout.columns[column];
     if (columns.some(isMoved)) throw otherHeader(this.name, text);
-    return columns.every((column) => Object.hasOwn(found, column));
+    return columns.length > 0 && columns.every((column) => Object.hasOwn(found, column));
+  }
+
+  private isOwnHeader(cells: string[]): boolean {
+    const { header } = this.layout;
+    const isSame = (name: string, place: number): boolean => nameKey(name) === nameKey(cells[place] ?? '');
+    return header !== null && header.every(isSame);
   }
 }
 

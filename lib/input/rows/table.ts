@@ -1,11 +1,12 @@
+import { blankOf, isDouble, type Value } from '../cells/cell.ts';
 import type { Selection } from '../dataset.ts';
 import type { RowBatch } from '../reading.ts';
 
 export const KEPT = 0;
 export const SKIPPED = 1;
 
-export type Column = Float64Array | string[];
-type Deliver<Row> = (columns: Column[], states: Uint8Array, count: number, visit: (row: Row) => void) => void;
+export type Column = Float64Array | Value[];
+type Deliver<Row> = (table: RowTable<Row>, visit: (row: Row) => void) => void;
 
 const compiled = new WeakMap<Selection, unknown>();
 
@@ -15,35 +16,58 @@ export class RowTable<Row> implements RowBatch<Row> {
   readonly columns: Column[];
   readonly states: Uint8Array;
   count = 0;
+  /** The slot that is being visited. */
+  slot = 0;
+  /** For each slot, which it was before filtered rows were dropped. */
+  readonly origins: Int32Array;
+  /** For each slot, its line less its origin, so that a run of lines is numbered by one fill. */
+  readonly lineOffsets: Float64Array;
   private readonly deliver: Deliver<Row>;
 
   constructor(selection: Selection<Row>, capacity: number) {
     this.columns = selection.columns.map((name) =>
-      selection.dataset.fields[name].kind === 'text'
-        ? new Array<string>(capacity).fill('')
-        : new Float64Array(capacity),
+      isDouble(selection.dataset.fields[name]) ? new Float64Array(capacity) : new Array<Value>(capacity).fill(''),
     );
+    this.origins = new Int32Array(capacity);
+    for (let slot = 0; slot < capacity; slot++) this.origins[slot] = slot;
+    this.lineOffsets = new Float64Array(capacity);
     this.states = new Uint8Array(capacity);
     if (!compiled.has(selection)) compiled.set(selection, compile(selection));
     this.deliver = compiled.get(selection) as Deliver<Row>;
   }
 
   forEach(visit: (row: Row) => void): void {
-    this.deliver(this.columns, this.states, this.count, visit);
+    this.deliver(this, visit);
+  }
+
+  get line(): number {
+    return this.lineOf(this.slot);
+  }
+
+  lineOf(slot: number): number {
+    return this.lineOffsets[slot] + this.origins[slot];
+  }
+
+  setLine(slot: number, line: number): void {
+    this.lineOffsets[slot] = line - this.origins[slot];
   }
 }
 
 // V8 writes `row["close"] = x` in place, but looks `row[name] = x` up each time and boxes the number.
 function compile({ columns, dataset }: Selection): unknown {
   const keys = columns.map((name) => `[${JSON.stringify(name)}]`);
-  const blanks = columns.map((name, c) => `${keys[c]}: ${dataset.fields[name].kind === 'text' ? "''" : 'NaN'}`);
+  const blanks = columns.map(
+    (name, c) => `${keys[c]}: ${blankOf(dataset.fields[name]) === '' ? "''" : String(blankOf(dataset.fields[name]))}`,
+  );
   const source = `
     const row = { ${blanks.join(', ')} };
-    return function deliver(columns, states, count, visit) {
+    return function deliver(table, visit) {
+      const { columns, states, count } = table;
       ${keys.map((_, c) => `const column${c} = columns[${c}];`).join(' ')}
       for (let slot = 0; slot < count; slot++) {
         if (states[slot] !== ${KEPT}) continue;
         ${keys.map((key, c) => `row${key} = column${c}[slot];`).join(' ')}
+        table.slot = slot;
         visit(row);
       }
     };`;

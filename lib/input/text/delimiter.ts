@@ -1,23 +1,21 @@
 import { commonest, looksLikeValue } from '../cells/guess.ts';
 import type { Selection } from '../dataset.ts';
-import { DELIMITERS, type Dialect } from '../layout.ts';
+import { DELIMITERS, markOf } from '../layout.ts';
 import { matchColumns } from '../names.ts';
 import { filledWidth } from '../rows/csv.ts';
 
-type Delimiter = Dialect['delimiter'];
-
 const SAMPLE_LINES = 30;
 const SAMPLE_CELLS = 40;
-const NAMES = Object.keys(DELIMITERS) as Delimiter[];
+const NAMES = (Object.keys(DELIMITERS) as (keyof typeof DELIMITERS)[]).filter((name) => name !== 'space');
 
 /** The delimiter that Excel's `sep=` line gives, or else the one under which the head looks most like the dataset. */
-export async function chooseDelimiter(head: string, selection: Selection): Promise<Delimiter> {
+export async function chooseDelimiter(head: string, selection: Selection): Promise<string> {
   const declared = /^"?sep=([,\t;|])/i.exec(head)?.[1];
   const lines = head.split(/[\r\n]+/, SAMPLE_LINES).map((line) => line.slice(0, 2000));
   const present = NAMES.filter((name) =>
     declared ? DELIMITERS[name] === declared : lines.some((line) => line.includes(DELIMITERS[name])),
   );
-  if (present.length <= 1) return present[0] ?? 'comma';
+  if (present.length <= 1) return present[0] ?? rareDelimiter(lines[0], selection) ?? 'comma';
   const scores: number[] = [];
   for (const name of present) {
     const unquoted = lines.map((line) => line.split(DELIMITERS[name]));
@@ -25,6 +23,14 @@ export async function chooseDelimiter(head: string, selection: Selection): Promi
     scores.push(Math.max(scoreOf(unquoted, selection), scoreOf(quoted, selection)));
   }
   return present[scores.indexOf(Math.max(...scores))];
+}
+
+// Any other character is text more often than not, so it takes a header that it cuts into known names.
+function rareDelimiter(line: string, { dataset }: Selection): string | undefined {
+  return [...new Set(line.match(/[~^:#¦§]/g)), 'space'].find((delimiter) => {
+    const cells = line.split(markOf({ delimiter })).filter(Boolean);
+    return Object.keys(matchColumns(cells, dataset.fields)).length > Math.max(1, cells.length / 2);
+  });
 }
 
 async function parseQuoted(text: string, delimiter: string): Promise<string[][]> {

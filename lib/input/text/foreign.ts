@@ -6,20 +6,31 @@ const SAVE_AS_CSV = 'Save the sheet as CSV.';
 const EXPORT = 'Export its table as CSV or Parquet.';
 const unpack = (command: string): string => `Unpack it first (${command}), or compress it with gzip or bzip2.`;
 
-const FOREIGN: [signature: RegExp, what: string, advice: string][] = [
-  [/^PK\x03\x04[^]*(?:xl\/|\[Content_Types\]\.xml)/, 'an Excel workbook or another Office document', SAVE_AS_CSV],
+const WORKBOOKS: [signature: RegExp, what: string, advice: string][] = [
+  [/^PK\x03\x04[^]*(?:\0xl\/|\[Content_Types\]\.xml)/, 'an Excel workbook or another Office document', SAVE_AS_CSV],
   [/^PK\x03\x04[^]*opendocument/, 'an OpenDocument workbook', SAVE_AS_CSV],
+];
+
+const FOREIGN: typeof WORKBOOKS = [
   [/^\xd0\xcf\x11\xe0/, 'an Excel workbook or another Office document', SAVE_AS_CSV],
-  [/^PK(?:\x03\x04|\x05\x06)/, 'a zip archive', unpack('unzip')],
-  [/^\x28\xb5\x2f\xfd/, 'compressed with zstd', unpack('zstd -d')],
-  [/^\xfd7zXZ\0/, 'compressed with xz', unpack('xz -d')],
-  [/^\x04\x22\x4d\x18/, 'compressed with lz4', unpack('lz4 -d')],
+  [/^PK(?:\x03\x04|\x05\x06)/, 'a zip archive inside another file', unpack('unzip')],
   [/^\x1f\x9d/, 'compressed with compress', unpack('uncompress')],
   [/^7z\xbc\xaf/, 'a 7-Zip archive', unpack('7z x')],
   [/^Rar!\x1a/, 'a RAR archive', unpack('unrar x')],
   [/^[^]{257}ustar(?:\0| {2}\0)/, 'a tar archive', 'Unpack it first (tar -xf), and pass the files in it.'],
-  [/^\x1f\x8b|^BZh\d1AY&SY/, 'compressed twice', 'Unpack it once first.'],
-  [/^PAR1\x15/, 'compressed Parquet', 'Unpack it first: Parquet has its own compression.'],
+  [
+    /^\x1f\x8b|^BZh\d1AY&SY|^\x28\xb5\x2f\xfd|^\xfd7zXZ\0|^\x04\x22\x4d\x18/,
+    'compressed twice',
+    'Unpack it once first.',
+  ],
+  [/^\x89LZO\0/, 'compressed with LZO', unpack('lzop -d')],
+  [/^\x5d\0\0[^]{2}\xff{8}/, 'compressed with lzma', unpack('xz -d')],
+  [
+    /^PAR1\x15/,
+    'compressed Parquet, or Parquet given as plain lines',
+    'Unpack it first: Parquet has its own compression, and is read as a dataset.',
+  ],
+  [/^PARE[^]*[\0-\x08]/, 'an encrypted Parquet file', 'Decrypt it with the tool that wrote it.'],
   [/^%PDF-/, 'a PDF document', 'Find the table as CSV.'],
   [/^SQLite format 3/, 'an SQLite database', EXPORT],
   [/^ARROW1\0|^FEA1\0/, 'an Arrow (Feather) file', EXPORT],
@@ -30,7 +41,8 @@ const FOREIGN: [signature: RegExp, what: string, advice: string][] = [
 ];
 
 const FOREIGN_TEXT: typeof FOREIGN = [
-  [/^(?:\[\s*)*\{\s*(?:"[^"\n]*"\s*:|\})|^\[\s*(?:\[|\]\s*$)/, 'JSON', 'Turn it into CSV first (jq has @csv).'],
+  [/^\[\s*\[/, 'JSON whose rows are lists', 'Turn it into CSV first (jq has @csv).'],
+  [/^\{'[^'\n]*': /, "Python's notation, and not JSON", 'Write it again with json.dumps.'],
   [/^<(?:!doctype html|html)/i, 'a web page', 'If it was downloaded, fetch the raw file instead.'],
   [/^<(?:\?xml|table)/i, 'XML or HTML', EXPORT],
   [/^\{\\rtf/, 'rich text', 'Save it as plain text.'],
@@ -42,14 +54,19 @@ export function refuseForeign(head: Buffer, name: string): void {
   refuse(FOREIGN, head.toString('latin1', 0, 4096), name);
 }
 
+/** Refuses, by name, a zip archive that is a document. */
+export function refuseWorkbook(head: Buffer, name: string): void {
+  refuse(WORKBOOKS, head.toString('latin1', 0, 4096), name);
+}
+
 /** Refuses decoded text that is no table. */
-export function refuseForeignText(head: string, name: string): void {
+export function refuseForeignText(head: string, name: string, delimiter: string = ''): void {
   const start = head.slice(0, 4096).trimStart();
   refuse(FOREIGN_TEXT, start, name);
-  // Fixed-width exports pad with NUL, so that alone proves nothing.
-  const controls = start.match(/[\x01-\x08\x0e-\x19]/g)?.length ?? 0;
+  // Fixed-width exports pad with NUL, so that alone proves nothing. Hive's separators are the next three.
+  const controls = start.match(/[\x04-\x08\x0e-\x19]/g)?.filter((char) => char !== delimiter).length ?? 0;
   if (controls > 16 + start.length / 50 || /^\0{16}/.test(start)) {
-    throw new Failure(`${name} is not text or Parquet, or has a delimiter that mrpipe does not read. ${EXPORT}`);
+    throw new Failure(`${name} is not text, JSON or Parquet, or needs --delimiter. ${EXPORT}`);
   }
 }
 

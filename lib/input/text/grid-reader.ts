@@ -6,6 +6,32 @@ import { filledWidth, isEmpty } from '../rows/csv.ts';
 import type { TextRecord } from '../rows/records.ts';
 import { NEVER_CLOSED, otherHeader, RowReader, widthFault } from '../rows/row-reader.ts';
 import type { RowTable } from '../rows/table.ts';
+import { unstacked } from './levels.ts';
+
+/** Reads a file with a header of two levels, where a line holds a row for each label. */
+export class StackReader<Row> {
+  private readonly rows: RowReader<Row>;
+  private readonly layout: TextLayout;
+  private readonly table: RowTable<Row>;
+
+  constructor(name: string, layout: TextLayout, reading: Reading<Row>, table: RowTable<Row>) {
+    this.rows = new RowReader(name, layout, reading, table);
+    this.layout = layout;
+    this.table = table;
+  }
+
+  /** Appends a record's rows to the table. A label with no values on that line has no row. */
+  read({ cells, text, open }: TextRecord, line: number): void {
+    const { layout, rows, table } = this;
+    if (filledWidth(cells) === 0 || layout.titles.includes(text)) return;
+    const fault = open ? NEVER_CLOSED : widthFault(cells, layout);
+    for (const stack of layout.stacks ?? []) {
+      const row = unstacked(cells, stack);
+      if (fault) rows.reject(line, fault, `${cells[0].slice(0, 200)},${stack.label}`);
+      else if (!row.slice(1, -1).every(isEmpty)) rows.readCells(row, undefined, line, table.count++);
+    }
+  }
+}
 
 /** Reads a wide file, where each cell under the header is a row of name, date and value. */
 export class GridReader<Row> {

@@ -3,27 +3,43 @@ import { chunkSource } from '../bytes/sources.ts';
 import { LineWindow } from '../bytes/window.ts';
 import { commonest, looksLikeValue } from '../cells/guess.ts';
 import type { SniffRequest } from '../format.ts';
-import { DELIMITERS, type Dialect } from '../layout.ts';
+import { type Dialect, markOf } from '../layout.ts';
 import { matchColumns } from '../names.ts';
 import { filledWidth } from '../rows/csv.ts';
 import { takeRecord, type TextRecord } from '../rows/records.ts';
+import { backslashKind, otherQuoting } from './other-quoting.ts';
 
 const QUOTE = 34;
 const ENOUGH = 20;
+
+/** The quoting that the user gave, or else the one that the file shows. */
+export async function chooseQuoting(
+  open: Opener,
+  dialect: Omit<Dialect, 'quoting'>,
+  head: string,
+  request: SniffRequest,
+): Promise<Dialect['quoting']> {
+  const given = request.overrides.quoting;
+  if (given) return given === 'backslash' ? backslashKind(head, dialect) : given;
+  const quoting = await doubleOrNone(open, dialect, head, request);
+  return otherQuoting(head, { ...dialect, quoting }) ?? quoting;
+}
 
 /**
  * Commas and semicolons always come with quoting. With tabs and bars, a database leaves quotes as they are and a
  * spreadsheet doubles them, so the first lines that hold a quote decide, however far in they are.
  */
-export async function chooseQuoting(
+async function doubleOrNone(
   open: Opener,
   { encoding, delimiter }: Omit<Dialect, 'quoting'>,
   head: string,
   request: SniffRequest,
 ): Promise<Dialect['quoting']> {
-  if (delimiter === 'comma' || delimiter === 'semicolon') return 'double';
+  if (['comma', 'semicolon', 'space'].includes(delimiter)) return 'double';
+  // Hive never quotes.
+  if (delimiter === 'ctrl-a' && !head.includes('"\x01"')) return 'none';
   if (!head.includes('"') && !mayHoldProse(head, request)) return 'double';
-  const mark = DELIMITERS[delimiter];
+  const mark = markOf({ delimiter });
   const lines = head.split(/[\r\n]+/, 100);
   // A line with no quote has the same width either way, so it counts twice.
   const widths = [...lines, ...lines.filter((line) => !line.includes('"'))].map((line) => line.split(mark).length);

@@ -1,31 +1,71 @@
-import { Failure } from '../../base/errors.ts';
 import { commonest, looksLikeDate, looksLikeNumber, looksLikeValue, suits } from '../cells/guess.ts';
+import { bindColumns, candidatesIn, isPosition, suppliedFields } from '../columns/bind.ts';
 import type { Fields } from '../dataset.ts';
 import type { SniffRequest } from '../format.ts';
 import type { Shape } from '../layout.ts';
-import { columnsOf, listNames, matchColumns } from '../names.ts';
 import { filledWidth, isEmpty } from '../rows/csv.ts';
 import type { TextRecord } from '../rows/records.ts';
+import { levelledShape } from './levels.ts';
+import { placesInOrder, positionalShape, shortestRow, standsApart } from './positions.ts';
 
-// Stands for "any number" in JSON, which has no Infinity.
-const UNBOUNDED = 2 ** 30;
 const SAMPLE_CELLS = 50;
 
 /** Finds the header, if there is one, and with it the columns. `sample` is the file's first rows that are not blank. */
 export function chooseShape(sample: TextRecord[], request: SniffRequest): Shape {
-  const { dataset, columns } = request.selection;
-  if (request.overrides.header === 'absent' || sample.length === 0) return positionalShape(sample, request);
-  const named = sample.map(({ cells }) => (mayBeHeader(cells) ? Object.keys(matchColumns(cells, dataset.fields)) : []));
-  const grid = dataset.wide && named.every((names) => names.length < 3) && gridShape(sample, dataset.fields);
-  if (grid) return grid;
+  const { selection, overrides, place } = request;
+  const { dataset } = selection;
+  if (overrides.header === 'absent' || sample.length === 0) return positionalShape(sample, request);
+  const levelled = levelledShape(sample, request);
+  if (levelled) return levelled;
 
+  // A position says nothing of which row is the header.
+  const byPosition = Object.keys(overrides.column ?? {}).filter((field) => isPosition(overrides.column?.[field] ?? ''));
+  const namesIn = (cells: string[]): string[] =>
+    Object.keys(candidatesIn(cells, request)).filter((field) => !byPosition.includes(field));
+  const named = sample.map(({ cells }, i) => (i === 0 || mayBeHeader(cells) ? namesIn(cells) : []));
+  const settled = [...suppliedFields(request), ...byPosition];
+  const wanted = selection.columns.filter((field) => !settled.includes(field));
   // Below the top, one name is too little: a row may hold that word.
   const fewest = Math.min(2, Object.keys(dataset.fields).length);
   const complete = named.findIndex(
-    (names, i) => names.length >= (i === 0 ? 1 : fewest) && columns.every((name) => names.includes(name)),
+    (names, i) =>
+      names.length >= (i === 0 && mayBeHeader(sample[0].cells) ? 1 : fewest) &&
+      wanted.every((name) => names.includes(name)),
   );
+
+  const [subject, , value] = Object.keys(dataset.fields);
+  const isLong = Object.keys({ ...overrides.column, ...overrides.set }).some((field) =>
+    [subject, value].includes(field),
+  );
+  const mayBeGrid = dataset.wide && !isLong && named.every((names) => new Set([...names, ...settled]).size < 3);
+  const borrowed = complete < 0 || mayBeGrid ? borrowedShape(sample, request) : undefined;
+  if (borrowed) return borrowed;
+  const grid = mayBeGrid && gridShape(sample, dataset.fields);
+  if (grid) {
+    if (grid.across === 'names') place?.noteGrid?.(grid.header ?? [], sample[grid.titles.length + 1]?.cells ?? []);
+    return grid;
+  }
   const header = complete >= 0 ? complete : unfitHeader(sample, named, request);
   return header === undefined ? positionalShape(sample, request) : namedShape(sample, header, request);
+}
+
+/** A later part that starts with a row, as wide as the first part's rows, is under the first part's header. */
+function borrowedShape(sample: TextRecord[], request: SniffRequest): Shape | undefined {
+  const first = request.place?.firstPart;
+  if (!first?.header) return undefined;
+  const { header, minCells, maxCells, across, stacks } = first;
+  const rows = sample.map(({ cells }) => cells);
+  const fitting = rows.filter((cells) => cells.length >= minCells && filledWidth(cells) <= maxCells);
+  const { fields } = request.selection.dataset;
+  const startsWithRow = across
+    ? rows[0].some(looksLikeValue) && !rows[0].slice(1).some(looksLikeDate)
+    : Object.keys(candidatesIn(rows[0], request)).length < 2 || isData(rows[0], first.columns, fields);
+  if (!startsWithRow || fitting.length <= rows.length / 2) return undefined;
+  const isOwn = !across && !stacks && first.titles.length === 0;
+  const binding = isOwn
+    ? bindColumns(header, () => rows, request)
+    : { columns: first.columns, constants: first.constants };
+  return { titles: [], header, minCells, maxCells, ...(across && { across }), ...(stacks && { stacks }), ...binding };
 }
 
 // A header that lacks a needed column must be refused, and never be read as a row over columns in some other order.
@@ -33,7 +73,9 @@ function unfitHeader(sample: TextRecord[], named: string[][], request: SniffRequ
   const { fields } = request.selection.dataset;
   const counts = named.map((names) => names.length);
   const best = counts.indexOf(Math.max(...counts));
-  const hasRowsAbove = sample.slice(0, best).some(({ cells }) => isData(cells, placesInOrder(fields), fields));
+  const hasRowsAbove = sample
+    .slice(0, best)
+    .some(({ cells }) => isData(cells, placesInOrder(Object.keys(fields)), fields));
   if (counts[best] >= 2 && !hasRowsAbove) return best;
 
   const widths = sample.map(({ cells }) => filledWidth(cells));
@@ -44,7 +86,8 @@ function unfitHeader(sample: TextRecord[], named: string[][], request: SniffRequ
   if (request.overrides.header === 'present') return first;
   if (sample[first].open || sample[first].cells.some(looksLikeValue)) return undefined;
   const wantsValues = Object.values(fields).some((field) => field.kind !== 'text');
-  return counts[first] > 0 || (wantsValues && widths[first] === commonest(widths)) ? first : undefined;
+  if (counts[first] > 0 || (wantsValues && widths[first] >= (commonest(widths) ?? 0))) return first;
+  return standsApart(sample.slice(first).map(({ cells }) => cells)) ? first : undefined;
 }
 
 // Searching for names is slow, so rows that are mostly numbers are ruled out first.
@@ -52,59 +95,34 @@ function mayBeHeader(cells: string[]): boolean {
   return cells.filter((cell) => /^\s*-?[\d.]/.test(cell)).length <= cells.length * 0.4 || cells.length > 30;
 }
 
-function namedShape(sample: TextRecord[], index: number, { name, selection }: SniffRequest): Shape {
-  const { fields } = selection.dataset;
+function namedShape(sample: TextRecord[], index: number, request: SniffRequest): Shape {
+  const { fields } = request.selection.dataset;
   const header = sample[index].cells;
-  const columns = columnsOf(header, selection, name);
+  const rows = sample.slice(index + 1).map(({ cells }) => cells);
+  const binding = bindColumns(header, () => rows, request);
+  const { columns } = binding;
   // `sort` and `shuf` leave a header among the rows.
   const above = sample.slice(0, index);
   const titles = above.some(({ cells }) => isData(cells, columns, fields)) ? [] : above.map(({ text }) => text);
+  if (rows.length > 1 && isSecondLevel(rows[0]) && rows[1].some(looksLikeValue)) titles.push(sample[index + 1].text);
 
-  const rows = sample.slice(index + 1).map(({ cells }) => cells);
   const usualWidth = commonest(rows.map(filledWidth)) ?? 0;
   // A column with no name counts only if it is in use: otherwise it is a spare separator.
   const maxCells = Math.max(filledWidth(header), Math.min(usualWidth, header.length));
-  const known = Math.max(...Object.values(columns)) + 1;
+  const known = Math.max(0, ...Object.values(columns)) + 1;
   const usualLength = commonest(rows.map((cells) => cells.length)) ?? maxCells;
   const minCells = Math.min(shortestRow(maxCells, columns, fields), Math.max(usualLength, known));
-  return { titles: [...new Set(titles)], header: header.slice(0, maxCells), columns, minCells, maxCells };
+  return { titles: [...new Set(titles)], header: header.slice(0, maxCells), ...binding, minCells, maxCells };
 }
 
-function positionalShape(sample: TextRecord[], { name, selection }: SniffRequest): Shape {
-  const { dataset } = selection;
-  const columns = placesInOrder(dataset.fields);
-  const count = Object.keys(columns).length;
-  const shape: Shape = {
-    titles: sample.slice(0, 1).flatMap(({ text }) => (/^"?sep=.?"?[,\t;|]*$/i.test(text) ? [text] : [])),
-    header: null,
-    columns,
-    minCells: shortestRow(count, columns, dataset.fields),
-    maxCells: dataset.furtherColumns ? UNBOUNDED : count,
-  };
-  const rows = sample.slice(shape.titles.length).map(({ cells }) => cells);
-  if (rows.length === 0) return shape;
-  const fix = `Add a first line that names its columns; the job needs ${selection.columns.join(', ')}.`;
-  if (dataset.needsHeader) {
-    throw new Failure(
-      `${name} has no header that names columns of ${dataset.name}. It starts: ${listNames(rows[0])}. ${fix}`,
-    );
-  }
-  const fitting = rows.filter((cells) => cells.length >= count && filledWidth(cells) <= shape.maxCells);
-  if (fitting.length > rows.length / 10) return shape;
-  throw new Failure(
-    `${name} has no header and ${commonest(rows.map(filledWidth))} columns, where ${dataset.name} has ${count}: ` +
-      `${Object.keys(columns).join(', ')}. It starts: ${listNames(rows[0])}. ${fix}`,
+// With its index made a column, pandas leaves a header's second level as a row of one word under all but the first name.
+function isSecondLevel([first, ...others]: string[]): boolean {
+  return (
+    isEmpty(first) &&
+    others.length > 2 &&
+    /^[\w.^=-]*[A-Z]/.test(others[0]) &&
+    others.every((cell) => cell === others[0])
   );
-}
-
-function placesInOrder(fields: Fields): Record<string, number> {
-  return Object.fromEntries(Object.keys(fields).map((name, place) => [name, place]));
-}
-
-// Some writers drop an empty last cell. That is allowed only for text: a row short of a number has more likely lost another.
-function shortestRow(width: number, columns: Record<string, number>, fields: Fields): number {
-  const last = Object.keys(columns).find((name) => columns[name] === width - 1);
-  return width > 2 && last !== undefined && fields[last].kind === 'text' ? width - 1 : width;
 }
 
 function isData(cells: string[], columns: Record<string, number>, fields: Fields): boolean {
@@ -136,7 +154,7 @@ function gridShape(sample: TextRecord[], fields: Fields): Shape | undefined {
   };
 }
 
-function whatRunsAcross(header: string[], rows: string[][]): Shape['across'] {
+export function whatRunsAcross(header: string[], rows: string[][]): Shape['across'] {
   if (looksLikeDate(header[0])) return undefined;
   const labels = header.slice(1, SAMPLE_CELLS);
   const body = rows.flatMap((cells) => cells.slice(1, SAMPLE_CELLS)).filter((cell) => !isEmpty(cell));

@@ -1,13 +1,16 @@
-import { decode, detectEncoding, markedEncoding, narrowed } from '../bytes/encoding.ts';
+import { chooseEncoding, decode, narrowed } from '../bytes/encoding.ts';
 import { type Opener, readHead } from '../bytes/rereading.ts';
 import { chunkSource } from '../bytes/sources.ts';
 import { chooseNotation } from '../cells/notation.ts';
+import { bindColumns, candidatesIn, suppliedFields } from '../columns/bind.ts';
 import { type Content, HEAD_SIZE, type SniffRequest } from '../format.ts';
-import type { Dialect, TextLayout } from '../layout.ts';
+import type { Dialect, Shape, Stack, TextLayout } from '../layout.ts';
 import { filledWidth } from '../rows/csv.ts';
 import { type Framing, recordsOf, type TextRecord } from '../rows/records.ts';
 import { chooseDelimiter } from './delimiter.ts';
 import { refuseForeign, refuseForeignText } from './foreign.ts';
+import { unstacked } from './levels.ts';
+import { positionalShape } from './positions.ts';
 import { chooseQuoting } from './quoting.ts';
 import { chooseShape } from './shape.ts';
 
@@ -16,25 +19,65 @@ const FEWEST_SAMPLE_ROWS = 5;
 
 /** Decides a text file's layout a step at a time, each from the head of the file where that is enough. */
 export async function sniffText(raw: Content, request: SniffRequest): Promise<TextLayout> {
-  const { name, overrides } = request;
+  const { name, overrides, place } = request;
   const { compression } = raw;
+  if (place?.resultColumns) return sniffResult(raw, place.resultColumns, request);
   refuseForeign(raw.head, name);
-  // A byte-order mark is never wrong, so one --encoding serves a run of mixed files.
-  const encoding = markedEncoding(raw.head) ?? overrides.encoding ?? detectEncoding(raw.head, name);
+  const encoding = chooseEncoding(raw.head, name, overrides.encoding);
   const open: Opener = () => narrowed(raw.open(), encoding, name);
   const { head } = await readHead(open, Math.min(HEAD_SIZE / 2, raw.head.length));
   const text = decode(head, 0, Math.min(head.length, HEAD_SIZE), encoding).replace(/^\ufeff/, '');
-  refuseForeignText(text, name);
+  refuseForeignText(text, name, overrides.delimiter);
 
   const delimiter = overrides.delimiter ?? (await chooseDelimiter(text, request.selection));
-  const quoting = overrides.quoting ?? (await chooseQuoting(open, { encoding, delimiter }, text, request));
-  const dialect: Dialect = { encoding, delimiter, quoting };
+  const dialect: Dialect = {
+    encoding,
+    delimiter,
+    quoting: await chooseQuoting(open, { encoding, delimiter }, text, request),
+  };
   const records = (framing: Framing): AsyncIterable<TextRecord[]> => recordsOf(chunkSource(open()), name, framing);
   const sample = await sampleOf(records(dialect));
   const shape = chooseShape(sample, request);
-  const notation = await chooseNotation(() => records({ ...dialect, ...shape }), { ...dialect, ...shape }, request);
+  const form = { ...dialect, ...shape };
+  const notation = shape.stacks
+    ? await chooseNotation(
+        () => firstStackOf(records(form), shape.stacks?.[0] as Stack),
+        { ...form, minCells: 0, maxCells: Infinity },
+        request,
+      )
+    : await chooseNotation(() => records(form), form, request);
   const spansLines = sample.some((record) => record.lines > 1);
-  return { format: 'text', compression, ...dialect, ...shape, ...notation, ...(spansLines && { whole: true }) };
+  return { format: 'text', compression, ...form, ...notation, ...(spansLines && { whole: true }) };
+}
+
+/** Nothing about a result is in doubt. Its columns go by their names, or by position if those are not the dataset's. */
+async function sniffResult(raw: Content, header: string[], request: SniffRequest): Promise<TextLayout> {
+  const dialect: Dialect = { encoding: 'utf-8', delimiter: 'tab', quoting: 'escapes' };
+  const sample = await sampleOf(recordsOf(chunkSource(raw.open()), request.name, dialect));
+  const { dataset, columns } = request.selection;
+  const found = [...Object.keys(candidatesIn(header, request)), ...suppliedFields(request)];
+  const count = Object.keys(dataset.fields).length;
+  const fitsInOrder =
+    !dataset.needsHeader && (dataset.furtherColumns ? header.length >= count : header.length === count);
+  const isByName =
+    columns.every((name) => found.includes(name)) ||
+    !fitsInOrder ||
+    Object.keys(request.overrides.column ?? {}).length > 0;
+  const shape: Shape = isByName
+    ? {
+        titles: [],
+        header,
+        minCells: header.length,
+        maxCells: header.length,
+        ...bindColumns(header, () => sample.map(({ cells }) => cells), request),
+      }
+    : positionalShape(sample, request);
+  return { format: 'text', compression: raw.compression, ...dialect, ...shape, decimal: 'point', isResult: true };
+}
+
+async function* firstStackOf(batches: AsyncIterable<TextRecord[]>, stack: Stack): AsyncGenerator<TextRecord[]> {
+  for await (const records of batches)
+    yield records.map((record) => ({ ...record, cells: unstacked(record.cells, stack) }));
 }
 
 async function sampleOf(batches: AsyncIterable<TextRecord[]>): Promise<TextRecord[]> {

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { convert } from '../../../lib/input/convert.ts';
 import { convertedLayout } from '../../../lib/input/formats.ts';
 import { readFile, readLines } from '../../../lib/input/read.ts';
-import { sniff } from '../../../lib/input/sniff.ts';
+import { inputSniffer } from '../../../lib/input/sniff.ts';
 import { ALL_TIME } from '../../../lib/base/calendar.ts';
 import { folderWith } from '../../support/run.ts';
 
@@ -40,13 +40,13 @@ async function gather(open, selection, period) {
 
 /** As the local engine reads a file, or a range of one. */
 export async function readDirectly(file, selection, { period = ALL_TIME, overrides = {} } = {}) {
-  const layout = await sniff(file, selection, overrides);
+  const layout = await inputSniffer(selection, overrides)(file);
   return gather((reading) => readFile({ ...file, layout }, reading), selection, period);
 }
 
 /** As a cluster reads it. */
 export async function readConverted(file, selection, { period = ALL_TIME, overrides = {} } = {}) {
-  const layout = await sniff(file, selection, overrides);
+  const layout = await inputSniffer(selection, overrides)(file);
   const piece = { name: file.name, layout: convertedLayout(layout), start: 0 };
   return gather((reading) => readLines(convert({ ...file, layout }, selection), piece, reading), selection, period);
 }

@@ -1,12 +1,16 @@
 import { secondsOf } from '../../cells/dates.ts';
 
 const SPACE = 32;
+const PLUS = 43;
+const MINUS = 45;
+const POINT = 46;
 const ZERO = 48;
 const COLON = 58;
 const LETTER_A = 65;
 const LETTER_M = 77;
 const LETTER_P = 80;
 const LETTER_T = 84;
+const LETTER_Z = 90;
 
 /** Seconds since midnight of a cell that ends like ` 08:55:43`, as most do, or -1. It takes four bytes at a time. */
 export function fullClock(view: DataView, end: number): number {
@@ -19,6 +23,19 @@ export function fullClock(view: DataView, end: number): number {
   const before = view.getUint8(end - 9);
   if (hour > 23 || (before !== SPACE && before !== LETTER_T) || (view.getUint8(end - 10) ^ ZERO) > 9) return -1;
   return hour * 3600 + (head & 15) * 600 + (tail >> 24) * 60 + ((tail >> 8) & 15) * 10 + (tail & 15);
+}
+
+/** Where the seconds end in a cell like `2024-01-31T08:55:43.123+01:00`. Any other form gives the cell's end. */
+export function endOfClock(bytes: Uint8Array, start: number, end: number): number {
+  let at = start + 19;
+  if (at > end) return end;
+  if (bytes[at] === POINT && digitAt(bytes, at + 1) <= 9) for (at += 2; at < end && digitAt(bytes, at) <= 9;) at++;
+  if (at + 1 === end && bytes[at] === LETTER_Z) at++;
+  else if (at + 6 === end && (bytes[at] === PLUS || bytes[at] === MINUS) && bytes[at + 3] === COLON) {
+    const digits = digitAt(bytes, at + 1) + digitAt(bytes, at + 2) + digitAt(bytes, at + 4) + digitAt(bytes, at + 5);
+    if (digits <= 36) at = end;
+  }
+  return at === end ? start + 19 : end;
 }
 
 /** Where the date ends in a cell that may go on with a time, or -1. */

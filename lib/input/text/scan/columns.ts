@@ -1,4 +1,5 @@
-import { boundsOf, type Problem } from '../../cells/cell.ts';
+import { boundsOf, Problem, type Value } from '../../cells/cell.ts';
+import { FINER_THAN_SECONDS, perSecondOf } from '../../cells/dates.ts';
 import type { Field } from '../../dataset.ts';
 import type { Notation } from '../../layout.ts';
 import { type Column, KEPT } from '../../rows/table.ts';
@@ -15,7 +16,7 @@ export interface ColumnSetting {
   states: Uint8Array;
   values: Column;
   /** Reads the cell at these bytes the ordinary way. */
-  read(start: number, end: number): string | number | Problem;
+  read(start: number, end: number): Value | Problem;
 }
 
 /** Turns the cells that the kernel has found into one column's values. A slot that it cannot fill becomes `IRREGULAR`. */
@@ -27,7 +28,7 @@ export interface ColumnScanner {
 export class TextScanner implements ColumnScanner {
   private readonly setting: ColumnSetting;
   /** Indexed by dictionary entry. Entry 0 holds the latest cell that was too long for the dictionary. */
-  private readonly texts: (string | undefined)[] = [undefined];
+  private readonly texts: (Value | undefined)[] = [undefined];
 
   constructor(setting: ColumnSetting) {
     this.setting = setting;
@@ -37,7 +38,7 @@ export class TextScanner implements ColumnScanner {
     const { texts, setting } = this;
     const { starts, ends, entries, text: bytes } = setting.kernel;
     const { states } = setting;
-    const values = setting.values as string[];
+    const values = setting.values as Value[];
     let lastLong = -1;
     setting.dictionary.identify(from, until);
     for (let slot = from; slot < until; slot++) {
@@ -55,9 +56,9 @@ export class TextScanner implements ColumnScanner {
     }
   }
 
-  private textAt(start: number, end: number): string | undefined {
+  private textAt(start: number, end: number): Value | undefined {
     const text = this.setting.read(start, end);
-    return typeof text === 'string' ? text : undefined;
+    return text instanceof Problem ? undefined : text;
   }
 }
 
@@ -67,6 +68,10 @@ function isSame(bytes: Uint8Array, start: number, end: number, otherStart: numbe
   return true;
 }
 
+function justAbove(value: number): number {
+  return value + Math.abs(value) * 1e-15 + 1e-300;
+}
+
 /** The kernel parses and checks plain decimals. This reads what it leaves. */
 export class NumberScanner implements ColumnScanner {
   private readonly setting: ColumnSetting;
@@ -74,15 +79,23 @@ export class NumberScanner implements ColumnScanner {
   private readonly max: number;
   private readonly whole: boolean;
   private readonly point: number;
+  private readonly isCount: boolean;
   /** By dictionary entry, what the cells that the kernel could not parse read as. */
-  private readonly others: (string | number | Problem)[] = [NaN];
+  private readonly others: (Value | Problem)[] = [NaN];
 
-  constructor(field: Field, { decimal }: Notation, setting: ColumnSetting) {
-    const { above, min, max, whole } = boundsOf(field);
+  constructor(field: Field, notation: Notation, setting: ColumnSetting) {
+    const { above, min, max, whole } = boundsOf(field, notation);
+    const { decimal } = notation;
+    this.isCount = field.kind === 'unix-time';
     this.setting = setting;
     // The bound may be slightly too strict, since a cell that fails it is read again by the slow path.
-    this.min = above === -Infinity ? min : Math.max(min, above + Math.abs(above) * 1e-15 + 1e-300);
-    this.max = max;
+    this.min = above === -Infinity ? min : Math.max(min, justAbove(above));
+    // A number that stands for an empty cell is left to the slow path, with all beyond it.
+    const nulls = (notation.null ?? [])
+      .map((word) => Number(word.replace(',', '.')))
+      .filter((word) => !Number.isNaN(word));
+    this.min = Math.max(this.min, ...nulls.filter((word) => word <= 0).map(justAbove));
+    this.max = Math.min(max, ...nulls.filter((word) => word > 0).map((word) => -justAbove(-word)));
     this.whole = whole;
     this.point = decimal === undefined ? -1 : (decimal === 'point' ? '.' : ',').charCodeAt(0);
   }
@@ -92,6 +105,7 @@ export class NumberScanner implements ColumnScanner {
     const values = this.setting.values as Float64Array;
     let failures = kernel.decimals(from, until, this.point, this.min, this.max, this.whole ? 1 : 0);
     values.set(kernel.numbers.subarray(from, until), from);
+    if (this.isCount) inSeconds(values, from, until);
     for (let slot = from; failures > 0; slot++) {
       if (!Number.isNaN(values[slot])) continue;
       failures--;
@@ -103,7 +117,7 @@ export class NumberScanner implements ColumnScanner {
   }
 
   // Reads an empty cell, a word, an exponent, a thousands mark or a bad cell, each distinct one only once.
-  private readShort(slot: number): string | number | Problem {
+  private readShort(slot: number): Value | Problem {
     const { kernel, dictionary } = this.setting;
     dictionary.identify(slot, slot + 1);
     const entry = kernel.entries[slot];
@@ -111,12 +125,19 @@ export class NumberScanner implements ColumnScanner {
     return (this.others[Math.abs(entry)] = this.setting.read(kernel.starts[slot], kernel.ends[slot]));
   }
 
-  private readLong(slot: number): string | number | Problem {
+  private readLong(slot: number): Value | Problem {
     const { starts, ends, text } = this.setting.kernel;
     const isNegative = text[starts[slot]] === MINUS;
     const size = this.setting.kernel.longDecimal(starts[slot] + (isNegative ? 1 : 0), ends[slot], this.point);
     const value = isNegative ? -size : size;
-    const passes = value >= this.min && value <= this.max && (!this.whole || Number.isInteger(value));
+    const passes = !this.isCount && value >= this.min && value <= this.max && (!this.whole || Number.isInteger(value));
     return passes ? value : this.setting.read(starts[slot], ends[slot]);
+  }
+}
+
+/** Turns counts since 1970 that are within `boundsOf` a Unix time into seconds. */
+export function inSeconds(counts: Float64Array, from: number, until: number): void {
+  for (let slot = from; slot < until; slot++) {
+    if (counts[slot] >= FINER_THAN_SECONDS) counts[slot] = Math.floor(counts[slot] / perSecondOf(counts[slot]));
   }
 }

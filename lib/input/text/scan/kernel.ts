@@ -16,7 +16,7 @@ const DICTIONARY_BYTES = DICTIONARY_SLOTS_BYTES + 16 * DICTIONARY_SIZE;
 const COUNT = DICTIONARY_SLOTS_BYTES / 4;
 
 interface Exports {
-  index(at: number, limit: number, line: number, delimiter: number, quoting: number): number;
+  index(at: number, limit: number, line: number, delimiter: number, quote: number): number;
   cells(line: number, until: number, column: number, quote: number): void;
   identify(line: number, until: number, dictionary: number): void;
   decimals(line: number, until: number, point: number, min: number, max: number, whole: number): number;
@@ -25,6 +25,7 @@ interface Exports {
 
 /** kernel.wat's functions, and views of its memory. */
 export interface Kernel extends Exports {
+  memory: WebAssembly.Memory;
   text: Buffer;
   marks: Int32Array;
   opens: Int32Array;
@@ -33,24 +34,38 @@ export interface Kernel extends Exports {
   ends: Int32Array;
   entries: Int32Array;
   numbers: Float64Array;
+  /** For another format's kernel to lay out. */
+  spare: Uint8Array;
   /** One for each column. */
   dictionaries: Int32Array[];
 }
 
 let module: WebAssembly.Module | undefined;
+let isDenied = false;
 const idle: Kernel[] = [];
 
-/** A task may read thousands of files, so kernels are lent out and used again. */
-export function borrowKernel(columns: number): Kernel {
+/**
+ * A task may read thousands of files, so kernels are lent out and used again. There is none under a limit on virtual
+ * memory, since V8 reserves 10 GB for a WebAssembly memory, and the slow path then reads every line.
+ */
+export function borrowKernel(columns: number): Kernel | undefined {
   const kernel = idle.pop();
-  return kernel && kernel.dictionaries.length >= columns ? kernel : createKernel(columns);
+  if (kernel && kernel.dictionaries.length >= columns) return kernel;
+  try {
+    return isDenied ? undefined : createKernel(columns);
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    isDenied = true;
+    return undefined;
+  }
 }
 
-export function returnKernel(kernel: Kernel): void {
-  idle.push(kernel);
+export function returnKernel(kernel: Kernel | undefined): void {
+  if (kernel) idle.push(kernel);
 }
 
 function createKernel(columns: number): Kernel {
+  const spareBytes = 2 ** 16 + (columns + 1) * 8 * BATCH_CAPACITY;
   let size = 16;
   const reserve = (bytes: number): number => (size += bytes) - bytes;
   const at = {
@@ -66,6 +81,7 @@ function createKernel(columns: number): Kernel {
     powers: reserve(8 * 20),
     ramp: reserve(32),
     closeUps: reserve(16 * 16),
+    spare: reserve(spareBytes),
     dictionaries: reserve(columns * DICTIONARY_BYTES),
   };
   const all = new WebAssembly.Memory({ initial: Math.ceil(size / 2 ** 16) });
@@ -78,6 +94,7 @@ function createKernel(columns: number): Kernel {
   const memory = { all, ...at, mostMarks: MOST_MARKS, mostLines: BATCH_LINES };
   return {
     ...(new WebAssembly.Instance(module, { memory }).exports as unknown as Exports),
+    memory: all,
     text: Buffer.from(buffer, at.text, WINDOW_CAPACITY),
     marks: new Int32Array(buffer, at.marks, MOST_MARKS + SLACK),
     opens: new Int32Array(buffer, at.opens, BATCH_CAPACITY),
@@ -86,6 +103,7 @@ function createKernel(columns: number): Kernel {
     ends: new Int32Array(buffer, at.ends, BATCH_CAPACITY),
     entries: new Int32Array(buffer, at.entries, BATCH_CAPACITY),
     numbers: new Float64Array(buffer, at.numbers, BATCH_CAPACITY),
+    spare: new Uint8Array(buffer, at.spare, spareBytes),
     dictionaries: Array.from(
       { length: columns },
       (_, c) => new Int32Array(buffer, at.dictionaries + c * DICTIONARY_BYTES, DICTIONARY_BYTES / 4),

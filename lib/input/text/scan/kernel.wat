@@ -23,7 +23,8 @@
 
   ;; Indexes lines from $at, 64 bytes at a time, numbering them from $line, and returns the next number.
   ;; It stops at $limit, when an index is full, and before a line whose quoting is not plain RFC 4180 on one line.
-  (func (export "index") (param $at i32) (param $limit i32) (param $line i32) (param $delimiter i32) (param $quoting i32)
+  ;; $quote is the quote's byte, or -1.
+  (func (export "index") (param $at i32) (param $limit i32) (param $line i32) (param $delimiter i32) (param $quote i32)
     (result i32)
     (local $a v128) (local $b v128) (local $c v128) (local $d v128) (local $byte v128) (local $cr v128)
     (local $breaks i64) (local $cuts i64) (local $quotes i64) (local $inside i64) (local $edges i64) (local $closing i64)
@@ -57,7 +58,7 @@
         (i64.shl (i64.extend_i32_u (i8x16.bitmask (i8x16.eq (local.get $b) (local.get $byte)))) (i64.const 16))) (i64.or
         (i64.shl (i64.extend_i32_u (i8x16.bitmask (i8x16.eq (local.get $c) (local.get $byte)))) (i64.const 32))
         (i64.shl (i64.extend_i32_u (i8x16.bitmask (i8x16.eq (local.get $d) (local.get $byte)))) (i64.const 48))))))
-      (local.set $byte (i8x16.splat (i32.const 34)))
+      (local.set $byte (i8x16.splat (local.get $quote)))
       (local.set $quotes (i64.or (i64.or
         (i64.extend_i32_u (i8x16.bitmask (i8x16.eq (local.get $a) (local.get $byte))))
         (i64.shl (i64.extend_i32_u (i8x16.bitmask (i8x16.eq (local.get $b) (local.get $byte)))) (i64.const 16))) (i64.or
@@ -66,7 +67,7 @@
 
       (local.set $stop (i64.const 0))
       (local.set $edges (i64.or (local.get $cuts) (local.get $quotes)))
-      (if (i32.and (local.get $quoting)
+      (if (i32.and (i32.ge_s (local.get $quote) (i32.const 0))
             (i64.ne (i64.or (local.get $quotes) (i64.or (local.get $wasInside) (local.get $afterClosing))) (i64.const 0)))
         (then
           ;; A running XOR sets the bits from each opening quote up to its closing one.
@@ -144,7 +145,7 @@
         (local.set $mark (i32.add (global.get $marks) (i32.shl (local.get $mark) (i32.const 2))))
         (local.set $start (i32.add (i32.load (local.get $mark)) (i32.const 1)))
         (local.set $end (i32.load offset=4 (local.get $mark)))
-        (br_if $found (i32.gt_u (local.tee $first (i32.load8_u offset=16 (local.get $start))) (i32.const 34)))
+        (br_if $found (i32.gt_u (local.tee $first (i32.load8_u offset=16 (local.get $start))) (i32.const 39)))
         (local.set $end (i32.sub (local.get $end) (i32.eq (local.get $first) (local.get $quote))))
         (local.set $start (i32.add (local.get $start)
           (i32.or (i32.eq (local.get $first) (local.get $quote)) (i32.eq (local.get $first) (i32.const 32))))))

@@ -1,21 +1,20 @@
 import { decode } from '../../bytes/encoding.ts';
 import type { LineWindow } from '../../bytes/window.ts';
-import { isDate, Problem } from '../../cells/cell.ts';
-import type { Field } from '../../dataset.ts';
-import { DELIMITERS, type TextLayout } from '../../layout.ts';
+import { isDouble, Problem } from '../../cells/cell.ts';
+import { markOf, type TextLayout } from '../../layout.ts';
 import type { Reading } from '../../reading.ts';
-import { isEmpty } from '../../rows/csv.ts';
+import { FOLD_MARK, isEmpty } from '../../rows/csv.ts';
+import { hasEscapes, quoteOf } from '../../rows/dialects.ts';
 import { takeRecord, type TextRecord } from '../../rows/records.ts';
 import type { RowReader } from '../../rows/row-reader.ts';
 import { KEPT, type RowTable } from '../../rows/table.ts';
-import { type ColumnScanner, type ColumnSetting, IRREGULAR, NumberScanner, TextScanner } from './columns.ts';
-import { BATCH_CAPACITY, Dictionary, type Kernel } from './kernel.ts';
-import { TimeScanner } from './time-scanner.ts';
+import { type ColumnScanner, type ColumnSetting, IRREGULAR } from './columns.ts';
+import type { Kernel } from './kernel.ts';
+import { columnScanners } from './scanners.ts';
 
-const QUOTE = 34;
 const MAYBE_NO_ROW = new Problem('may be a header or blank');
 
-interface Parts<Row> {
+export interface Parts<Row> {
   kernel: Kernel;
   window: LineWindow;
   table: RowTable<Row>;
@@ -28,8 +27,10 @@ interface Parts<Row> {
  */
 export class LineScanner<Row> {
   private readonly columns: ColumnScanner[];
-  /** For each slot, where its line was before filtered ones were dropped. That gives its line number. */
-  private readonly indexedAt = new Int32Array(BATCH_CAPACITY);
+  /** The quote's byte, or -1. */
+  private readonly quote: number;
+  /** A byte that the kernel knows nothing of, so that a line with one is left to the slow path. */
+  private readonly stopByte: number | undefined;
   private readonly layout: TextLayout;
   private readonly reading: Reading<Row>;
   private readonly parts: Parts<Row>;
@@ -38,29 +39,30 @@ export class LineScanner<Row> {
     this.layout = layout;
     this.reading = reading;
     this.parts = parts;
-    const { kernel, table } = parts;
+    this.quote = quoteOf(layout).codePointAt(0) ?? -1;
+    this.stopByte = (hasEscapes(layout) ? '\\' : layout.quoting === 'single' ? FOLD_MARK : '').codePointAt(0);
     const { columns, dataset } = reading.selection;
-    const fields = columns.map((name) => dataset.fields[name]);
+    const stored = [...columns.keys()].filter((c) => parts.rows.places[c] >= 0);
     // A header or a blank row fails in any number or date. With none selected, the first column checks for them.
-    const headerColumn = fields.some((field) => field.kind !== 'text' && !field.allowEmpty) ? -1 : 0;
-    this.columns = fields.map((field, c) =>
-      columnScanner(field, layout, {
-        kernel,
-        dictionary: new Dictionary(kernel, c),
-        states: table.states,
-        values: table.columns[c],
-        read: this.cellReader(c, c === headerColumn),
-      }),
-    );
+    const failsOnWords = (c: number): boolean => {
+      const field = dataset.fields[columns[c]];
+      return isDouble(field) && !field.allowEmpty && !/^\W*\d/.test(layout.header?.[parts.rows.places[c]] ?? '');
+    };
+    const headerColumn = stored.some(failsOnWords) ? -1 : stored[0];
+    this.columns = columnScanners(reading.selection, layout, parts, (c) => this.cellReader(c, c === headerColumn));
+  }
+
+  /** The kernel cuts at one byte, and needs a cell to tell a header by. */
+  static suits(layout: TextLayout, places: number[]): boolean {
+    // eslint-disable-next-line no-control-regex -- any ASCII character may be a delimiter
+    return /^[\x01-\x1f!-\x7f]$/.test(markOf(layout)) && places.some((place) => place >= 0);
   }
 
   /** Appends the lines at the window's position to the table, up to one with irregular quoting. Gives their number. */
   scan(): number {
     const { kernel, window, table, rows } = this.parts;
-    const { delimiter, quoting } = this.layout;
     const from = table.count;
-    const separator = DELIMITERS[delimiter].charCodeAt(0);
-    const until = kernel.index(window.position, window.limit, from, separator, quoting === 'double' ? 1 : 0);
+    const until = kernel.index(window.position, this.limit(), from, markOf(this.layout).charCodeAt(0), this.quote);
     if (until === from) return 0;
 
     const next = window.nextLine(kernel.marks[kernel.closes[until - 1]]);
@@ -70,8 +72,9 @@ export class LineScanner<Row> {
     for (let c = 0; c < this.columns.length && left > from; c++) {
       if (c !== rows.periodColumn) this.scanColumn(c, from, left);
     }
-    const irregular = this.readIrregular(from, left);
     const { tally } = this.reading;
+    table.lineOffsets.fill(tally.lines + 1 - from, from, left);
+    const irregular = this.readIrregular(from, left);
     tally.lines += until - from;
     tally.rows += until - from - irregular;
     tally.filtered += until - left;
@@ -80,12 +83,20 @@ export class LineScanner<Row> {
     return until - from;
   }
 
-  private cellReader(c: number, checksForHeader: boolean): (start: number, end: number) => string | number | Problem {
+  private limit(): number {
+    const { window } = this.parts;
+    const stop =
+      this.stopByte === undefined ? -1 : window.bytes.subarray(0, window.limit).indexOf(this.stopByte, window.position);
+    return stop < 0 ? window.limit : window.lineStart(stop);
+  }
+
+  private cellReader(c: number, checksForHeader: boolean): ColumnSetting['read'] {
     const { kernel, rows } = this.parts;
-    const { encoding, quoting } = this.layout;
+    const { encoding } = this.layout;
+    const quote = quoteOf(this.layout);
     return (start, end) => {
       const raw = decode(kernel.text, start, end, encoding);
-      const cell = quoting === 'double' && raw.includes('"') ? raw.replaceAll('""', '"') : raw;
+      const cell = quote !== '' && raw.includes(quote) ? raw.replaceAll(quote + quote, quote) : raw;
       return checksForHeader && (isEmpty(cell) || rows.isColumnName(c, cell)) ? MAYBE_NO_ROW : rows.readers[c](cell);
     };
   }
@@ -118,7 +129,8 @@ export class LineScanner<Row> {
   }
 
   private scanColumn(c: number, from: number, until: number): void {
-    this.parts.kernel.cells(from, until, this.parts.rows.places[c], this.layout.quoting === 'double' ? QUOTE : -1);
+    const place = this.parts.rows.places[c];
+    if (place >= 0) this.parts.kernel.cells(from, until, place, this.quote);
     this.columns[c].scan(from, until);
   }
 
@@ -127,8 +139,7 @@ export class LineScanner<Row> {
     const { kernel, rows, table } = this.parts;
     this.scanColumn(rows.periodColumn, from, until);
     const { opens, closes } = kernel;
-    const { states } = table;
-    const { indexedAt } = this;
+    const { states, origins } = table;
     const times = table.columns[rows.periodColumn] as Float64Array;
     const { from: first, to: last } = this.reading.period;
     let left = from;
@@ -139,7 +150,7 @@ export class LineScanner<Row> {
       closes[left] = closes[slot];
       times[left] = time;
       states[left] = Number.isNaN(time) ? IRREGULAR : states[slot];
-      indexedAt[left++] = slot;
+      origins[left++] = slot;
     }
     return left;
   }
@@ -151,17 +162,10 @@ export class LineScanner<Row> {
     let count = 0;
     for (let slot = states.indexOf(IRREGULAR, from); slot >= 0; slot = states.indexOf(IRREGULAR, slot + 1), count++) {
       window.position = kernel.marks[kernel.opens[slot]] + 1;
-      const { cells, text } = takeRecord(window, this.layout, false) as TextRecord;
-      const line = this.reading.tally.lines + (rows.periodColumn < 0 ? slot : this.indexedAt[slot]) - from + 1;
-      rows.read(cells, text, line, slot);
+      rows.read(takeRecord(window, this.layout, false) as TextRecord, table.lineOf(slot), slot);
     }
     return count;
   }
-}
-
-function columnScanner(field: Field, layout: TextLayout, setting: ColumnSetting): ColumnScanner {
-  if (field.kind === 'text') return new TextScanner(setting);
-  return isDate(field) ? new TimeScanner(field, setting) : new NumberScanner(field, layout, setting);
 }
 
 // Compares as far as the line is ASCII, where bytes and characters are one.

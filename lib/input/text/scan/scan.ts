@@ -5,7 +5,7 @@ import type { Reading, RowBatch } from '../../reading.ts';
 import { takeRecord, type TextRecord } from '../../rows/records.ts';
 import { RowReader } from '../../rows/row-reader.ts';
 import { RowTable } from '../../rows/table.ts';
-import { GridReader } from '../grid-reader.ts';
+import { GridReader, StackReader } from '../grid-reader.ts';
 import { BATCH_CAPACITY, BATCH_LINES, borrowKernel, type Kernel, returnKernel } from './kernel.ts';
 import { LineScanner } from './line-scanner.ts';
 
@@ -28,8 +28,11 @@ export async function* scanText<Row>(
   const source = open();
   const kernel = borrowKernel(reading.selection.columns.length);
   try {
-    const window = new LineWindow(source, name, kernel.text);
-    const table = new RowTable(reading.selection, BATCH_CAPACITY + (layout.across ? layout.maxCells : 0));
+    const window = new LineWindow(source, name, kernel?.text);
+    const table = new RowTable(
+      reading.selection,
+      BATCH_CAPACITY + (layout.across || layout.stacks ? layout.maxCells : 0),
+    );
     const filler = fillerOf(portion, reading, kernel, window, table);
     const reportUnsplittable = async (): Promise<void> => {
       tally.unsplittable(tally.lines + 1);
@@ -63,18 +66,19 @@ export async function* scanText<Row>(
 function fillerOf<Row>(
   { name, layout }: Portion<TextLayout>,
   reading: Reading<Row>,
-  kernel: Kernel,
+  kernel: Kernel | undefined,
   window: LineWindow,
   table: RowTable<Row>,
 ): Filler {
-  if (layout.across) {
-    const grid = new GridReader(name, layout, reading, table);
+  if (layout.across || layout.stacks) {
+    const grid = new (layout.across ? GridReader : StackReader)(name, layout, reading, table);
     return { scan: () => 0, read: (record, line) => grid.read(record, line) };
   }
   const rows = new RowReader(name, layout, reading, table);
-  const scanner = new LineScanner(layout, reading, { kernel, window, table, rows });
+  const isFast = kernel && LineScanner.suits(layout, rows.places);
+  const scanner = isFast ? new LineScanner(layout, reading, { kernel, window, table, rows }) : undefined;
   return {
-    scan: () => scanner.scan(),
-    read: ({ cells, text, open }, line) => rows.read(cells, text, line, table.count++, open),
+    scan: () => scanner?.scan() ?? 0,
+    read: (record, line) => rows.read(record, line, table.count++),
   };
 }

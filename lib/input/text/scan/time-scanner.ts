@@ -1,7 +1,6 @@
-import { Problem } from '../../cells/cell.ts';
 import type { Field } from '../../dataset.ts';
 import { KEPT } from '../../rows/table.ts';
-import { endOfDate, fullClock, parseClock } from './clock.ts';
+import { endOfClock, endOfDate, fullClock, parseClock } from './clock.ts';
 import { type ColumnScanner, type ColumnSetting, IRREGULAR } from './columns.ts';
 import { BATCH_CAPACITY, DICTIONARY_SIZE } from './kernel.ts';
 
@@ -42,8 +41,10 @@ export class TimeScanner implements ColumnScanner {
     for (let slot = from; slot < until; slot++) {
       const length = ends[slot] - starts[slot];
       if (length <= 10) continue;
-      let cut = ends[slot] - 9;
-      let clock = length === 19 ? fullClock(view, ends[slot]) : -1;
+      // A zone and a fraction of a second are dropped, and most that are written are `Z` or `.123Z`.
+      const end = length === 19 ? ends[slot] : endOfClock(text, starts[slot], ends[slot]);
+      let cut = end - 9;
+      let clock = end - starts[slot] === 19 ? fullClock(view, end) : -1;
       if (clock < 0) {
         cut = endOfDate(text, starts[slot], ends[slot]);
         clock = cut < 0 ? -1 : parseClock(text, cut + 1, ends[slot]);
@@ -62,7 +63,7 @@ export class TimeScanner implements ColumnScanner {
   private readOther(slot: number): void {
     const { states, kernel, values } = this.setting;
     const value = this.setting.read(kernel.starts[slot], this.cellEnds[slot]);
-    if (value instanceof Problem) states[slot] = IRREGULAR;
-    else values[slot] = value;
+    if (typeof value === 'number') values[slot] = value;
+    else states[slot] = IRREGULAR;
   }
 }

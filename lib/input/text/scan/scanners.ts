@@ -1,0 +1,38 @@
+import { isDate, isDouble, Problem } from '../../cells/cell.ts';
+import type { Selection } from '../../dataset.ts';
+import type { Notation } from '../../layout.ts';
+import type { RowReader } from '../../rows/row-reader.ts';
+import type { RowTable } from '../../rows/table.ts';
+import { type ColumnScanner, type ColumnSetting, IRREGULAR, NumberScanner, TextScanner } from './columns.ts';
+import { Dictionary, type Kernel } from './kernel.ts';
+import { TimeScanner } from './time-scanner.ts';
+
+/** A scanner for each selected column. `readerOf` gives what reads a column's cell from its bytes. */
+export function columnScanners<Row>(
+  { columns, dataset }: Selection,
+  notation: Notation,
+  { kernel, table, rows }: { kernel: Kernel; table: RowTable<Row>; rows: RowReader<Row> },
+  readerOf: (c: number) => ColumnSetting['read'],
+): ColumnScanner[] {
+  return columns.map((name, c) => {
+    if (rows.places[c] < 0) return { scan: (from, until) => fillConstant(table, rows, c, from, until) };
+    const field = dataset.fields[name];
+    const dictionary = new Dictionary(kernel, c);
+    const setting = { kernel, dictionary, states: table.states, values: table.columns[c], read: readerOf(c) };
+    if (!isDouble(field)) return new TextScanner(setting);
+    return isDate(field) ? new TimeScanner(field, setting) : new NumberScanner(field, notation, setting);
+  });
+}
+
+/** Fills a column that is the same in every row. */
+export function fillConstant<Row>(
+  table: RowTable<Row>,
+  rows: RowReader<Row>,
+  c: number,
+  from: number,
+  until: number,
+): void {
+  const value = rows.readers[c]('');
+  if (value instanceof Problem) table.states.fill(IRREGULAR, from, until);
+  else table.columns[c].fill(value as number, from, until);
+}

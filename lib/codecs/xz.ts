@@ -1,4 +1,4 @@
-import xz from 'xz-decompress';
+import { XzReadableStream } from 'xz-decompress';
 import { type ByteReader, framesOf } from './byte-reader.ts';
 
 const MAGIC = Buffer.from('fd377a585a00', 'hex');
@@ -28,7 +28,7 @@ export function decode(stored: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
       { highWaterMark: 0 },
     );
     try {
-      for await (const chunk of new xz.XzReadableStream(packed) as unknown as AsyncIterable<Uint8Array>) {
+      for await (const chunk of new XzReadableStream(packed) as unknown as AsyncIterable<Uint8Array>) {
         if (chunk.length > 0) yield Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
       }
     } catch (error) {

@@ -53,7 +53,7 @@ async function* slowPathAlone(content, layout, reading) {
   table.count = 1;
   while (await window.advance()) {
     for (let record; window.position < window.limit && (record = takeRecord(window, layout, true));) {
-      rows.read(record.cells, record.text, reading.tally.lines + 1, 0, record.open);
+      rows.read(record, reading.tally.lines + 1, 0);
       reading.tally.lines += record.lines;
       yield table;
     }

@@ -237,12 +237,12 @@ describe('encodings', () => {
 test.each([
   ['PK\x03\x04....[Content_Types].xml', /Excel workbook.*Save the sheet as CSV/],
   ['\xd0\xcf\x11\xe0\xa1\xb1', /Excel workbook/],
-  ['PK\x03\x04....prices.csv', /zip archive.*unzip/],
+  ['PK\x03\x04....prices.csv', /cut short or corrupt \(zip/],
   ['\x28\xb5\x2f\xfd', /zstd/],
   ['\xfd7zXZ\0', /xz/],
   ['%PDF-1.7', /PDF/],
-  ['[{"shop": "A"}]', /JSON/],
-  ['{"shop":"A"}\n{"shop":"B"}', /JSON/],
+  ['[["A", 1]]', /JSON whose rows are lists/],
+  ["{'shop': 'A'}", /Python's notation/],
   ['<!DOCTYPE html>', /web page/],
   ['\x01\x02\x03\x04'.repeat(50), /not text/],
 ])('refuses %j by name', (start, message) => expect(read(Buffer.from(start, 'latin1'))).rejects.toThrow(message));

@@ -1,8 +1,9 @@
 import { commonest, looksLikeValue } from '../cells/guess.ts';
 import type { Selection } from '../dataset.ts';
-import { DELIMITERS, markOf } from '../layout.ts';
+import { DELIMITERS } from '../layout.ts';
 import { matchColumns } from '../names.ts';
 import { filledWidth } from '../rows/csv.ts';
+import { splitCells } from '../rows/dialects.ts';
 
 const SAMPLE_LINES = 30;
 const SAMPLE_CELLS = 40;
@@ -15,7 +16,8 @@ export async function chooseDelimiter(head: string, selection: Selection): Promi
   const present = NAMES.filter((name) =>
     declared ? DELIMITERS[name] === declared : lines.some((line) => line.includes(DELIMITERS[name])),
   );
-  if (present.length <= 1) return present[0] ?? rareDelimiter(lines[0], selection) ?? 'comma';
+  const rare = declared ? undefined : rareDelimiter(lines, present, selection);
+  if (rare !== undefined || present.length <= 1) return rare ?? present[0] ?? 'comma';
   const scores: number[] = [];
   for (const name of present) {
     const unquoted = lines.map((line) => line.split(DELIMITERS[name]));
@@ -26,10 +28,14 @@ export async function chooseDelimiter(head: string, selection: Selection): Promi
 }
 
 // Any other character is text more often than not, so it takes a header that it cuts into known names.
-function rareDelimiter(line: string, { dataset }: Selection): string | undefined {
-  return [...new Set(line.match(/[~^:#¦§]/g)), 'space'].find((delimiter) => {
-    const cells = line.split(markOf({ delimiter })).filter(Boolean);
-    return Object.keys(matchColumns(cells, dataset.fields)).length > Math.max(1, cells.length / 2);
+function rareDelimiter([first, second = first]: string[], usual: string[], { dataset }: Selection): string | undefined {
+  const cut = (line: string, delimiter: string): string[] => splitCells(line, { delimiter, quoting: 'double' }).cells;
+  const namesUnder = (delimiter: string): number =>
+    Object.keys(matchColumns(cut(first, delimiter), dataset.fields)).length;
+  if (usual.some((delimiter) => namesUnder(delimiter) > 1)) return undefined;
+  return [...new Set(first.match(/[~^:#¦§]/g)), 'space'].find((delimiter) => {
+    const width = cut(first, delimiter).length;
+    return namesUnder(delimiter) > Math.max(1, width / 2) && (second === '' || cut(second, delimiter).length === width);
   });
 }
 

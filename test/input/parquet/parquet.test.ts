@@ -29,7 +29,14 @@ function zstdFrame(bytes) {
   head.writeUIntLE(bytes.length * 8 + 1, 9, 3);
   return Buffer.concat([head, bytes]);
 }
-const compressors = { GZIP: gzipSync, BROTLI: brotliCompressSync, ZSTD: zstdFrame, LZ4_RAW: (bytes) => bytes };
+const compressors = {
+  GZIP: gzipSync,
+  BROTLI: brotliCompressSync,
+  ZSTD: zstdFrame,
+  LZO: (bytes) => bytes,
+  LZ4_RAW: lz4Block,
+  LZ4: lz4InHadoopBlock,
+};
 
 function salesBytes({ rows = 100, seed = 1, encodings = [], ...options } = {}) {
   const random = new Random(seed);
@@ -171,7 +178,7 @@ test('splits share out the row groups, each once', async () => {
 
 test.each([
   ['a page longer than a batch', { rows: 5000, rowGroupSize: 5000 }],
-  ['brotli', { rows: 50, codec: 'BROTLI' }],
+  ...['BROTLI', 'LZ4_RAW', 'LZ4'].map((codec) => [codec, { rows: 50, codec }]),
 ])('%s is read', async (_, shape) => {
   const inSmallGroups = stored(salesBytes({ rows: shape.rows, rowGroupSize: 1000 }));
   expect(await readDirectly(stored(salesBytes(shape)), selection)).toEqual(
@@ -191,7 +198,7 @@ test.each([
     /^table.parquet is a cut or corrupt/,
   ],
   ['with a zeroed page', (bytes) => bytes.fill(0, 4, 60), /^table.parquet is a cut or corrupt/],
-  ['in LZ4', () => salesBytes({ codec: 'LZ4_RAW' }), /^table.parquet is compressed with LZ4_RAW.*snappy, gzip or zstd/],
+  ['in LZO', () => salesBytes({ codec: 'LZO' }), /^table.parquet is compressed with LZO.*snappy, gzip or zstd/],
   [
     'of other columns',
     () => parquetBytes([{ name: 'when', type: 'INT32', data: [1] }]),
@@ -234,3 +241,17 @@ test.each([
   expect(stdout).toBe('1970-01\t1\tP\t4.0000\t59\n');
   expect(stderr).toContain('line 45, column Score: above 5');
 });
+
+/** One literal, which is valid LZ4. */
+function lz4Block(bytes) {
+  const more = bytes.length - 15;
+  const header = more < 0 ? [bytes.length << 4] : [0xf0, ...Array(Math.floor(more / 255)).fill(255), more % 255];
+  return Buffer.concat([Buffer.from(header), bytes]);
+}
+
+function lz4InHadoopBlock(bytes) {
+  const [sizes, block] = [Buffer.alloc(8), lz4Block(bytes)];
+  sizes.writeUInt32BE(bytes.length);
+  sizes.writeUInt32BE(block.length, 4);
+  return Buffer.concat([sizes, block]);
+}

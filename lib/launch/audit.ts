@@ -7,7 +7,7 @@ import type { Reject } from '../protocol/notes.ts';
 import { compareText } from '../base/text.ts';
 import { type Manifest } from '../results/manifest.ts';
 import { Causes, describeStrictStop, overBudget } from '../script/budget.ts';
-import { flagOf } from '../base/options.ts';
+import { flagOf, splitRepeats } from '../base/options.ts';
 import { Output } from '../script/output.ts';
 import type { ResultShape } from '../protocol/columns.ts';
 import type { Accounts } from './accounts.ts';
@@ -55,7 +55,7 @@ function manifestOf(
   const shown = (name: string): string | number | boolean =>
     ['N', undefined].includes(job.options[name]?.placeholder) && name in values
       ? (values[name] as number | boolean)
-      : options[name];
+      : splitRepeats(options[name]).join(' ');
   return {
     formatVersion: FORMAT_VERSION,
     job: job.name,

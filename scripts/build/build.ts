@@ -1,9 +1,11 @@
 import { build, type BuildOptions, type Plugin } from 'esbuild';
-import { chmodSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { chmodSync, copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
 import { join } from 'node:path';
 import loadWabt from 'wabt';
 import { packageRoot } from '../../lib/base/package-root.ts';
 import { SCRIPT_BUNDLE } from '../../lib/launch/user-jobs/script-bundle.ts';
+import { licencesOf } from './licences.ts';
 
 const compileWat: Plugin = {
   name: 'wat',
@@ -29,13 +31,32 @@ const measureHelpByLength: Plugin = {
   },
 };
 
+// An ES module has no `require`, and one made from import.meta would not survive being bundled into a user's script.
+const requireBuiltIns: Plugin = {
+  name: 'built-ins',
+  setup(bundler) {
+    bundler.onResolve({ filter: /./ }, ({ kind, path }) => {
+      const name = path === 'readable-stream' ? 'stream' : path;
+      return kind === 'require-call' && isBuiltin(name) ? { path: name, namespace: 'built-in' } : undefined;
+    });
+    bundler.onLoad({ filter: /./, namespace: 'built-in' }, ({ path }) => ({
+      contents: `module.exports = process.getBuiltinModule(${JSON.stringify(path)});`,
+    }));
+  },
+};
+
 // through2 loads a copy of Node's streams for browsers, which would add 10 ms to each script's start.
 const alias = { through2: './node_modules/through2/through2.js', 'readable-stream': 'node:stream' };
 
-const common: BuildOptions = { absWorkingDir: packageRoot, alias, plugins: [compileWat, measureHelpByLength] };
+const plugins = [compileWat, measureHelpByLength];
+const common: BuildOptions = { absWorkingDir: packageRoot, alias, plugins, metafile: true };
 const esModule: BuildOptions = { ...common, bundle: true, platform: 'node', target: 'node20.19', format: 'esm' };
 
-const HEAVY_PACKAGES = ['esbuild', 'mongodb', 'echarts', '@grafana/grafana-foundation-sdk'];
+// These are installed with mrpipe. All other packages are bundled.
+const HEAVY_PACKAGES = ['esbuild', 'mongodb'];
+
+// ECharts and tar come already bundled with these, so no build lists them.
+const PREBUILT = ['echarts', 'zrender', 'tslib', '@isaacs/fs-minipass', 'chownr', 'minipass', 'minizlib', 'yallist'];
 
 const scripts = ['mappers', 'reducers'].flatMap((folder) =>
   readdirSync(join(packageRoot, folder), { recursive: true, encoding: 'utf8' })
@@ -46,9 +67,9 @@ const scripts = ['mappers', 'reducers'].flatMap((folder) =>
 for (const stale of ['mappers', 'reducers', 'chunks', 'api']) {
   rmSync(join(packageRoot, 'dist', stale), { recursive: true, force: true });
 }
-await Promise.all([
+const builds = await Promise.all([
   build({ ...common, ...SCRIPT_BUNDLE, entryPoints: scripts, outbase: '.', outdir: 'dist' }),
-  // Users' scripts bundle this in turn, and find its packages where npm put them.
+  // Users' scripts bundle this in turn.
   build({
     ...esModule,
     entryPoints: {
@@ -59,7 +80,8 @@ await Promise.all([
     },
     outdir: 'dist/api',
     splitting: true,
-    packages: 'external',
+    external: [...HEAVY_PACKAGES, 'split2', 'csv-parse'],
+    plugins: [...plugins, requireBuiltIns],
   }),
   // Jest's default configuration loads no ES module, not even a dependency's, so these have all theirs inside.
   build({
@@ -79,10 +101,7 @@ await Promise.all([
     splitting: true,
     chunkNames: 'chunks/[name]-[hash]',
     external: HEAVY_PACKAGES,
-    // The CommonJS packages in the bundle require Node's own modules.
-    banner: {
-      js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
-    },
+    plugins: [...plugins, requireBuiltIns],
   }),
   // What a report runs in the browser.
   build({
@@ -92,5 +111,11 @@ await Promise.all([
     bundle: true,
   }),
 ]);
+copyFileSync(
+  join(packageRoot, 'node_modules/echarts/dist/echarts.min.js'),
+  join(packageRoot, 'dist/report/echarts.js'),
+);
+const metafiles = builds.flatMap(({ metafile }) => metafile ?? []);
+writeFileSync(join(packageRoot, 'dist/LICENSES.txt'), licencesOf(metafiles, PREBUILT));
 chmodSync(join(packageRoot, 'dist/mrpipe.js'), 0o755);
 for (const script of scripts) chmodSync(join(packageRoot, 'dist', script.replace(/\.ts$/, '.cjs')), 0o755);

@@ -1,8 +1,8 @@
 import { counted } from '../../base/numbers.ts';
 import { shortened } from '../../base/text.ts';
 import type { ResultColumn, ResultShape } from '../../protocol/columns.ts';
-import { isNumeric } from '../../script/result-columns.ts';
 import { millisecondsOf } from '../rows.ts';
+import { isMeasure, isPlace } from './chart.ts';
 import type { Chart, NamedRow, Recipe } from './chart.ts';
 import { lines, ranking } from './shapes.ts';
 import { Grid, Leaders, Tally } from './tally.ts';
@@ -12,13 +12,13 @@ const MOST_POINTS = 20_000;
 
 /** Charts a job that we know only by its columns: a number over time, the largest numbers, or the commonest values. */
 export function recipeByColumns({ columns, order, key }: ResultShape): Recipe {
-  const numbers = columns.filter((column) => isNumeric(column) && !/^(rank|year|id)$|_id$/i.test(column.name));
+  const numbers = columns.filter((column) => isMeasure(column));
   const measure =
     numbers.find(({ name }) => order.some(({ column, descending }) => column === name && descending)) ??
     numbers.find(({ name }) => !key.includes(name)) ??
-    numbers.at(-1);
+    numbers.find(({ type }) => type === 'decimal' || key.length === columns.length);
   if (!measure || columns.length === 1) return (rows) => commonest(rows, columns[0].name);
-  const others = columns.filter((column) => column !== measure && column.name !== 'rank');
+  const others = columns.filter((column) => column !== measure && !isPlace(column));
   const naming = others.filter(({ name }) => key.includes(name));
   const fallback = others.filter((column) => column.type === 'text' || isPeriod(column));
   const labels =

@@ -1,3 +1,4 @@
+import type { ResultColumn } from '../../protocol/columns.ts';
 import type { Manifest } from '../manifest.ts';
 
 /** A picture of a result, as plain data. The report and the Grafana dashboard each draw it in their own way. */
@@ -71,4 +72,21 @@ export interface HeatMap extends Figure {
 export interface Series {
   name: string;
   values: (number | null)[];
+}
+
+/** A whole number that gives a row's place in an order. PageRank's `rank` is a decimal, and so is not one. */
+export function isPlace({ name, type }: ResultColumn): boolean {
+  return (
+    type === 'integer' &&
+    /(^|_)(rank|ranking|place|position|pos|no|nr|row|index)$|[a-z](Rank|Place|Position)$/.test(
+      name.replace(/^./, (first) => first.toLowerCase()),
+    )
+  );
+}
+
+/** A number whose size means something, as that of a place, a year or an id does not. */
+export function isMeasure(column: ResultColumn): boolean {
+  const { name, type } = column;
+  if (type !== 'integer') return type === 'decimal';
+  return !isPlace(column) && !/(^|_)(id|year|zip|code)$/i.test(name) && !/[a-z](Id|ID|Year|Code)$/.test(name);
 }

@@ -1,6 +1,5 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { counted } from '../../base/numbers.ts';
 import { packageRoot } from '../../base/package-root.ts';
@@ -10,7 +9,7 @@ import { digestOf } from '../digest.ts';
 import type { Result } from '../folder.ts';
 import { embeddedJson, Markup, markup } from './html.ts';
 import type { SectionData } from './page/section-data.ts';
-import { runDetails } from './run-details.ts';
+import { runDetails, sharedName } from './run-details.ts';
 
 /** How every report starts, and so how one is known. */
 export const REPORT_START = '<!doctype html>\n<!-- mrpipe report -->\n';
@@ -24,8 +23,7 @@ export async function reportOf(
 ): Promise<string> {
   const sections: Markup[] = [];
   for (const [index, result] of results.entries()) sections.push(await sectionOf(result, index, maxRows, recipeFor));
-  const echarts = createRequire(join(packageRoot, 'package.json')).resolve('echarts/dist/echarts.min');
-  const scripts = [readFileSync(echarts, 'utf8'), builtFile('page.js')];
+  const scripts = [builtFile('echarts.js'), builtFile('page.js')];
   // The browser then runs our two scripts and nothing else, and fetches nothing, whatever the data holds.
   const hashes = scripts.map((script) => `'sha256-${createHash('sha256').update(script).digest('base64')}'`);
   const policy = `default-src 'none'; script-src ${hashes.join(' ')}; style-src 'unsafe-inline'; img-src data:`;
@@ -54,7 +52,7 @@ async function sectionOf(result: Result, index: number, maxRows: number, recipeF
   const { charts, rows, totalRows, notes } = await digestOf(result, maxRows, recipeFor);
   const data: SectionData = { columns, rows, charts };
   const period = ['from', 'to'].filter((end) => options[end]).map((end) => `${end} ${options[end]}`);
-  const facts = [counted(totalRows, 'row'), period.join(' '), result.folder].filter(Boolean);
+  const facts = [counted(totalRows, 'row'), period.join(' '), sharedName(result.folder)].filter(Boolean);
   return markup`
 <section id="result-${index}">
 <h2>${job}</h2>
@@ -88,7 +86,7 @@ function noteOf(notes: string[]): Markup | false {
 
 function nameOf(result: Result, all: readonly Result[]): string {
   const isShared = all.some((other) => other !== result && other.manifest.job === result.manifest.job);
-  return isShared ? `${result.manifest.job} (${result.folder})` : result.manifest.job;
+  return isShared ? `${result.manifest.job} (${sharedName(result.folder)})` : result.manifest.job;
 }
 
 function builtFile(name: string): string {

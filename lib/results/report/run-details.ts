@@ -21,7 +21,7 @@ export async function runDetails({ manifest, omitted }: Result): Promise<Markup>
     listing(
       'Inputs',
       ['dataset', 'file', 'bytes'],
-      inputs.map(({ dataset, file, bytes }) => [dataset, file, bytes]),
+      inputs.map(({ dataset, file, bytes }) => [dataset, sharedName(file), bytes]),
       inputs.length > MOST_LISTED && `The first ${MOST_LISTED} of ${counted(inputs.length, 'file')}.`,
     ),
     listing(
@@ -33,7 +33,7 @@ export async function runDetails({ manifest, omitted }: Result): Promise<Markup>
     listing(
       'Options',
       ['option', 'value'],
-      Object.entries(options).map(([name, value]) => [`--${name}`, String(value)]),
+      Object.entries(options).map(([name, value]) => [`--${name}`, sharedName(String(value))]),
     ),
     listing('Counters', ['counter', 'count'], Object.entries(counters.job)),
     listing(
@@ -46,7 +46,7 @@ export async function runDetails({ manifest, omitted }: Result): Promise<Markup>
     'Rejected rows',
     ['where', 'column', 'reason', 'text'],
     rejects.map(({ file, line, column, reason, text }) => [
-      line === null ? file : `${file}:${line}`,
+      line === null ? sharedName(file) : `${sharedName(file)}:${line}`,
       column ?? '',
       reason,
       shortened(text, 300),
@@ -54,6 +54,16 @@ export async function runDetails({ manifest, omitted }: Result): Promise<Markup>
     rejected > Math.min(rejects.length, MOST_LISTED) &&
       `The first of ${counted(rejected, 'rejected row')}. See the folder's ${REJECTS_FILE}.`,
   )}`;
+}
+
+/** A page is meant to be sent to others, so a path keeps nothing of where the author's files are. */
+export function sharedName(path: string): string {
+  if (!/^(file:)?\/|^\.\.\//.test(path)) return path;
+  const names = path.split('/').filter(Boolean);
+  // Folders such as year=2024 tell parts apart.
+  return names
+    .slice(names.findLastIndex((name, index) => index < names.length - 1 && !name.includes('=')) + 1)
+    .join('/');
 }
 
 function listing(title: string, names: string[], rows: (string | number)[][], note: string | false = false): Markup {

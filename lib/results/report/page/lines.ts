@@ -47,7 +47,7 @@ export function drawLines(chart: Lines, look: Look): Drawing {
         // The ends of a cut scale fall between the ticks.
         axisLabel: { ...tickLabels(measure, look), showMinLabel: !range, showMaxLabel: !range },
       },
-      series: series.map((one, index) => ({ ...lineOf(one, chart, min, max), z: 2 + series.length - index })),
+      series: series.map((one, index) => ({ ...lineOf(one, chart, look, min, max), z: 2 + series.length - index })),
     },
   };
 }
@@ -71,16 +71,25 @@ function horizontalAxis(chart: Lines, look: Look): XAXisComponentOption {
 function lineOf(
   { name, values }: Series,
   chart: Lines,
+  look: Look,
   min: number = -Infinity,
   max: number = Infinity,
 ): LineSeriesOption {
   const places = usesTime(chart) ? chart.times : undefined;
   const isMarked = values.length <= MOST_MARKED_POINTS;
+  // Of the values beyond a cut scale, a line names its farthest each way.
+  const present = values.filter((value) => value !== null).sort((a, b) => a - b);
+  const labelled = [present.at(0), present.at(-1)];
   const data = values.map((value, at) => {
     const shown = value === null ? null : Math.min(max, Math.max(min, value));
     const point = { value: [places?.[at] ?? at, shown] };
     if (value !== null && shown !== value) {
-      return { ...point, symbol: 'triangle', symbolSize: 12, symbolRotate: value < min ? 180 : 0 };
+      const marked = { ...point, symbol: 'triangle', symbolSize: 12, symbolRotate: value < min ? 180 : 0 };
+      if (!labelled.includes(value)) return marked;
+      const text = `${chart.series.length > 1 ? `${shortened(name, 24)}: ` : ''}${amount(value, chart.measure, 'brief')}`;
+      const position = at < values.length / 2 ? ('right' as const) : ('left' as const);
+      const halo = { textBorderColor: look.surface, textBorderWidth: 3 };
+      return { ...marked, label: { show: true, position, color: look.text, formatter: () => text, ...halo } };
     }
     // A point with no neighbour has no line to show it.
     const isAlone = (values[at - 1] ?? values[at + 1] ?? null) === null;
@@ -94,6 +103,7 @@ function lineOf(
     symbolSize: 5,
     showAllSymbol: true,
     lineStyle: { width: isMarked ? 2 : 1.3 },
+    labelLayout: { hideOverlap: true },
     emphasis: { focus: 'series' },
   };
 }

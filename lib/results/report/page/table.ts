@@ -1,6 +1,7 @@
 import type { ResultColumn } from '../../../protocol/columns.ts';
 import { counted, withCommas } from '../../../base/numbers.ts';
 import { compareText } from '../../../base/text.ts';
+import { isMeasure } from '../../charts/chart.ts';
 import type { SectionData } from './section-data.ts';
 
 const PAGE = 25;
@@ -26,8 +27,15 @@ export function showTable(holder: HTMLElement, { columns, rows }: SectionData): 
     next.onclick = () => showFrom(first + PAGE);
   };
   const applyFilter = (): void => {
-    const words = filter.value.toLowerCase().split(/\s+/).filter(Boolean);
-    matching = sorted.filter((row) => words.every((word) => row.some((cell) => cell.toLowerCase().includes(word))));
+    // A number may be typed as it is shown.
+    const words = filter.value
+      .toLowerCase()
+      .split(/\s+/)
+      .filter(Boolean)
+      .map((word) => (/^-?[\d,.]+$/.test(word) ? [word, word.replaceAll(',', '')] : [word]));
+    matching = sorted.filter((row) =>
+      words.every((spellings) => row.some((cell) => spellings.some((word) => cell.toLowerCase().includes(word)))),
+    );
     showFrom(0);
   };
   const headings = columns.map((column, index) => {
@@ -61,12 +69,17 @@ function compareNumbers(a: string, b: string): number {
 
 function rowOf(row: string[], columns: ResultColumn[]): HTMLElement {
   const cells = row.map((text, index) => {
-    const cell = element('td', classOf(columns[index]), text);
+    const cell = element('td', classOf(columns[index]), shownCell(text, columns[index]));
     // A long cell shows its start, and the rest on a click.
     cell.onclick = () => cell.classList.add('open');
     return cell;
   });
   return element('tr', '', ...cells);
+}
+
+/** The digits stay as the job wrote them, with separators in a measure. */
+function shownCell(text: string, column: ResultColumn): string {
+  return isMeasure(column) ? text.replace(/\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ',')) : text;
 }
 
 function classOf({ type }: ResultColumn): string {

@@ -1,18 +1,24 @@
-import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import * as api from '../../../lib/index.ts';
-import { cli, folderWith, root, shell } from '../../support/run.ts';
-import { env } from './support.ts';
+import * as api from '../lib/index.ts';
+import { cli, folderWith, root, shell } from './support/run.ts';
+import { env } from './launch/user-jobs/support.ts';
 
 // A block is a file if the sentence before it ends in the file's name, and a session if its language is console.
 const BLOCK = /(?:`([^`\n]+)`:\n\n)?^```(\w*)\n([^]*?)^```$/gm;
 
 const page = (name) => readFileSync(join(root, 'docs', name), 'utf8');
 
-test.each(['../README.md', 'tutorial.md', 'api.md'])('the commands of %s print what it shows', (name) => {
+const PAGES = ['../README.md', ...readdirSync(join(root, 'docs'), { recursive: true })].filter(
+  (name) => name.endsWith('.md') && /^```console$/m.test(page(name)),
+);
+
+test.each(PAGES)('the commands of %s print what it shows', (name) => {
   const [cwd, bin] = [folderWith(), folderWith()];
   symlinkSync(cli, join(bin, 'mrpipe'));
   symlinkSync(join(root, 'dist'), join(cwd, 'dist'));
+  mkdirSync(join(cwd, 'node_modules'));
+  symlinkSync(root, join(cwd, 'node_modules/mrpipe'));
   const options = { cwd, env: { ...env, PATH: `${bin}:${process.env.PATH}` } };
   let commandsRun = 0;
 
@@ -32,12 +38,14 @@ test.each(['../README.md', 'tutorial.md', 'api.md'])('the commands of %s print w
   expect(commandsRun).toBe(page(name).match(/^\$ /gm).length);
 });
 
-test('api.md names every export, and every field of the built-in datasets', () => {
+test('the reference names every export, and every field of the built-in datasets', () => {
   const index = readFileSync(join(root, 'lib/index.ts'), 'utf8');
   const exported = [...index.matchAll(/\{([^}]*)\}/g)].flatMap(([, names]) => names.match(/\w+(?=\s*(,|$))/g));
   const fields = Object.values(api).flatMap((value) => Object.keys(value.fields ?? {}));
   expect(exported).toEqual(expect.arrayContaining(Object.keys(api)));
-  const missing = [...exported, ...fields].filter((name) => !new RegExp(`(\`|## )${name}\\b`).test(page('api.md')));
+  const missing = [...exported, ...fields].filter(
+    (name) => !new RegExp(`(\`|## )${name}\\b`).test(page('api.md') + page('chains.md')),
+  );
   expect(missing).toEqual([]);
 });
 

@@ -52,6 +52,9 @@ const plugins = [compileWat, measureHelpByLength];
 const common: BuildOptions = { absWorkingDir: packageRoot, alias, plugins, metafile: true };
 const esModule: BuildOptions = { ...common, bundle: true, platform: 'node', target: 'node20.19', format: 'esm' };
 
+// Each standalone script and each CommonJS entry holds every reader and codec, and together they would be 22 MB.
+const small: BuildOptions = { minify: true, lineLimit: 160 };
+
 // These are installed with mrpipe. All other packages are bundled.
 const HEAVY_PACKAGES = ['esbuild', 'mongodb'];
 
@@ -68,7 +71,7 @@ for (const stale of ['mappers', 'reducers', 'chunks', 'api']) {
   rmSync(join(packageRoot, 'dist', stale), { recursive: true, force: true });
 }
 const builds = await Promise.all([
-  build({ ...common, ...SCRIPT_BUNDLE, entryPoints: scripts, outbase: '.', outdir: 'dist' }),
+  build({ ...common, ...SCRIPT_BUNDLE, ...small, entryPoints: scripts, outbase: '.', outdir: 'dist' }),
   // Users' scripts bundle this in turn.
   build({
     ...esModule,
@@ -86,6 +89,7 @@ const builds = await Promise.all([
   // Jest's default configuration loads no ES module, not even a dependency's, so these have all theirs inside.
   build({
     ...esModule,
+    ...small,
     format: 'cjs',
     entryPoints: ['lib/index.ts', 'lib/test.ts', 'lib/run.ts'],
     outdir: 'dist/api',

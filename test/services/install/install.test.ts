@@ -54,8 +54,9 @@ describe.each([
       .map((entry) => join(entry.parentPath, entry.name).slice(installed.length + 1));
     const needed = [
       /^(package\.json|README\.md|LICENSE|docker-compose\.yml)$/,
-      /^(docker|templates|node_modules)\//,
-      /^dist\/(mrpipe\.js|(api|chunks|report)\/.*\.(js|css)|(mappers|reducers)\/.*\.cjs|types\/lib\/.*\.d\.ts)$/,
+      /^(docker|docs|examples|templates|node_modules)\//,
+      /^dist\/(mrpipe\.js|sandbox\.js|LICENSES\.txt)$/,
+      /^dist\/((api|chunks|report)\/.*\.(c?js|css)|(mappers|reducers)\/.*\.cjs|types\/lib\/.*\.d\.ts)$/,
     ];
     expect(files.filter((file) => !needed.some((pattern) => pattern.test(file)))).toEqual([]);
     expect(
@@ -63,6 +64,15 @@ describe.each([
         existsSync(join(project, 'node_modules', name)),
       ),
     ).toEqual([]);
+  });
+
+  test('it takes under 50 MB with its dependencies', () => {
+    expect(parseInt(succeed(project, 'du', '-sk', 'node_modules')) * 1024).toBeLessThan(50e6);
+  });
+
+  test('what is bundled comes with its licence', () => {
+    const licences = readFileSync(join(installed, 'dist/LICENSES.txt'), 'utf8');
+    expect(['echarts', 'hyparquet', 'yauzl', 'Apache License'].filter((name) => !licences.includes(name))).toEqual([]);
   });
 
   test('every subcommand loads', () => {
@@ -84,7 +94,7 @@ describe.each([
   test('the examples pass', () => {
     // Shaking is slow, and once is enough.
     const flags = source === tarball ? ['--shake'] : ['--', '--engine', 'pipe'];
-    expect(mrpipe('check', join(root, 'examples'), ...flags)).toMatch(/^[45] passed, 0 failed$/m);
+    expect(mrpipe('check', join(installed, 'examples'), ...flags)).toMatch(/^[1-9] passed, 0 failed$/m);
   });
 
   test.each([

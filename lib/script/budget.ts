@@ -1,6 +1,6 @@
 import type { Reject } from '../protocol/notes.ts';
 import { counted, withCommas } from '../base/numbers.ts';
-import { shortened } from '../base/text.ts';
+import { shortened, withVisibleControls } from '../base/text.ts';
 import { option, type Option, type OptionValues } from '../base/options.ts';
 
 interface Allowance {
@@ -65,9 +65,7 @@ export function describeStrictStop(reject: Reject): string {
 export function describeReject({ file, line, column, reason, text }: Reject): string {
   const place = [file, line !== null && `line ${line}`, column !== null && `column ${column}`].filter(Boolean);
   // A file's bytes must not drive the terminal, nor pass for a line of Hadoop's stderr protocol.
-  return `${place.join(', ')}: ${reason}: ${shortened(text, 160)}`.replace(/\p{Cc}/gu, (char) =>
-    JSON.stringify(char).slice(1, -1),
-  );
+  return withVisibleControls(`${place.join(', ')}: ${reason}: ${shortened(text, 160)}`, '');
 }
 
 export function describeRows(dataset: string, rows: { read: number; filtered: number; rejected: number }): string {

@@ -4,9 +4,13 @@ import { escapeField } from '../protocol/escapes.ts';
 import { compareText } from '../base/text.ts';
 import type { Output } from './output.ts';
 import { cellOf, exactCellOf, isNumeric } from './result-columns.ts';
+import { isSmallCount } from './values.ts';
 
 /** Who reads the rows that a script writes: the user, the shuffle again, or the step that ranks them. */
 export type Role = 'final' | 'combiner' | 'unranked';
+
+/** As it prints, or a small whole number, which needs no text. */
+type Cell = string | number;
 
 interface SortColumn {
   index: number;
@@ -20,27 +24,40 @@ export function resultWriter(shape: ResultShape, role: Role, output: Output): (r
     const index = columns.findIndex(({ name }) => name === column);
     return { index, descending, numeric: isNumeric(columns[index]) };
   });
-  // A combiner's rows are partial, and rounding each would change their total.
-  const format = role === 'combiner' ? exactCellOf : cellOf;
-  let previous: string[] | undefined;
+  if (role === 'unranked') {
+    return (row) => {
+      const cells = columns.map((column) => cellOf(row[column.name], column));
+      output.write(unrankedLine(sortKeyOf(cells, order), cells));
+    };
+  }
+  if (role === 'combiner') {
+    // Its rows are partial, and rounding each would change their total.
+    return (row) =>
+      output.write(`${columns.map((each) => escapeField(exactCellOf(row[each.name], each))).join('\t')}\n`);
+  }
+  const isInteger = columns.map(({ type }) => type === 'integer');
+  let cells: Cell[] = columns.map(() => '');
+  let previous: Cell[] = [...cells];
+  let isFirst = true;
   return (row) => {
-    const cells = new Array<string>(columns.length);
-    for (let i = 0; i < cells.length; i++) cells[i] = format(row[columns[i].name], columns[i]);
-    if (role === 'unranked') {
-      return output.write(unrankedLine(sortKeyOf(cells, order), cells));
+    for (let i = 0; i < cells.length; i++) {
+      const value = row[columns[i].name];
+      cells[i] = isInteger[i] && isSmallCount(value) ? (value as number) : cellOf(value, columns[i]);
     }
     // Parts out of order would merge differently for each reducer count.
-    if (role === 'final' && previous && compareRows(previous, cells, order) > 0) {
-      if (compareRows(previous.map(asPrinted), cells.map(asPrinted), order) > 0) throw outOfOrder(previous, cells);
-    }
-    previous = cells;
+    if (!isFirst && compareRows(previous, cells, order) > 0) refuseOrder(previous, cells, order);
     output.beginLine();
     for (let i = 0; i < cells.length; i++) {
+      const cell = cells[i];
       if (i > 0) output.addTab();
-      if (role === 'combiner') output.addField(cells[i]);
-      else output.addCell(cells[i]);
+      if (typeof cell === 'number') output.addDigits(cell);
+      else output.addCell(cell);
     }
     output.endLine();
+    const spare = previous;
+    previous = cells;
+    cells = spare;
+    isFirst = false;
   };
 }
 
@@ -49,22 +66,21 @@ export function unrankedLine(sortKey: string, cells: readonly string[]): string 
   return `${escapeField(sortKey)}\t${escapeField(JSON.stringify(cells))}\t\n`;
 }
 
-/** Half of a surrogate pair prints as U+FFFD. */
-function asPrinted(cell: string): string {
-  return Buffer.from(cell).toString();
-}
-
-function compareRows(a: string[], b: string[], order: SortColumn[]): number {
+function compareRows(a: Cell[], b: Cell[], order: SortColumn[]): number {
   for (const { index, descending, numeric } of order) {
     const x = a[index];
     const y = b[index];
     if (x === y) continue;
     const ascending = numeric
-      ? Number(x || -Infinity) - Number(y || -Infinity) || compareText(numberKey(x), numberKey(y))
-      : compareText(x, y);
+      ? sizeOf(x) - sizeOf(y) || compareText(numberKey(`${x}`), numberKey(`${y}`))
+      : compareText(x as string, y as string);
     return descending ? -ascending : ascending;
   }
   return 0;
+}
+
+function sizeOf(cell: Cell): number {
+  return cell === '' ? -Infinity : Number(cell);
 }
 
 /** Text whose byte order is the result's order, so that any engine's shuffle can do the sorting. */
@@ -92,9 +108,12 @@ function reverseDigits(digits: string): string {
   return reversed;
 }
 
-function outOfOrder(previous: string[], cells: string[]): Failure {
-  const [before, after] = [previous, cells].map((row) => JSON.stringify(row).slice(0, 200));
-  return new Failure(
+function refuseOrder(previous: Cell[], cells: Cell[], order: SortColumn[]): void {
+  // Half of a surrogate pair prints as U+FFFD, and is in order if that is.
+  const printed = [previous, cells].map((row) => row.map((cell) => Buffer.from(`${cell}`).toString()));
+  if (compareRows(printed[0], printed[1], order) <= 0) return;
+  const [before, after] = printed.map((row) => JSON.stringify(row).slice(0, 200));
+  throw new Failure(
     `the result row ${after} came after ${before}, against the job's order. ` +
       'Write rows in that order, or have them sorted: that takes `ranking: {}` in the job, and the pipeline that mrpipe explain prints.',
   );

@@ -29,7 +29,8 @@ function addKeyField(output: Output, field: KeyField): void {
   output.addTab();
 }
 
-function isSmallCount(value: unknown): boolean {
+/** Whether `Output.addDigits` takes it. */
+export function isSmallCount(value: unknown): boolean {
   return typeof value === 'number' && (value & 0x7fffffff) === value;
 }
 

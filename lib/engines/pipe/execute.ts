@@ -16,7 +16,6 @@ import { TASK_VARIABLES } from '../../protocol/task-environment.ts';
 import type { Progress, Run } from '../engine.ts';
 import { TaskFailed } from '../task-failure.ts';
 import { partOf, type Pipeline, type Stage } from './pipeline.ts';
-import { feedOf } from './print.ts';
 
 const LINES_SHOWN = 200;
 const LINES_REPORTED = 30;
@@ -36,7 +35,7 @@ export async function execute(
   run.signal.throwIfAborted();
   mkdirSync(step.output);
   const script = join(run.scratch, 'pipeline.sh');
-  const stages = [...feedOf(pipeline, print), ...pipeline.rest.map(print)];
+  const stages = [...pipeline.source, ...pipeline.rest].map(print);
   writeFileSync(script, `${PRELUDE}${stages.join(' | ')} > ${quoteWord(partOf(step.output))}\n`);
 
   const log = new PipeLog();

@@ -1,7 +1,7 @@
 import { needsItsPath } from '../../input/formats.ts';
 import type { InputFile } from '../../job/plan.ts';
 import type { Placement, PlannedStep } from '../../job/steps.ts';
-import type { Command, Step } from '../../hadoop/step.ts';
+import type { Command } from '../../hadoop/step.ts';
 import { sortMemory } from '../../process/limits.ts';
 import { TASK_VARIABLES } from '../../protocol/task-environment.ts';
 import { BYTE_ORDER, sortArguments } from '../../sort/sort.ts';
@@ -18,21 +18,16 @@ export interface Stage {
 
 /** A Step as a shell runs it. */
 export interface Pipeline {
-  step: Step;
-  /** Each is a pipe of its own, and they write one after another. */
-  feeds: Stage[][];
-  /** The sort and the reducer, if there are any. */
+  step: PlannedStep;
+  /** What reads the step's input. The printed pipe leaves it out where the step before can feed the rest. */
+  source: Stage[];
+  /** A mapper of earlier records, the sort and the reducer, if there are any. */
   rest: Stage[];
 }
 
 const SORT_MEGABYTES = 128;
 // A command line holds at least 128 KiB, with the environment.
 const LONGEST_ARGUMENTS = 32 << 10;
-
-const DECOMPRESSORS: [RegExp, string][] = [
-  [/\.gz$/i, 'gzip'],
-  [/\.bz2$/i, 'bzip2'],
-];
 
 /** A pipe has one reducer, and its mappers sniff their files for themselves. */
 export function pipePlacement(scratch: string, node: string, notes: boolean): Placement {
@@ -58,13 +53,14 @@ export function pipelinesOf(
       return { role, env, command: [program, script, ...flags, ...sides] };
     };
     const own = files.filter(({ dataset }) => dataset === step.dataset);
-    const mapsRecords = step.mapper && step.mapper[0] !== 'cat' ? [stageOf('mapper', step.mapper)] : [];
-    const feeds =
+    const mapsRecords =
+      own.length === 0 && step.mapper && step.mapper[0] !== 'cat' ? [stageOf('mapper', step.mapper)] : [];
+    const source =
       step.mapper && own.length > 0
-        ? feedsOf(own, stageOf('mapper', step.mapper), use === 'run' || !step.isBuiltIn)
-        : [[plain('cat', ...step.inputs.map(partOf)), ...mapsRecords]];
+        ? feedOf(own, stageOf('mapper', step.mapper), use === 'run' || !step.isBuiltIn)
+        : [plain('cat', ...step.inputs.map(partOf))];
     const sort = { role: 'sort', env: BYTE_ORDER, command: ['sort', ...sortArguments({ megabytes })] };
-    return { step, feeds, rest: step.reducer ? [sort, stageOf('reducer', step.reducer)] : [] };
+    return { step, source, rest: [...mapsRecords, ...(step.reducer ? [sort, stageOf('reducer', step.reducer)] : [])] };
   });
 }
 
@@ -73,30 +69,25 @@ export function partOf(folder: string): string {
 }
 
 /** `keepsNames` tells the mapper what the user called each file, at the cost of a pipe that is harder to read. */
-function feedsOf(files: InputFile[], mapper: Stage, keepsNames: boolean): Stage[][] {
+function feedOf(files: InputFile[], mapper: Stage, keepsNames: boolean): Stage[] {
   const withVariables = (env: Stage['env']): Stage => ({ ...mapper, env: { ...mapper.env, ...env } });
-  const decompressors = files.map(({ path, layout }) =>
-    layout ? undefined : DECOMPRESSORS.find(([suffix]) => suffix.test(path))?.[1],
-  );
+  const [{ path, name, size, layout }] = files;
   // `cat` would join files of different layouts into one stream, so several are named to the mapper instead.
-  if (
-    !decompressors.some(Boolean) &&
-    files.some(({ layout }) => files.length > 1 || (layout && needsItsPath(layout)))
-  ) {
-    const paths = files.map(({ path }) => path);
-    if (!keepsNames && paths.join().length <= LONGEST_ARGUMENTS)
-      return [[{ ...mapper, command: [...mapper.command, ...paths] }]];
-    // The shell's own printf takes any number of arguments.
-    const words = files.flatMap(({ path, name }) => [path, name]);
-    const list = { ...plain('printf'), command: ['printf', '%s\\0', ...words], bytes: Buffer.byteLength(words.join()) + 1 };
-    return [[list, withVariables({ [TASK_VARIABLES.inputList]: '1' })]];
-  }
-  return files.map(({ path, name, size }, index) => {
-    const decompressor = decompressors[index];
-    const reader = decompressor ? plain(decompressor, '-dc', path) : { ...plain('cat', path), bytes: size };
+  if (files.length === 1 && !(layout && needsItsPath(layout))) {
     const names = { [TASK_VARIABLES.inputName]: name, [TASK_VARIABLES.inputPath]: path };
-    return [reader, keepsNames ? withVariables(names) : mapper];
-  });
+    return [{ ...plain('cat', path), bytes: size }, keepsNames ? withVariables(names) : mapper];
+  }
+  const paths = files.map((file) => file.path);
+  if (!keepsNames && paths.join().length <= LONGEST_ARGUMENTS)
+    return [{ ...mapper, command: [...mapper.command, ...paths] }];
+  // The shell's own printf takes any number of arguments.
+  const words = files.flatMap((file) => [file.path, file.name]);
+  const list = {
+    ...plain('printf'),
+    command: ['printf', '%s\\0', ...words],
+    bytes: Buffer.byteLength(words.join()) + 1,
+  };
+  return [list, withVariables({ [TASK_VARIABLES.inputList]: '1' })];
 }
 
 function plain(...command: string[]): Stage {

@@ -33,7 +33,7 @@ function printPipelines(pipelines: Pipeline[], output: string | undefined, prope
   const commands: string[] = [];
   let stages: string[] = [];
   for (const [index, pipeline] of pipelines.entries()) {
-    if (stages.length === 0) stages = feedOf(pipeline, print);
+    if (stages.length === 0) stages = pipeline.source.map(print);
     stages.push(...pipeline.rest.map(print));
     if (feedsOnlyNext(pipelines, index)) continue;
     const folder = index < pipelines.length - 1 ? pipeline.step.output : output;
@@ -53,11 +53,6 @@ function printPipelines(pipelines: Pipeline[], output: string | undefined, prope
     ')',
     '',
   ].join('\n');
-}
-
-export function feedOf({ feeds }: Pipeline, print: (stage: Stage) => string): string[] {
-  if (feeds.length === 1) return feeds[0].map(print);
-  return [`{ ${feeds.map((feed) => feed.map(print).join(' | ')).join('\n  ')}; }`];
 }
 
 function feedsOnlyNext(pipelines: Pipeline[], index: number): boolean {

@@ -3,6 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { cli, folderWith, mrpipe } from '../../support/run.ts';
+import { BRANCHING_CHAIN, BRANCHING_RESULT } from '../sql/support.ts';
 
 const HEADER = 'ticker,open,close,adj_close,low,high,volume,date\n';
 const rowsOf = (n) => `T${n},1,10,1,1,1,100,2017-01-02\nT${n},1,${11 + n},1,1,1,100,2018-01-02\n`;
@@ -96,6 +97,16 @@ test('in an object store, tasks write the parts, and the folder is the local one
   const [folder] = readdirSync(hdfs, { recursive: true }).filter((name) => name.endsWith('bucket/trends'));
   expect(readdirSync(join(hdfs, folder, '..'))).toEqual(['trends']);
   expect(contentsOf(join(hdfs, folder), 'hdfs:///')).toEqual(locally(hdfs, job('')));
+});
+
+test('a chain that branches is right when its input is large enough for tasks to hand over their counts', () => {
+  const hdfs = folderWith({ ...BRANCHING_CHAIN, 'a.txt': `x${' '.repeat(9 << 20)}y x\n` });
+  const { status, stdout, stderr } = onCluster(hdfs, ['run', join(hdfs, 'chain.ts'), 'hdfs:///a.txt', 'hdfs:///b.txt']);
+  expect({ status, stdout, stderr }).toEqual({
+    status: 0,
+    stdout: BRANCHING_RESULT,
+    stderr: expect.stringContaining('2 rows read'),
+  });
 });
 
 test('a path that is missing here may be meant for HDFS', () => {

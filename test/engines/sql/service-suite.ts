@@ -6,7 +6,18 @@ import { dirname, join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import { cli, execute, folderWith } from '../../support/run.ts';
-import { checkGolden, GOLDEN, LINE_COUNT_JOB, mrpipe, PRICES_HEADER, pricesOf, TIMEOUT, utf16 } from './support.ts';
+import {
+  BRANCHING_CHAIN,
+  BRANCHING_RESULT,
+  checkGolden,
+  GOLDEN,
+  LINE_COUNT_JOB,
+  mrpipe,
+  PRICES_HEADER,
+  pricesOf,
+  TIMEOUT,
+  utf16,
+} from './support.ts';
 
 const ODD = `it's "a", $HOME; \${x} [é]%20 данные`;
 const COMPANIES = 'ticker,name,sector\nA,Ünal,TECH\nB,"B, Inc.",ENERGY\nC,😀,FOOD\nD,\\N,TECH\nÉ,ｚ,FOOD\n';
@@ -55,6 +66,11 @@ export function serviceSuite({ engine, program, home, howToGet }) {
     expect(got.rejects).toMatch(/oops[^]*late/);
     expect(readdirSync(cwd).sort()).toEqual([...before, 'local', `${ODD} out`].sort());
     expect(readdirSync(temporary)).toEqual([]);
+  });
+
+  slowTest('a chain whose steps branch and meet again gives its rows', () => {
+    const args = ['run', './chain.ts', 'a.txt', 'b.txt', ...onEngine, '--reducers', '2'];
+    expect(mrpipe(args, { cwd: folderWith(BRANCHING_CHAIN) })).toMatchObject({ status: 0, stdout: BRANCHING_RESULT });
   });
 
   slowTest('10,000 small files are one dataset', () => {

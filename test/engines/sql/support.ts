@@ -51,3 +51,27 @@ export const LINE_COUNT_JOB = {
       },
     });`,
 };
+
+/** A chain with steps that read several earlier ones, and outputs that are read twice, are side inputs, or are empty. */
+export const BRANCHING_CHAIN = {
+  'chain.ts': `
+    import { count, job, lines } from 'mrpipe';
+    export default job({ inputs: { text: lines } }, ({ text }) => {
+      const uses = text
+        .flatMap((line, { file }) => line.trim().split(/ +/).map((word) => ({ word, file: file.split('/').pop() })))
+        .groupBy('word', 'file')
+        .aggregate({ uses: count() });
+      const none = uses.filter(({ uses }) => uses < 0);
+      return uses
+        .concat(none)
+        .join(uses.groupBy('word').aggregate({ files: count() }), { on: 'word' })
+        .side('all', uses, (rows) => [...rows].length)
+        .side('none', none, (rows) => [...rows].length)
+        .map((row, { side }) => ({ ...row, all: side.all, none: side.none }))
+        .sortBy('file', 'word');
+    });`,
+  'a.txt': 'x y x\n',
+  'b.txt': 'y é\n',
+};
+export const BRANCHING_RESULT =
+  'x\ta.txt\t2\t1\t4\t0\ny\ta.txt\t1\t2\t4\t0\ny\tb.txt\t1\t2\t4\t0\né\tb.txt\t1\t1\t4\t0\n';

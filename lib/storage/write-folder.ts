@@ -1,9 +1,9 @@
-import { existsSync, lstatSync, mkdirSync, realpathSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { describeError, Failure } from '../base/errors.ts';
 import { isOwnManifest, MANIFEST_FILE, OMITTED_FILE, REJECTS_FILE, SUCCESS_FILE } from '../protocol/folder-format.ts';
-import { hasColon } from './hadoop/paths.ts';
+import { hasColon, lastName } from './hadoop/paths.ts';
 import { ownedName, sweep } from './leftovers.ts';
 import { localPath } from './local.ts';
 import { storageFor } from './storage-for.ts';
@@ -58,7 +58,7 @@ async function checkTarget(storage: Storage, path: string, name: string, rules: 
       `${name} already exists, and mrpipe did not write it, so it is never replaced. Choose another --output.`,
     );
   if (!rules.overwrite) throw new Failure(`${name} already exists. Choose another --output, or add --overwrite.`);
-  const foreign = entries.find((entry) => !isOwnFile(path, entry));
+  const foreign = entries.find((entry) => !isOwnName(entry)) ?? (await otherThanFile(path));
   if (foreign) {
     throw new Failure(
       `${name} holds ${foreign}, which mrpipe did not write. Move that out, or choose another --output.`,
@@ -67,11 +67,18 @@ async function checkTarget(storage: Storage, path: string, name: string, rules: 
   return true;
 }
 
-function isOwnFile(folder: string, name: string): boolean {
+function isOwnName(name: string): boolean {
   // Hadoop keeps a checksum beside each file that it puts on a local disk.
   const plain = /^\.(.+)\.crc$/.exec(name)?.[1] ?? name;
-  if (!OWN_FILES.includes(plain) && !PART.test(plain)) return false;
-  return isRemote(folder) || lstatSync(`${folder}/${name}`).isFile();
+  return OWN_FILES.includes(plain) || PART.test(plain);
+}
+
+/** The name of a folder or a link in `folder`. mrpipe writes neither. */
+async function otherThanFile(folder: string): Promise<string | undefined> {
+  if (!isRemote(folder)) return readdirSync(folder, { withFileTypes: true }).find((entry) => !entry.isFile())?.name;
+  const { entriesIn } = await import('./hadoop/listing.ts');
+  const found = (await entriesIn(folder))?.find(({ isFolder }) => isFolder);
+  return found && lastName(found.path);
 }
 
 function makeLocalDraft(parent: string, draft: string, name: string): void {

@@ -31,6 +31,24 @@ test('a remote input with a remote output gives the folder that the local engine
   expect(fs('-ls', folder)).not.toContain('mrpipe-draft');
 });
 
+test.each(['on', 'off'])('many small files share map tasks and keep their rejects, with the session %s', (session) => {
+  const files = Array.from({ length: 12 }, (_, i) => [
+    `small-${session}/${i}, [x].csv`,
+    PRICE_HEADER + priceRows(800, `S${i}`),
+  ]);
+  files[7][1] += 'T1,1,x,1,1,1,1,2010-01-01\n';
+  const local = folderWith(Object.fromEntries(files));
+  fs('-put', join(local, `small-${session}`), folder);
+  const args = (root) => ['run', 'stocks/top-growth', `${root}small-${session}`, '--output', `${root}from-${session}`];
+  expect(mrpipe(args(''), { cwd: local }).status).toBe(0);
+  const remote = mrpipe([...args(`${folder}/`), ...ON_HADOOP], { env: { ...env, MRPIPE_HADOOP_SESSION: session } });
+  expect(remote).toMatchObject({ status: 0, stderr: expect.stringContaining('7, [x].csv, line 802') });
+
+  fs('-get', `${folder}/from-${session}`, join(local, 'there'));
+  const there = JSON.stringify(contentsOf(join(local, 'there'))).replaceAll(`${folder}/`, '');
+  expect(JSON.parse(there)).toEqual(contentsOf(join(local, `from-${session}`)));
+});
+
 test('ingest writes a dataset to the cluster, and replaces it when told to', () => {
   const ingest = (...more) => run('ingest', 'prices', ...more, '--output', `${folder}/clean`);
   expect(ingest('data/prices/gzip-by-content.csv')).toMatchObject({ status: 0 });
@@ -44,11 +62,14 @@ test('ingest writes a dataset to the cluster, and replaces it when told to', () 
 
 test('a list of inputs that is too long for flags is read in full', () => {
   const deep = Array.from({ length: 12 }, () => 'long, name '.repeat(20).trim()).join('/');
-  const files = Object.fromEntries(Array.from({ length: 14 }, (_, i) => [`many/${deep}/${i}.txt`, `word${i} all\n`]));
+  const files = Object.fromEntries(
+    Array.from({ length: 14 }, (_, i) => [`many/${deep}/${i}.txt`, `word${i} all\n`.padStart(21)]),
+  );
   const local = folderWith(files);
   fs('-put', join(local, 'many'), folder);
   const wordCount = join(import.meta.dirname, '../../../examples/word-count');
-  expect(run('run', wordCount, `${folder}/many`, ...ON_HADOOP)).toMatchObject({
+  // Files that are larger than a split never share a task.
+  expect(run('run', wordCount, `${folder}/many`, '--split-size', '20', ...ON_HADOOP)).toMatchObject({
     status: 0,
     stdout: expect.stringMatching(/^all\t14\n(word\d+\t1\n){14}$/),
   });

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readdirSync, realpathSync } from 'node:fs';
+import { existsSync, lstatSync, mkdirSync, realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { describeError, Failure } from '../base/errors.ts';
@@ -47,18 +47,20 @@ export async function writeFolder<T>(target: string, rules: Rules, fill: (draft:
 }
 
 async function checkTarget(storage: Storage, path: string, name: string, rules: Rules): Promise<boolean> {
-  const entries = await storage.entries(path);
+  const entries = await contentsOf(storage, path);
   if (entries === undefined) return false;
   const held = rules.inputs.find((input) => `${comparable(input)}/`.startsWith(`${comparable(path)}/`));
   if (held) throw new Failure(`the output folder ${name} holds the input ${held}. Choose another --output.`);
-  const manifest = entries.includes(MANIFEST_FILE) ? await text(storage.read(`${path}/${MANIFEST_FILE}`)) : '';
+  const manifest = entries.some((entry) => entry.name === MANIFEST_FILE && entry.isFile)
+    ? await text(storage.read(`${path}/${MANIFEST_FILE}`))
+    : '';
   // Other tools write a `_manifest.json` with a version too.
   if (!isOwnManifest(manifest, name) || !/"(job|dataset)"\s*:/.test(manifest))
     throw new Failure(
       `${name} already exists, and mrpipe did not write it, so it is never replaced. Choose another --output.`,
     );
   if (!rules.overwrite) throw new Failure(`${name} already exists. Choose another --output, or add --overwrite.`);
-  const foreign = entries.find((entry) => !isOwnName(entry)) ?? (await otherThanFile(path));
+  const foreign = entries.find((entry) => !entry.isFile || !isOwnName(entry.name))?.name;
   if (foreign) {
     throw new Failure(
       `${name} holds ${foreign}, which mrpipe did not write. Move that out, or choose another --output.`,
@@ -73,12 +75,12 @@ function isOwnName(name: string): boolean {
   return OWN_FILES.includes(plain) || PART.test(plain);
 }
 
-/** The name of a folder or a link in `folder`. mrpipe writes neither. */
-async function otherThanFile(folder: string): Promise<string | undefined> {
-  if (!isRemote(folder)) return readdirSync(folder, { withFileTypes: true }).find((entry) => !entry.isFile())?.name;
+/** What is in a folder at this moment. A file holds nothing, and a path with nothing at it gives undefined. */
+async function contentsOf(storage: Storage, path: string): Promise<{ name: string; isFile: boolean }[] | undefined> {
+  if (!isRemote(path))
+    return (await storage.entries(path))?.map((name) => ({ name, isFile: lstatSync(`${path}/${name}`).isFile() }));
   const { entriesIn } = await import('./hadoop/listing.ts');
-  const found = (await entriesIn(folder))?.find(({ isFolder }) => isFolder);
-  return found && lastName(found.path);
+  return (await entriesIn(path))?.map((entry) => ({ name: lastName(entry.path), isFile: !entry.isFolder }));
 }
 
 function makeLocalDraft(parent: string, draft: string, name: string): void {

@@ -1,10 +1,9 @@
 import { join } from 'node:path';
-import { Failure } from '../../base/errors.ts';
 import { packageRoot } from '../../base/package-root.ts';
 import type { Step } from '../../hadoop/step.ts';
 import { conversionJob, convert } from '../../input/convert.ts';
-import type { Selection } from '../../input/dataset.ts';
 import { convertedLayout, isLineSafe } from '../../input/formats.ts';
+import type { Layout } from '../../input/layout.ts';
 import type { InputFile } from '../../job/plan.ts';
 import type { Workload } from '../engine.ts';
 import type { Staging } from './staging.ts';
@@ -42,7 +41,7 @@ export function placeInputs(
 ): { files: InputFile[]; conversions: Conversion[] } {
   const conversions: Conversion[] = [];
   const files = workload.files.map((file, index): InputFile => {
-    const { name, layout } = file;
+    const [name, layout] = [file.name, layoutOf(file)];
     const stage = (suffix: string): string | undefined => {
       const stagedName = reader.stagedName(file, suffix, index + 1);
       return stagedName && staging.add(stagedName, file.path);
@@ -55,14 +54,8 @@ export function placeInputs(
       const path = stage(suffixFor(file));
       if (path !== undefined) return { ...file, path };
     }
-    if (!layout) {
-      throw new Failure(
-        `SQL to paste cannot read ${name}, which has a name that ${reader.name} does not read, or is named twice. ` +
-          'Use mrpipe run, which stages it.',
-      );
-    }
 
-    const selection = workload.datasets[file.dataset] as Selection;
+    const selection = workload.datasets[file.dataset];
     const converted = (path: string): InputFile => ({ ...file, path, layout: convertedLayout(layout) });
     const path = reader.convertedPath(file, index + 1, conversions.length);
     if (path === undefined) {
@@ -83,15 +76,18 @@ export function conversionStep(list: string, output: string): Step {
 }
 
 /** Whether Hadoop's line reader, which Spark and Hive use too, would get a file wrong under any name. */
-export function needsConverting({ layout }: InputFile): boolean {
-  // It finds bzip2's blocks by searching, so it passes over a damaged one, and over a missing end, in silence.
-  return layout !== undefined && (!isLineSafe(layout) || layout.compression === 'bzip2');
+export function needsConverting(file: InputFile): boolean {
+  return !isLineSafe(layoutOf(file));
 }
 
 /** The suffix that a file must have, as that reader chooses a codec by name where mrpipe goes by content. */
-export function suffixFor({ layout, path }: InputFile): string {
-  if (!layout) return codecSuffixOf(path);
-  return layout.compression === 'gzip' ? '.gz' : '';
+export function suffixFor(file: InputFile): string {
+  return layoutOf(file).compression === 'gzip' ? '.gz' : '';
+}
+
+/** The launcher sniffs every file of a job before an engine gets it. */
+function layoutOf({ layout }: InputFile): Layout {
+  return layout as Layout;
 }
 
 /** The suffix by which Hadoop would decompress a file, or ''. */

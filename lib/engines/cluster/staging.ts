@@ -7,8 +7,8 @@ import type { Placement } from '../../job/steps.ts';
 import { hadoopClient } from '../../storage/hadoop/client.ts';
 import { fsShell } from '../../storage/hadoop/fs-shell.ts';
 import { startingWith } from '../../storage/hadoop/listing.ts';
-import { encodedUri, hasColon, lastName, literal, qualified } from '../../storage/hadoop/paths.ts';
-import { removeMatches } from '../../storage/hadoop/publish.ts';
+import { encodedUri, hasColon, isObjectStore, lastName, literal, qualified } from '../../storage/hadoop/paths.ts';
+import { remove, removeMatches, sweepOnPublishing } from '../../storage/hadoop/publish.ts';
 import { putInto } from '../../storage/hadoop/storage.ts';
 import { isAbandoned, ownedName, sweep } from '../../storage/leftovers.ts';
 import { localStorage } from '../../storage/local.ts';
@@ -33,8 +33,7 @@ export class Staging {
   readonly texts = new Map<string, string>();
   /** On this machine, for the launcher's own use. */
   readonly local: string;
-  /** What is still to be removed from the cluster. */
-  private doomed: string[] = [];
+  private isRemoved = false;
   private readonly copied = new Set<string>();
   private readonly conversions: { name: string; lines: () => AsyncIterable<Buffer>; target: string }[] = [];
 
@@ -112,10 +111,19 @@ export class Staging {
     }
   }
 
-  /** Removes the folder from the cluster now, in one call with whatever `globs` match. */
-  async remove(globs: readonly string[] = []): Promise<void> {
-    await removeMatches([...globs, ...this.doomed.map(literal)]);
-    this.doomed = [];
+  /** Removes the folder from the cluster just before a result is published there, in one call with what `globs` match. */
+  async removeWith(globs: readonly string[]): Promise<void> {
+    if (isObjectStore(this.folder)) return removeMatches(globs);
+    await removeMatches([...globs, literal(this.folder)]);
+    sweepOnPublishing(this.parent, PREFIX);
+    this.isRemoved = true;
+  }
+
+  private async remove(): Promise<void> {
+    if (this.isRemoved) return;
+    // A parent that cannot be listed must not keep this run's own folder from being removed.
+    const found = await startingWith(this.parent, PREFIX).catch(() => []);
+    await remove([this.folder, ...found.filter((path) => isAbandoned(lastName(path), PREFIX))]);
   }
 
   private async write(signal: AbortSignal): Promise<void> {
@@ -140,11 +148,7 @@ export class Staging {
     for (const [name, from] of remote.filter(([, path]) => hasColon(path)))
       await pipeline((await storageFor(from)).read(from), createWriteStream(join(links, name)), { signal });
 
-    if (isRemote(folder)) {
-      run.defer(() => this.remove());
-      const found = await startingWith(parent, PREFIX, signal);
-      this.doomed = [folder, ...found.filter((path) => isAbandoned(lastName(path), PREFIX))];
-    }
+    if (isRemote(folder)) run.defer(() => this.remove());
     // On a shared disk, tasks may run as another user.
     const options = isRemote(folder) ? PRIVATELY : [];
     await hadoopClient().lend(links, (lent) =>

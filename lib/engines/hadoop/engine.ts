@@ -1,7 +1,7 @@
 import { hadoopClient } from '../../storage/hadoop/client.ts';
 import { fsShell } from '../../storage/hadoop/fs-shell.ts';
+import { forgetListings } from '../../storage/hadoop/listing.ts';
 import { literal } from '../../storage/hadoop/paths.ts';
-import { forgetHeads } from '../../storage/hadoop/reading.ts';
 import { defaultReducers, stagingParent } from '../cluster/site.ts';
 import { Staging } from '../cluster/staging.ts';
 import type { Engine, EngineSettings } from '../engine.ts';
@@ -20,7 +20,7 @@ export function createEngine(settings: EngineSettings): Engine {
       const client = hadoopClient();
       const jar = client.streamingJar(settings.streamingJar);
       run.progress.update('staging', 0);
-      forgetHeads();
+      forgetListings();
       // An address with no host works only where HDFS is the default file system, which saves asking.
       const isOnHdfs = [workload.destination, workload.files.at(0)?.path].some((path) => path?.startsWith('hdfs:///'));
       const parent = await stagingParent(settings.staging ?? (isOnHdfs ? 'hdfs:///tmp' : undefined), run.signal);

@@ -68,7 +68,7 @@ export async function clusterOutcome(deliveries: Delivery[], staging: Staging, r
       yield* notesIn(notesFiles.map((name) => join(local, name)));
     },
     async deliver(folder) {
-      if (duty === 'move-notes') await staging.remove([notesOf(last)]);
+      if (duty === 'move-notes') await staging.removeWith([notesOf(last)]);
       else if (duty === 'write-part') await keepCommitted(fetched, folder, run);
       else await fetched.deliver(folder);
     },

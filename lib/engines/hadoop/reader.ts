@@ -33,8 +33,8 @@ export function readerFor(workload: Workload, staging: Staging, converted: strin
     !isHidden(lastName(file.path)) &&
     !hasColon(file.path) &&
     codecSuffixOf(file.path) === suffixFor(file);
-  const isSmall = ({ isSide, layout, size }: Workload['files'][number]): boolean =>
-    !isSide && layout !== undefined && size <= Math.min(SMALL_BYTES, workload.splitSize ?? Infinity);
+  const isSmall = ({ isSide, size }: Workload['files'][number]): boolean =>
+    !isSide && size <= Math.min(SMALL_BYTES, workload.splitSize ?? Infinity);
   const areMany = workload.files.filter(isSmall).length > FEW_FILES;
   return {
     name: 'Hadoop',
@@ -45,8 +45,8 @@ export function readerFor(workload: Workload, staging: Staging, converted: strin
       !staging.isPasted &&
       isSmall(file) &&
       (areMany || needsConverting(file) || (isRemote(file.path) && !readsInPlace(file))),
-    // An input that is on the cluster is not copied if tasks can convert it, as they do that in parallel.
-    stagedName: ({ path, layout }, suffix) => (isRemote(path) && layout ? undefined : nameFor(path, `input${suffix}`)),
+    // An input that is on the cluster is never copied, as tasks convert it in parallel.
+    stagedName: ({ path }, suffix) => (isRemote(path) ? undefined : nameFor(path, `input${suffix}`)),
     convertedPath: (_file, _number, earlier) => `${converted}/${partName(earlier)}`,
     ship({ path, name }) {
       if (path.startsWith(`${staging.folder}/`) || isUsable(path)) return { path, name };

@@ -84,7 +84,7 @@ function plainScratch(run: Run): string {
 async function checkGzip({ files }: Workload, { signal, progress }: Run): Promise<void> {
   const zipped = files
     .filter((file) => !isRemote(file.path) && !file.isSide)
-    .filter(({ path, layout }) => (layout ? layout.compression === 'gzip' && isLineSafe(layout) : /\.gz$/i.test(path)));
+    .filter(({ layout }) => layout?.compression === 'gzip' && isLineSafe(layout));
   for (const [index, { path, name }] of zipped.entries()) {
     progress.update(`checking ${name}`, index / zipped.length);
     const chunks = decompressed(localStorage.read(path), 'gzip', name)[Symbol.asyncIterator]();

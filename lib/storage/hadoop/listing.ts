@@ -5,7 +5,7 @@ import { compareText } from '../../base/text.ts';
 import type { StoredFile } from '../storage.ts';
 import { fsCall, fsFailure, fsShell, inBatches, isAboutColon } from './fs-shell.ts';
 import { hasColon, hasGlob, isObjectStore, lastName, literal, pathPart, rootOf } from './paths.ts';
-import { expectReads } from './reading.ts';
+import { expectReads, forgetHeads } from './reading.ts';
 import { fsSession, type Session } from './session.ts';
 
 export interface Entry {
@@ -18,6 +18,9 @@ export interface Entry {
 // -rw-r--r--   3 ann domain users   1366 2026-01-31 12:00 hdfs://namenode/a b.csv
 const ENTRY = /^([-dl])[-rwxtT]{9}\+?\s.*?\s(\d+) (\d{4}-\d\d-\d\d \d\d:\d\d) (.+)$/;
 const ANY_DEPTH = 10_000;
+const REMEMBERED_MS = 30_000;
+
+const listedFolders = new Map<string, { names: Set<string>; at: number }>();
 
 /** What `hadoop fs -ls` shows of some globs. One that matches nothing adds nothing. */
 export async function list(flags: string[], globs: readonly string[], signal?: AbortSignal): Promise<Entry[]> {
@@ -35,7 +38,20 @@ export function parseListing(listing: string): Entry[] {
   });
 }
 
-/** As `Storage.entries`, with the kind and the size of each. */
+/** As `Storage.entries`. Sniffing asks about each folder of the inputs, which `expand` has only just listed. */
+export async function namesIn(folder: string): Promise<string[] | undefined> {
+  const known = listedFolders.get(tidy(folder));
+  if (known && Date.now() - known.at < REMEMBERED_MS) return [...known.names];
+  return (await entriesIn(folder))?.map(({ path }) => lastName(path));
+}
+
+/** Files may change once they have been sniffed, so what was learnt of them must not be served again. */
+export function forgetListings(): void {
+  listedFolders.clear();
+  forgetHeads();
+}
+
+/** What a folder holds now, or undefined if nothing is at that path. A file holds nothing. */
 export async function entriesIn(folder: string): Promise<Entry[] | undefined> {
   const usual = fsCall(['-ls', literal(folder)], { mayBeMissing: true }).then(({ stdout, isMissing }) =>
     isMissing ? undefined : parseListing(stdout),
@@ -59,7 +75,9 @@ export async function expand(patterns: readonly string[]): Promise<StoredFile[][
   for (const pattern of tidied) {
     const exact = (named.get(rootOf(pattern)) ?? []).filter(({ path }) => isUnder(path, pattern));
     const isGlob = exact.length === 0 && hasGlob(pattern);
-    const files = visibleFiles(isGlob ? await allUnder([pattern], true) : exact, pattern, isGlob);
+    const listed = isGlob ? await allUnder([pattern], true) : exact;
+    rememberFolders(listed, pattern);
+    const files = visibleFiles(listed, pattern, isGlob);
     if (files.length === 0) throw new Failure(await whyNothing(pattern, isGlob));
     expanded.push(files);
   }
@@ -85,8 +103,8 @@ export function visibleFiles(entries: Entry[], pattern: string, isGlob: boolean)
 }
 
 /** What is in a folder under names that start with `prefix`. It is for tidying, so a colon only makes it find less. */
-export async function startingWith(folder: string, prefix: string, signal?: AbortSignal): Promise<string[]> {
-  const found = await despiteColons(list(['-d'], [`${literal(folder + prefix)}*`], signal), (session) =>
+export async function startingWith(folder: string, prefix: string): Promise<string[]> {
+  const found = await despiteColons(list(['-d'], [`${literal(folder + prefix)}*`]), (session) =>
     listInSession(session, folder, 1),
   ).catch((error: unknown) => (isAboutColon(messageOf(error)) ? [] : Promise.reject(error as Error)));
   return found?.map(({ path }) => path).filter((path) => lastName(path).startsWith(prefix)) ?? [];
@@ -126,6 +144,21 @@ async function listInSession(session: Session, top: string, depth: number): Prom
     size: Number(size),
     modified: Number(modified),
   }));
+}
+
+/** A folder that a pattern matches was listed whole, as was each one below it. */
+function rememberFolders(listed: readonly Entry[], pattern: string): void {
+  // Braces may hold slashes, so their matches have no one depth.
+  if (pattern.includes('{')) return;
+  const folders = new Map<string, Set<string>>();
+  const top = namesOf(pattern).length;
+  for (const names of listed.map(({ path }) => namesOf(path))) {
+    for (let depth = top; depth < names.length; depth++) {
+      const folder = `${rootOf(pattern)}/${names.slice(0, depth).join('/')}`;
+      folders.set(folder, (folders.get(folder) ?? new Set<string>()).add(names[depth]));
+    }
+  }
+  for (const [folder, names] of folders) listedFolders.set(folder, { names, at: Date.now() });
 }
 
 /** The files that a glob matches, or that are in a folder which it matches. */

@@ -2,13 +2,20 @@ import { Failure } from '../../base/errors.ts';
 import { MANIFEST_FILE, SUCCESS_FILE } from '../../protocol/folder-format.ts';
 import { isAbandoned } from '../leftovers.ts';
 import { fsShell, inBatches } from './fs-shell.ts';
-import { entriesIn, list, startingWith } from './listing.ts';
+import { entriesIn, forgetListings, list, startingWith } from './listing.ts';
 import { isObjectStore, lastName, literal } from './paths.ts';
-import { forgetHeads } from './reading.ts';
+
+/** Folders, each with the prefix of the names in it that killed runs may have left. */
+const unswept = new Map<string, string>();
+
+/** Has the next `publish` sweep one more folder, in the listing that it makes anyway. That saves a JVM. */
+export function sweepOnPublishing(folder: string, prefix: string): void {
+  unswept.set(folder, prefix);
+}
 
 /** As `Storage.publish`. It also removes the drafts that killed runs left beside the target. */
 export async function publish(draft: string, target: string, replace: boolean): Promise<void> {
-  forgetHeads();
+  forgetListings();
   const draftName = lastName(draft);
   const parent = draft.slice(0, -draftName.length);
   const prefix = draftName.replace(/\w+-\d+-\w+$/, '');
@@ -21,9 +28,12 @@ export async function publish(draft: string, target: string, replace: boolean): 
 
   // Where the target exists by now, `-mv` has put the draft inside it.
   const nested = `${target}/${draftName}`;
-  const found = (await list(['-d'], [literal(nested), `${literal(parent + prefix)}*`])).map(({ path }) => path);
+  const swept = [[parent, prefix], ...unswept];
+  unswept.clear();
+  const globs = swept.map(([folder, start]) => `${literal(folder + start)}*`);
+  const found = (await list(['-d'], [literal(nested), ...globs])).map(({ path }) => path);
   const lostRace = found.some((path) => lastName(path) === draftName);
-  const abandoned = found.filter((path) => isAbandoned(lastName(path), prefix));
+  const abandoned = found.filter((path) => swept.some(([, start]) => isAbandoned(lastName(path), start)));
   await remove([...abandoned, ...retired, ...(lostRace ? [nested] : [])]);
   if (lostRace) throw appeared(target);
 }

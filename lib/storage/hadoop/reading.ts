@@ -50,7 +50,6 @@ export function expectReads(files: readonly SizedFile[]): void {
   }
 }
 
-/** The files may change once they have been sniffed, so what was fetched of them must not be served again. */
 export function forgetHeads(): void {
   batches.clear();
 }

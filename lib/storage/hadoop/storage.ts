@@ -5,8 +5,8 @@ import type { Command } from '../../hadoop/step.ts';
 import type { Storage } from '../storage.ts';
 import { hadoopClient } from './client.ts';
 import { fsShell, inBatches } from './fs-shell.ts';
-import { entriesIn, expand } from './listing.ts';
-import { encodedUri, lastName, literal } from './paths.ts';
+import { expand, namesIn } from './listing.ts';
+import { encodedUri, literal } from './paths.ts';
 import { publish, remove } from './publish.ts';
 import { concatenated, readFile } from './reading.ts';
 import { fsSession } from './session.ts';
@@ -15,7 +15,7 @@ import { fsSession } from './session.ts';
 export function hadoopStorage(): Storage {
   return {
     expand,
-    entries: async (folder) => (await entriesIn(folder))?.map(({ path }) => lastName(path)),
+    entries: namesIn,
     read: (path) => Readable.from(readFile(path), { objectMode: false }),
     upload,
     publish,

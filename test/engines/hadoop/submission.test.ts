@@ -1,7 +1,9 @@
 // The sandbox stands in for a cluster that has only hadoop fs. test/services/cluster has the real one.
+import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
+import { ownedName } from '../../../lib/storage/leftovers.ts';
 import { cli, folderWith, mrpipe } from '../../support/run.ts';
 import { BRANCHING_CHAIN, BRANCHING_RESULT } from '../sql/support.ts';
 
@@ -38,6 +40,9 @@ function contentsOf(folder, root = '') {
   return Object.fromEntries(readdirSync(folder).map((name) => [name, read(name)]));
 }
 
+/** What a run that has been killed would have called its folder. */
+const abandonedName = (prefix) => ownedName(prefix).replace(`-${process.pid}-`, `-${spawnSync('true').pid}-`);
+
 function locally(hdfs, args) {
   const output = join(folderWith(), 'result');
   expect(mrpipe([...args, '--output', output], { cwd: hdfs })).toMatchObject({ status: 0 });
@@ -49,6 +54,8 @@ test('forty small files of any kind cost one application and few tasks, and give
   const plain = Array.from({ length: 37 }, (_, n) => [`in/${n}.csv`, (n % 2 ? reversed : String)(HEADER + rowsOf(n))]);
   const hdfs = folderWith({
     ...Object.fromEntries(plain),
+    [`tmp/${abandonedName('mrpipe-staged-')}/left`]: '',
+    [`${abandonedName('.mrpipe-draft-')}/left`]: '',
     'in/bad, [1].csv': `${HEADER}${rowsOf(37)}T1,1,x,1,1,1,1,2018-01-03\n`,
     'in/gzip-by-content.csv': gzipSync(HEADER + rowsOf(38)),
     'in/utf-16.csv': Buffer.from(`\ufeff${HEADER}${rowsOf(39)}`, 'utf16le'),
@@ -56,7 +63,8 @@ test('forty small files of any kind cost one application and few tasks, and give
   const job = (input) => [...JOB, input, '--max-rejects', '1'];
   const run = onCluster(hdfs, [...job('hdfs:///in'), '--output', 'hdfs:///out']);
   expect(run).toMatchObject({ status: 0, applications: 1, maps: 2 });
-  expect(run.calls.filter((call) => call === 'fs -cat')).toHaveLength(1);
+  // One more removes what the killed runs left.
+  expect(run.calls.filter((call) => /^(fs|jar) /.test(call)).length).toBeLessThanOrEqual(10 + 1);
   const expected = locally(hdfs, job('in'));
   expect(expected['_rejects.jsonl']).toContain('"file":"in/bad, [1].csv","line":4');
   expect(contentsOf(join(hdfs, 'out'), 'hdfs:///')).toEqual(expected);

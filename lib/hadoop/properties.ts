@@ -42,6 +42,7 @@ const RENAMED = new Map(
     'mapred.job.id': 'job.id',
     'mapred.work.output.dir': 'task.output.dir',
     'job.local.dir': 'job.local.dir',
+    'mapred.local.dir': 'cluster.local.dir',
     'mapred.working.dir': 'job.working.dir',
     'mapred.cache.files': 'job.cache.files',
     'mapred.cache.archives': 'job.cache.archives',

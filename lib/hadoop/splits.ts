@@ -32,7 +32,8 @@ export function splitFiles(files: readonly SplittableFile[], splitSize: number):
 /** The ranges of each map task under CombineTextInputFormat, on one node. A task is closed once it has `maxSize` bytes. */
 export function combineFiles(files: readonly SplittableFile[], maxSize: number): FileRange[][] {
   const tasks: { size: number; ranges: FileRange[] }[] = [];
-  for (const { path, size, splittable } of files) {
+  // An empty file is on no node, so Hadoop comes to it last.
+  for (const { path, size, splittable } of files.toSorted((a, b) => Number(a.size === 0) - Number(b.size === 0))) {
     let start = 0;
     do {
       const left = size - start;

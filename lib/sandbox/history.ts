@@ -73,9 +73,10 @@ export function logs(args: string[], { settings, write }: Session): number {
   const { failed } = recordOf(settings, args[at + 1] ?? '');
   if (!failed) return 0;
   const { attempt, split, stderr } = failed;
-  const syslog = `Task: ${attempt}\n${split ? `Processing split: ${split}\n` : ''}`;
+  const container = attempt.replace('attempt', 'container');
+  const syslog = `Assigned container ${container} to ${attempt}\n${split ? `Processing split: ${split}\n` : ''}`;
   for (const [type, text] of Object.entries({ stderr, syslog })) {
-    const head = `Container: ${attempt.replace('attempt', 'container')} on localhost\nLogType:${type}`;
+    const head = `Container: ${container} on localhost\nLogType:${type}`;
     write(`${head}\nLogLength:${Buffer.byteLength(text)}\nLogContents:\n${text}\nEnd of LogType:${type}\n\n`);
   }
   return 0;

@@ -2,6 +2,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { packageRoot } from '../base/package-root.ts';
 import { quoteCommand } from '../base/shell.ts';
+import { SESSION_VARIABLE } from '../storage/hadoop/session.ts';
 import { homeVariablesOf, type Settings, SETTINGS_FILE, sitePropertiesOf, streamingJarIn } from './settings.ts';
 
 export const PROGRAMS = ['hadoop', 'hdfs', 'yarn', 'mapred'];
@@ -9,7 +10,9 @@ export const PROGRAMS = ['hadoop', 'hdfs', 'yarn', 'mapred'];
 /** The scripts that start and stop a cluster, which here do nothing. */
 export const DAEMON_SCRIPTS = [
   ...['all', 'dfs', 'yarn', 'mapred'].flatMap((part) => [`start-${part}.sh`, `stop-${part}.sh`]),
-  ...['hadoop-daemon', 'hadoop-daemons', 'yarn-daemon', 'yarn-daemons', 'mr-jobhistory-daemon'].map((name) => `${name}.sh`),
+  ...['hadoop-daemon', 'hadoop-daemons', 'yarn-daemon', 'yarn-daemons', 'mr-jobhistory-daemon'].map(
+    (name) => `${name}.sh`,
+  ),
 ];
 
 // Scripts look for these in what `jps` lists. No system gives a process such an id, so killing one harms nothing.
@@ -41,6 +44,8 @@ export function installHome(settings: Settings): Record<string, string> {
     HADOOP_STREAMING: jar,
     HADOOP_STREAMING_JAR: jar,
     HADOOP_CMD: join(home, 'bin/hadoop'),
+    // There is no Java here, so mrpipe's own Hadoop engine need not try to keep a JVM.
+    [SESSION_VARIABLE]: 'off',
     PATH: [join(home, 'bin'), join(home, 'sbin'), process.env.PATH ?? '/usr/bin:/bin'].join(delimiter),
   };
 }

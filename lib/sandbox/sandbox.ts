@@ -1,17 +1,14 @@
 import { spawn } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, realpathSync } from 'node:fs';
 import { constants } from 'node:os';
-import { basename, join } from 'node:path';
+import { basename, delimiter, join } from 'node:path';
 import { codeOf, describeError, Failure, UsageError } from '../base/errors.ts';
-import { quoteCommand } from '../base/shell.ts';
 import { withRun } from '../engines/scratch.ts';
 import { exitOf } from '../process/child.ts';
 import { FileSystems, statsOf } from '../streaming/file-systems.ts';
-import { fixedPathsIn, redirectPaths } from './fixed-paths.ts';
+import { fixedPathsIn, redirectPaths, scriptAt } from './fixed-paths.ts';
 import { installHome } from './home.ts';
 import { type Settings, SHAKEN_FILE } from './settings.ts';
-
-const LONGEST_SCRIPT = 1 << 20;
 
 export interface SandboxRequest extends Pick<Settings, 'local' | 'shake'> {
   command: string[];
@@ -26,19 +23,7 @@ export function runInSandbox({ command, hdfs, local, shake, say }: SandboxReques
     const home = join(scratch, 'hadoop');
     const root = makeRoot(hdfs ?? join(scratch, 'hdfs'));
     const env = { ...process.env, ...installHome({ home, root, local, shake, started: Date.now() }) };
-    const script = shellScriptOf(command);
-    const paths = fixedPathsIn(script?.text ?? '', env);
-    if (paths.length > 0 && !script?.isBash) {
-      throw new Failure(
-        `the script calls ${paths[0]} by its path, and only under bash can that lead to the sandbox. ` +
-          `Run mrpipe sandbox -- bash ${quoteCommand(command.slice(script?.index))}`,
-      );
-    }
-    if (paths.length > 0) {
-      say(`mrpipe: the sandbox stands in for ${paths.join(', ')}.`);
-      Object.assign(env, redirectPaths(paths, home));
-    }
-    const exitCode = await runToEnd(script?.needsShell ? ['bash', ...command] : command, env);
+    const exitCode = await runToEnd(...withFixedPaths(command, env, home, say));
     if (!existsSync(join(home, SHAKEN_FILE))) return exitCode;
     const jobs = readFileSync(join(home, SHAKEN_FILE), 'utf8').trimEnd().split('\n');
     say(`mrpipe: the result of ${jobs.join(', ')} depends on how it is run.`);
@@ -57,24 +42,42 @@ function makeRoot(folder: string): string {
   }
 }
 
-interface ShellScript {
-  text: string;
-  /** Its place among the command's words. */
-  index: number;
-  isBash: boolean;
-  /** It has no #! line. Typed at a prompt, such a script is read by bash. */
-  needsShell: boolean;
+/** The command and its variables, changed so that a shell script that calls Hadoop by its path reaches the sandbox. */
+function withFixedPaths(
+  command: string[],
+  env: NodeJS.ProcessEnv,
+  home: string,
+  say: SandboxRequest['say'],
+): [string[], NodeJS.ProcessEnv] {
+  const script = shellScriptOf(command);
+  const hasBash = (env.PATH ?? '').split(delimiter).some((folder) => existsSync(join(folder, 'bash')));
+  const paths = script ? fixedPathsIn(script.path, env) : [];
+  if (!script || paths.length === 0) {
+    // Typed at a prompt, a script with no #! line is read by bash.
+    return [script && !script.shell && hasBash ? ['bash', ...script.args] : command, env];
+  }
+  if (!hasBash || script.shell === 'zsh') {
+    throw new Failure(
+      `${script.path} calls ${paths[0]} by its path, and only bash can lead that to the sandbox. ` +
+        `Run it with bash, or have it call ${basename(paths[0])}.`,
+    );
+  }
+  const underBash = script.shell === 'bash' ? '' : ', and for that runs the script with bash';
+  say(`mrpipe: the sandbox stands in for ${paths.join(', ')}${underBash}.`);
+  return [['bash', ...script.args], { ...env, ...redirectPaths(paths, home) }];
 }
 
-function shellScriptOf(command: readonly string[]): ShellScript | undefined {
-  const shell = /^(ba|da|z)?sh$/.exec(basename(command[0]))?.[0];
-  const index = shell ? command.findIndex((word, at) => at > 0 && !word.startsWith('-')) : 0;
-  const stats = index >= 0 && (shell || command[0].includes('/')) ? statsOf(command[index]) : undefined;
-  if (!stats?.isFile() || stats.size > LONGEST_SCRIPT) return undefined;
-  const text = readFileSync(command[index], 'utf8');
-  const needsShell = !shell && !text.startsWith('#!') && (stats.mode & 0o111) !== 0 && existsSync('/bin/bash');
-  const reader = shell ?? (needsShell ? 'bash' : /^#!.*?\b((?:ba|da|z)?sh)\b/.exec(text)?.[1]);
-  return reader && !text.includes('\0') ? { text, index, needsShell, isBash: reader === 'bash' } : undefined;
+/** If the command runs a shell script: that file, the shell that it asks for, and that shell's arguments. */
+function shellScriptOf([program, ...args]: readonly string[]): { path: string; shell?: string; args: string[] } | undefined {
+  const named = /^(ba|da|z)?sh$/.exec(basename(program))?.[0];
+  const path = named ? args.find((word) => !word.startsWith('-')) : program;
+  const text = path && scriptAt(path);
+  if (!path || text === undefined) return undefined;
+  if (named) return { path, shell: named, args };
+  if (!path.includes('/') || ((statsOf(path)?.mode ?? 0) & 0o111) === 0) return undefined;
+  if (!text.startsWith('#!')) return { path, args: [path, ...args] };
+  const [, shell, flags] = /^#!.*?\b((?:ba|da|z)?sh)\b *(-\w+)?/.exec(text) ?? [];
+  return shell ? { path, shell, args: [...(flags ? [flags] : []), path, ...args] } : undefined;
 }
 
 // The command stays in our process group, so that it can use the terminal, whose Ctrl-C reaches it directly.

@@ -45,13 +45,12 @@ const NO_FILE = /No such file|ENOENT|(cannot|can't|could not|couldn't|unable to)
 /** Adds the likely cause and its cure to a task's failure, where the mistake is one of the common ones. */
 export function withAdvice(error: unknown, job: Step): unknown {
   if (!(error instanceof TaskFailed)) return error;
-  const failure = { ...error } as unknown as TaskFailure;
+  const failure = { ...error, exitCode: error.scriptExitCode } as unknown as TaskFailure;
   const role = /^the (mapper|combiner|reducer) /.exec(failure.cause ?? '')?.[1] as 'mapper' | undefined;
   const command = role && job[role];
   const rules = [onProgram, onFirstLine, onModule, onDataFile, onGrep];
   const advice = command && rules.map((rule) => rule({ ...failure, job, role, command })).find(Boolean);
-  // Hadoop's client exits with 1, whatever the script did.
-  return Object.assign(new TaskFailed({ ...failure, advice: advice ?? failure.advice }), { exitCode: 1 });
+  return advice ? new TaskFailed({ ...failure, advice }) : error;
 }
 
 /** The first bytes of a script, as Latin-1. */

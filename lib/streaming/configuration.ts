@@ -7,6 +7,8 @@ import { userName } from './file-systems.ts';
 // Those of Hadoop's defaults that a script is likely to look for in its environment.
 const DEFAULTS = {
   'fs.defaultFS': 'file:///',
+  'mapreduce.framework.name': 'yarn',
+  'mapreduce.job.application.attempt.id': '1',
   'mapreduce.job.name': 'streamjob',
   'mapreduce.job.maps': '2',
   'mapreduce.job.reduces': '1',
@@ -19,7 +21,11 @@ const DEFAULTS = {
 const DEEPEST_EXPANSION = 20;
 
 /** The properties of the site, `-conf`, `-D` and `-jobconf`, each overriding the one before, under their current names. */
-export async function propertiesOf(flags: Flags, site: Record<string, string>, warn: Warn): Promise<Record<string, string>> {
+export async function propertiesOf(
+  flags: Flags,
+  site: Record<string, string>,
+  warn: Warn,
+): Promise<Record<string, string>> {
   const properties = new Map<string, string>(Object.entries({ ...DEFAULTS, ...site }));
   const set = (name: string, value: string): void => void properties.set(currentName(name.trim()), value);
   for (const path of [...(flags.conf ?? []), ...(flags.additionalconfspec?.slice(0, 1) ?? [])]) {

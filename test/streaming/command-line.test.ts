@@ -36,10 +36,8 @@ test.each([
   [{ mapper: 'com.example.Tokenizer' }, 1, '-mapper com.example.Tokenizer needs Java'],
   [{ inputformat: 'SequenceFileAsTextInputFormat' }, 1, 'SequenceFileAsTextInputFormat needs Java'],
   [{ outputformat: 'org.apache.hadoop.mapred.SequenceFileOutputFormat' }, 1, 'SequenceFileOutputFormat needs Java'],
-  [{ io: 'TypedBytes' }, 1, '-io TypedBytes needs Java'],
-  [{ set: ['stream.reduce.input=rawbytes'] }, 1, 'rawbytes needs Java'],
   [{ set: ['mapred.output.value.groupfn.class=a.B'] }, 1, 'a.B needs Java'],
-  [{ inputreader: 'StreamXmlRecordReader,begin=<a>' }, 1, 'StreamXmlRecordReader,begin=<a> needs Java'],
+  [{ inputreader: 'com.example.Reader,begin=<a>' }, 1, '-inputreader com.example.Reader needs Java'],
   [{ first: ['-libjars', 'mine.jar'] }, 1, 'mine.jar needs Java'],
 ])('refuses %j', async (job, status, message) => {
   expect(await stream(job)).toMatchObject({ status, said: expect.stringContaining(message) });

@@ -113,3 +113,12 @@ test("files in a task's output folder join the result, and the marker can be lef
   const set = ['mapreduce.fileoutputcommitter.marksuccessfuljobs=false'];
   expect((await stream({ ...job, set, last: ['-lazyOutput'] })).names).toEqual(['side']);
 });
+
+test("a task has YARN's variables for its user, its folders and its shipped files", async () => {
+  const look = `#!/bin/sh
+    cat "$mapreduce_job_cache_local_files" >/dev/null && test -d "$job_local_dir" -a -d "$LOCAL_DIRS" || exit 1
+    test -n "$mapreduce_job_user_name" -a -n "$CONTAINER_ID" -a -n "$mapreduce_job_working_dir" || exit 1
+    echo "$fs_defaultFS \${mapreduce_job_cache_files#*#} $mapreduce_input_fileinputformat_numinputfiles"`;
+  const job = { files: { in: '', look }, first: ['-files', 'look'], mapper: 'look', reducer: 'NONE' };
+  expect((await stream(job)).parts).toEqual(['file:/// look 1\t\n']);
+});

@@ -2,7 +2,6 @@ import { fixedBy, type Subject } from './subject.ts';
 import type { Run } from '../../engines/engine.ts';
 import { createEngine } from '../../engines/local/engine.ts';
 import { mapsOf } from '../../engines/local/plan-maps.ts';
-import type { Plan } from '../../job/plan.ts';
 import { stepsOf } from '../../job/steps.ts';
 import { UsageError } from '../../base/errors.ts';
 import { runPlan, workloadOf } from '../../launch/run-plan.ts';
@@ -20,14 +19,8 @@ export async function runSubject(request: Request, run: Run): Promise<Subject> {
     node: 'node',
     notes: true,
   });
-  const read = new Set(steps.flatMap(({ inputs }) => inputs));
-  const largest = plan.files.reduce((most, { path, size }) => (read.has(path) ? Math.max(most, size) : most), 1);
-  const cutInto = (splits: number): Plan => ({
-    ...plan,
-    splitSize: splits === 1 ? Number.MAX_SAFE_INTEGER : Math.ceil(largest / splits),
-  });
   const readers = steps.filter(({ inputs }) => plan.files.some(({ path }) => path === inputs[0]));
-  const canCut = readers.some((step) => mapsOf(step, workloadOf(cutInto(7)), 1).length > step.inputs.length);
+  const canCut = readers.some((step) => mapsOf(step, workloadOf(plan), 1, 7).length > step.inputs.length);
   const canSpread = plan.job.steps.some(({ reducer, reducers }) => reducer && reducers === undefined);
   let keyColumns = [0];
 
@@ -39,7 +32,7 @@ export async function runSubject(request: Request, run: Run): Promise<Subject> {
       ...fixedBy(steps),
     },
     async run(way, trialRun, folder) {
-      const varied = { ...cutInto(way.splits), reducers: way.reducers };
+      const varied = { ...plan, splitSize: undefined, reducers: way.reducers };
       const { manifest } = await runPlan(varied, createEngine(request.settings, way), trialRun, folder);
       const { key, columns } = manifest;
       if (key.length > 0) keyColumns = key.map((wanted) => columns.findIndex(({ name }) => name === wanted));

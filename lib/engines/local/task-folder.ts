@@ -28,6 +28,7 @@ export function prepareTask(task: Task): { cwd: string; env: NodeJS.ProcessEnv }
   const env = {
     ...(step.workingFolder ? process.env : inheritedVariables()),
     PWD: cwd,
+    ...(!task.run.ownScripts && !step.workingFolder && containerVariables(task, temporary)),
     ...propertyVariables(propertiesOf(task, temporary)),
     ...step.env,
     ...(readsRanges && { [TASK_VARIABLES.ranges]: ranges }),
@@ -63,6 +64,14 @@ function moveSideFiles(from: string, to: string, within: string): void {
   }
 }
 
+// YARN sets these itself.
+function containerVariables(task: Task, temporary: string): Record<string, string> {
+  const { kind, number, attempt } = task.id;
+  const serial = 2 + number + (kind === 'reduce' ? task.run.maps.length : 0);
+  const container = `container_${jobOf(task)}_${String(attempt + 1).padStart(2, '0')}_${String(serial).padStart(6, '0')}`;
+  return { CONTAINER_ID: container, NM_HOST: 'localhost', LOCAL_DIRS: temporary, LOG_DIRS: temporary };
+}
+
 function propertiesOf(task: Task, temporary: string): Record<string, string> {
   const { run, id } = task;
   const { step } = run;
@@ -70,7 +79,10 @@ function propertiesOf(task: Task, temporary: string): Record<string, string> {
   const addressOf = (path: string): string => step.addresses?.[path] ?? `file:${path}`;
   const cached = (kind: 'files' | 'archives'): object | false =>
     step[kind].length > 0 &&
-    !run.ownScripts && { [`mapreduce.job.cache.local.${kind}`]: step[kind].map(({ path }) => path).join() };
+    !run.ownScripts && {
+      [`mapreduce.job.cache.${kind}`]: step[kind].map(({ path, name }) => `file:${path}#${name}`).join(),
+      [`mapreduce.job.cache.local.${kind}`]: step[kind].map(({ path }) => path).join(),
+    };
   return {
     ...step.properties,
     ...cached('files'),
@@ -78,6 +90,7 @@ function propertiesOf(task: Task, temporary: string): Record<string, string> {
     'stream.num.map.output.key.fields': String(step.keyFields),
     'mapreduce.job.id': `job_${jobOf(task)}`,
     'mapreduce.job.local.dir': temporary,
+    'mapreduce.cluster.local.dir': temporary,
     'mapreduce.job.maps': String(run.maps.length),
     'mapreduce.job.reduces': String(step.reducers),
     'mapreduce.task.id': `task_${nameOf(task)}`,

@@ -48,7 +48,8 @@ export class Call {
     const words = [...given];
     const known = new Map([...usage.matchAll(/[[|]-([\w-]+)( <)?/g)].map(([, flag, value]) => [flag, Boolean(value)]));
     while (/^-./.test(words[0] ?? '')) {
-      const [word] = words.splice(0, 1);
+      // The letters of -cp -ptopax say what to preserve, and -p preserves all that the sandbox knows.
+      const word = words.splice(0, 1)[0].replace(/^-p[topax]+$/, this.name === 'cp' ? '-p' : '$&');
       const takesValue = known.get(word.slice(1));
       if (word === '--') break;
       if (takesValue !== undefined) this.flags.set(word.slice(1), (takesValue && words.shift()) || '');

@@ -63,7 +63,9 @@ function rmdir(call: Call): void {
 
 function remove(call: Call, item: Item, how: (disk: string) => void): void {
   const { path, disk, isLocal } = item.location;
-  if (path === '/' || !item.location.stats()) throw item.error('Input/output error');
+  if (path === '/') throw item.error('Input/output error');
+  // An earlier argument may have taken it with it.
+  if (!item.location.stats()) throw item.error(MISSING);
   if (isLocal) checkLocalRemoval(item);
   else call.attributes.forget(disk);
   how(disk);

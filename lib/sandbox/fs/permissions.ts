@@ -7,8 +7,8 @@ const STICKY = 0o1000;
 /** The commands that set a file's attributes. */
 export const PERMISSIONS: Record<string, FsCommand> = {
   chmod: { usage: '[-R] <MODE[,MODE]... | OCTALMODE> PATH...', takes: [2], takesDashes: true, run: chmod },
-  chown: { usage: '[-R] [OWNER][:[GROUP]] PATH...', takes: [2], run: (call) => chown(call, call.args[0]) },
-  chgrp: { usage: '[-R] GROUP PATH...', takes: [2], run: (call) => chown(call, `:${call.args[0]}`) },
+  chown: { usage: '[-R] [OWNER][:[GROUP]] PATH...', takes: [2], run: (call) => chown(call, call.args[0], '[owner][:group].') },
+  chgrp: { usage: '[-R] GROUP PATH...', takes: [2], run: (call) => chown(call, `:${call.args[0]}`, 'group') },
   setrep: { usage: '[-R] [-w] <rep> <path> ...', takes: [2], run: setrep },
 };
 
@@ -42,9 +42,9 @@ function parseMode(text: string): (mode: number, isFolder: boolean) => number {
   };
 }
 
-function chown(call: Call, text: string): void {
+function chown(call: Call, text: string, pattern: string): void {
   const [, owner, group] = new RegExp(`^(${NAME}+)?(?::(${NAME}*))?$`).exec(text.trim()) ?? [];
-  if (!owner && !group) throw new BadArguments(`'${call.args[0]}' does not match expected pattern for [owner][:group].`);
+  if (!owner && !group) throw new BadArguments(`'${call.args[0]}' does not match expected pattern for ${pattern}`);
   call.walk(call.expand(call.args.slice(1)), call.has('R'), ({ location }) => {
     call.attributes.set(location, { ...(owner && { owner }), ...(group && { group }) });
   });
@@ -53,7 +53,7 @@ function chown(call: Call, text: string): void {
 function setrep(call: Call): void {
   const [text, ...paths] = call.args;
   const replication = /^\+?\d{1,4}$/.test(text) ? Number(text) : 0;
-  if (replication < 1) throw new BadArguments(`replication must be >= 1, not ${text}`);
+  if (replication < 1) throw new BadArguments('replication must be >= 1');
   const files: Item[] = [];
   call.walk(call.expand(paths), true, (item) => {
     if (item.isFolder) return;

@@ -75,3 +75,17 @@ test('a built-in job is shaken through all its steps, and writes no folder', () 
   const { status, stdout } = mrpipe(['shake', 'run', 'stocks/top-growth', 'prices.csv', '--output', 'out'], { cwd });
   expect([status, stdout.match(/ same$/gm).length >= 4, readdirSync(cwd)]).toEqual([0, true, ['prices.csv']]);
 });
+
+test('a small file is cut too, however large the others are', () => {
+  const skip = `#!/bin/sh\ncase $map_input_file in *small) sed 1d ;; *) cat ;; esac`;
+  const cwd = folderWith({ 'in/large': 'row\n'.repeat(500), 'in/small': 'head\na\nb\nc\n', skip });
+  const job = ['-files', 'skip', '-input', 'in', '-mapper', 'skip', '-reducer', 'NONE'];
+  expect(mrpipe(['shake', 'streaming', ...job], { cwd }).stdout).toMatch(/^splits +differs$/m);
+});
+
+test('sums that differ in their last digit are called rounding, which --tolerance passes', () => {
+  const reducer = grouping('s+=$2/7', 'sprintf("%.17g", s)');
+  const strict = shake({ reducer, numReduceTasks: '1' });
+  expect([strict.status, strict.stdout]).toEqual([1, expect.stringMatching(/^value order +rounding\n[^]*--tolerance/)]);
+  expect(shake({ reducer, numReduceTasks: '1' }, ['--tolerance=1e-9']).status).toBe(0);
+});

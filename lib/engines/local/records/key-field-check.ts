@@ -47,10 +47,11 @@ export class KeyFieldCheck {
         ? `Only the key is looked at. Widen it with ${widening}.`
         : 'Check what the mapper prints.';
     const action = this.sorted > mostSeen ? `sorts on field ${this.sorted}` : `partitions on field ${needed}`;
+    const effect = this.sorted > mostSeen ? ', and on Hadoop even equal keys may then not come together' : '';
     const fields = `${mostSeen} field${mostSeen === 1 ? '' : 's'}`;
     workers.warn(
       'key fields',
-      `the job ${action}, but the keys of map task ${this.task.id.number} have ${fields}. ${cure}`,
+      `the job ${action}, but the keys of map task ${this.task.id.number} have ${fields}${effect}. ${cure}`,
     );
   }
 }

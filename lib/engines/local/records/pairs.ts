@@ -15,7 +15,7 @@ export interface PairWriter extends Pick<PairSink, 'add'> {
   readonly lines: ByteBuilder;
 }
 
-export function addText(sink: Pick<PairSink, 'add'>, key: string, value: string): void {
+export function addText(sink: Pick<PairSink, 'add'>, key: string | Buffer, value: string): void {
   const [pair, keyEnd] = [Buffer.concat([Buffer.from(key), Buffer.from(value)]), Buffer.byteLength(key)];
   sink.add(pair, 0, keyEnd, keyEnd, pair.length);
 }

@@ -98,7 +98,7 @@ function aggregateReducer(role: 'combiner' | 'reducer', properties: Properties, 
   const closeGroup = (): void => {
     if (!group) return;
     const { id, aggregator } = group;
-    const name = role === 'reducer' ? id : key.toString();
+    const name = role === 'reducer' ? id : key;
     for (const value of (role === 'combiner' && aggregator.partials?.()) || [aggregator.report()]) {
       addText(output, name, value);
     }

@@ -68,14 +68,14 @@ export function readShuffle(
   node: ShuffleNode,
   records: Group | undefined,
   { position, push }: OpenBranch,
-  host: Host,
+  setting: Setting,
 ): Wait {
   if (!records)
     return node.verb === 'aggregate' && node.keys.length === 0 ? push(aggregateReader(node)(undefined)) : undefined;
   if (node.verb === 'sortBy') return pushAll(sortedRows(node, records, position), push);
   let pushGroup: (group: Group) => Wait;
-  if (node.verb === 'reduce') pushGroup = reduceReader(node, position, host, push);
-  else if (node.verb === 'join') pushGroup = joinReader(node, host, push);
+  if (node.verb === 'reduce') pushGroup = reduceReader(node, position, setting.host, push);
+  else if (node.verb === 'join') pushGroup = joinReader(node, setting, push);
   else {
     const rowOf = aggregateReader(node);
     pushGroup = (group) => push(rowOf(group));
@@ -96,7 +96,7 @@ function writerOf({ sink }: Branch, position: Position, setting: Setting): Write
     case 'reduce':
       return reduceWriter(sink.node, position, host);
     case 'join':
-      return joinWriter(sink.node, sink.side, position, host);
+      return joinWriter(sink.node, sink.side, position, setting);
     case 'sortBy':
       return sortWriter(sink.node, sortKeyWriter(sink.node, position, setting), position, host);
   }

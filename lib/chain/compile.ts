@@ -45,6 +45,8 @@ export interface Compiled {
   order: readonly SortField[] | undefined;
   /** The stored nodes whose order a later script needs. */
   ordered: Set<Node>;
+  /** The fields of a join that nothing after it reads, and that are therefore left out of its shuffle. */
+  unread: Map<Node, readonly string[]>;
 }
 
 /**
@@ -62,6 +64,7 @@ class Compiler {
   private readonly uses = new Map<Node, { asRows: number; asSide: number }>();
   private readonly stored = new Map<Node, { id: number; steps: string[] }>();
   private readonly ordered = new Set<Node>();
+  private readonly unread = new Map<Node, readonly string[]>();
   private last: ShuffleNode | undefined;
   private hasColumnOrder = false;
 
@@ -78,7 +81,7 @@ class Compiler {
     const order = !keepsFields ? undefined : origin.verb === 'sortBy' ? origin.order : ascending(origin.keys);
     this.hasColumnOrder = keepsFields;
     this.write(last);
-    return { steps: this.steps, scripts: this.scripts, last, order, ordered: this.ordered };
+    return { steps: this.steps, scripts: this.scripts, last, order, ordered: this.ordered, unread: this.unread };
   }
 
   private countUses(node: Node, how: 'asRows' | 'asSide'): void {
@@ -142,6 +145,7 @@ class Compiler {
   private write(branch: Branch): string {
     const { origin, storedAs } = branch;
     if (storedAs !== undefined || !isShuffle(origin)) return this.addStep('map', this.readsOf(branch), [branch]);
+    if (origin.verb === 'join') this.unread.set(origin, unreadFieldsOf(branch));
     const feeders = origin.parents.flatMap((parent, side) =>
       this.branchesTo(parent, { kind: 'shuffle', node: origin, side }),
     );
@@ -210,6 +214,17 @@ class Compiler {
 export function roundedFieldOf({ order, limit }: SortNode, columns: Columns): number | undefined {
   const index = order.findIndex(({ name }) => Object.hasOwn(columns, name) && columns[name] !== 'text');
   return index < 0 || limit !== undefined ? undefined : index;
+}
+
+/** A callback may read any field, so this is known only where rows go straight to aggregators that name theirs. */
+function unreadFieldsOf({ origin, stages, sink }: Branch): string[] {
+  if (stages.length > 0 || sink.kind !== 'shuffle' || sink.node.verb !== 'aggregate') return [];
+  const read = [...sink.node.keys];
+  for (const [, each] of sink.node.aggregations) {
+    if ('of' in each && typeof each.of === 'string') read.push(each.of);
+    else if (each.kind !== 'count') return [];
+  }
+  return origin.fields?.filter((name) => !read.includes(name)) ?? [];
 }
 
 /** The shuffle whose order a node's rows still have. */

@@ -2,6 +2,7 @@ import { closeSync } from 'node:fs';
 import { chunksOf, openScratchFile, writeAll } from '../base/descriptors.ts';
 import { textLines } from '../base/lines.ts';
 import { Group } from '../script/groups.ts';
+import type { Compiled } from './compile.ts';
 import { badRow, type Position } from './faults.ts';
 import { ascending, keyAdder, keyReader } from './keys.ts';
 import type { JoinNode, Row } from './nodes.ts';
@@ -22,10 +23,16 @@ const ALL_NULL: object = new Proxy(Object.create(null) as object, {
   get: (_, name) => (typeof name === 'string' ? null : undefined),
 });
 
-export function joinWriter(node: JoinNode, side: number, position: Position, { output }: Host): Writer {
+interface Setting {
+  host: Host;
+  compiled: Compiled;
+}
+
+export function joinWriter(node: JoinNode, side: number, position: Position, setting: Setting): Writer {
   const { keys, type, parents } = node;
+  const { output } = setting.host;
   const addKey = keyAdder(ascending(keys), node, position, output);
-  const addRow = rowAdder(node, new RowJson(parents[side].fields, keys), position, output);
+  const addRow = rowAdder(node, new RowJson(parents[side].fields, unsentOf(node, setting)), position, output);
   const keepsUnmatched = type === 'full' || (type === 'left' && side === 0);
   return {
     write(row) {
@@ -42,9 +49,9 @@ export function joinWriter(node: JoinNode, side: number, position: Position, { o
 }
 
 /** Pushes the joined rows of a key. */
-export function joinReader(node: JoinNode, host: Host, push: (row: Row) => Wait): (group: Group) => Wait {
+export function joinReader(node: JoinNode, setting: Setting, push: (row: Row) => Wait): (group: Group) => Wait {
   const { keys, type } = node;
-  const [left, right] = [new Side(node, 0, host), new Side(node, 1, host)];
+  const [left, right] = [new Side(node, 0, setting), new Side(node, 1, setting)];
   const readKey = keyReader(keys.length);
   let [leftNames, rightNames, make]: [unknown, unknown, RowMaker] = [undefined, undefined, rowMaker(keys)];
   const joined = (key: readonly unknown[], leftRecord: string | undefined, rightRecord: string | undefined): Row => {
@@ -59,25 +66,30 @@ export function joinReader(node: JoinNode, host: Host, push: (row: Row) => Wait)
     return left.lacksFields || right.lacksFields ? (Object.setPrototypeOf(row, ALL_NULL) as Row) : row;
   };
 
-  function* rowsOf(group: Group): Generator<Row> {
-    const key = readKey(group.key);
-    const canMatch = !key.some(matchesNothing);
-    const rights = new Spool();
-    let isMatched = false;
-    try {
-      for (const record of Group.rest(group)) {
-        if (record[0] === TAGS[1]) rights.add(record);
-        else if (canMatch && !rights.isEmpty) {
-          isMatched = true;
-          for (const other of rights.lines()) yield joined(key, record, other);
-        } else if (type !== 'inner') yield joined(key, record, undefined);
-      }
-      if (type === 'full' && !isMatched) for (const other of rights.lines()) yield joined(key, undefined, other);
-    } finally {
-      rights.close();
-    }
-  }
-  return (group) => pushAll(rowsOf(group), push);
+  const rights = new Spool();
+  let key: readonly unknown[] = [];
+  let [canMatch, isMatched] = [false, false];
+  const pushRecord = (record: string): Wait => {
+    if (record[0] === TAGS[1]) return rights.add(record);
+    if (!canMatch || rights.isEmpty) return type === 'inner' ? undefined : push(joined(key, record, undefined));
+    isMatched = true;
+    return rights.only === undefined ? pushPairs(record) : push(joined(key, record, rights.only));
+  };
+  const pushPairs = (record: string | undefined): Wait =>
+    pushAll(rights.lines(), (other) => push(joined(key, record, other)));
+  const pushUnmatched = (): Wait => (type === 'full' && !isMatched ? pushPairs(undefined) : undefined);
+  const clear = (): void => rights.clear();
+
+  return (group) => {
+    key = readKey(group.key);
+    canMatch = !key.some(matchesNothing);
+    isMatched = false;
+    return andThen(andThen(pushAll(Group.rest(group), pushRecord), pushUnmatched), clear);
+  };
+}
+
+function andThen(wait: Wait, next: () => Wait): Wait {
+  return wait ? wait.then(next) : next();
 }
 
 /** The fields that one side gives to the next joined row. */
@@ -89,10 +101,12 @@ class Side {
   private readonly json: RowJson;
   private readonly missing: { names: string[]; nulls: null[]; isUnknown: boolean };
 
-  constructor({ keys, parents, fieldLists }: JoinNode, side: number, host: Host) {
-    const listed = fieldLists[side] && (host.side(fieldLists[side]) as string[]);
-    const names = (parents[side].fields ?? listed ?? []).filter((name) => !keys.includes(name));
-    this.json = new RowJson(parents[side].fields, keys);
+  constructor(node: JoinNode, side: number, setting: Setting) {
+    const { parents, fieldLists } = node;
+    const unsent = unsentOf(node, setting);
+    const listed = fieldLists[side] && (setting.host.side(fieldLists[side]) as string[]);
+    const names = (parents[side].fields ?? listed ?? []).filter((name) => !unsent.includes(name));
+    this.json = new RowJson(parents[side].fields, unsent);
     this.missing = { names, nulls: names.map(() => null), isUnknown: listed?.length === 0 };
   }
 
@@ -110,6 +124,11 @@ class Side {
   }
 }
 
+/** The fields that a record's row leaves out. The key has some of them, and nothing reads the others. */
+function unsentOf(node: JoinNode, { compiled }: Setting): string[] {
+  return [...node.keys, ...(compiled.unread.get(node) ?? [])];
+}
+
 /** NaN is what an empty cell reads as in a number field, so it matches as little as null does. */
 function matchesNothing(value: unknown): boolean {
   return value === null || value !== value;
@@ -118,11 +137,14 @@ function matchesNothing(value: unknown): boolean {
 /** Lines that can be read many times, in bounded memory. */
 class Spool {
   isEmpty = true;
+  /** The line, if there is just one. */
+  only: string | undefined = undefined;
   private held: string[] = [];
   private heldLength = 0;
   private fd: number | undefined = undefined;
 
   add(line: string): void {
+    this.only = this.isEmpty ? line : undefined;
     this.isEmpty = false;
     this.held.push(line);
     this.heldLength += line.length + 16;
@@ -131,12 +153,16 @@ class Spool {
     [this.held, this.heldLength] = [[], 0];
   }
 
-  lines(): Iterable<string> {
-    return this.fd === undefined ? this.held : this.spilledLines(this.fd);
+  lines(): Iterator<string> {
+    return this.fd === undefined ? this.held.values() : this.spilledLines(this.fd);
   }
 
-  close(): void {
+  clear(): void {
     if (this.fd !== undefined) closeSync(this.fd);
+    this.fd = this.only = undefined;
+    this.isEmpty = true;
+    this.held = [];
+    this.heldLength = 0;
   }
 
   private *spilledLines(fd: number): Generator<string> {

@@ -111,7 +111,7 @@ export async function work(
     await (surroundings.readInput ? surroundings.readInput(input, visitor) : mapInput(input, visitor, context));
   } else {
     if (script.kind === 'mapper' || !isShuffle(origin)) await mapStored(script, branches, drain, context);
-    else await reduceInput(context, (records) => readShuffle(origin, records, branches[0], host));
+    else await reduceInput(context, (records) => readShuffle(origin, records, branches[0], setting));
     await drain();
     end();
     late.finish();

@@ -78,6 +78,29 @@ describe('aggregate', () => {
   });
 });
 
+test.each(['inner', 'left', 'full'])('a %s join that is totalled at once keeps the fields it needs', async (type) => {
+  const inputs = {
+    orders: dataset({ name: 'orders', fields: { no: field.integer(), id: field.text(), amount: field.number() } }),
+    users: dataset({ name: 'users', fields: { name: field.text(), id: field.text(), land: field.text() } }),
+  };
+  const given = {
+    orders: [1, 1, 2, 3].map((id, no) => ({ no, id: `${id}`, amount: 10 ** no })),
+    users: [1, 2, 2, 4].map((id, i) => ({ name: `user ${i}`, id: `${id}`, land: 'aabc'[i] })),
+  };
+  const totals = job({ inputs }, ({ orders, users }) =>
+    orders
+      .join(users, { on: 'id', type })
+      .groupBy('land')
+      .aggregate({ n: count(), total: sum('amount') }),
+  );
+  expect(await simulate(totals, given)).toEqual([
+    ...(type === 'inner' ? [] : [{ land: null, n: 1, total: 1000 }]),
+    { land: 'a', n: 3, total: 111 },
+    { land: 'b', n: 1, total: 100 },
+    ...(type === 'full' ? [{ land: 'c', n: 1, total: 0 }] : []),
+  ]);
+});
+
 describe('join', () => {
   const sides = (r) => [r.filter((row) => 'a' in row), r.filter((row) => 'b' in row)];
 

@@ -23,9 +23,15 @@ import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.util.ToolRunner;
 
 public class ${SESSION_CLASS} {
+  static {
+    // A site's logger may write to stdout, which is for the replies alone.
+    System.setOut(System.err);
+  }
+
   static final Configuration SETTINGS = new Configuration();
   static final Map<String, InputStream> OPEN = new HashMap<>();
-  static final DataOutputStream REPLIES = new DataOutputStream(new BufferedOutputStream(System.out));
+  static final DataOutputStream REPLIES =
+      new DataOutputStream(new BufferedOutputStream(new FileOutputStream(FileDescriptor.out)));
 
   public static void main(String[] folder) throws IOException {
     new File(folder[0], "${SESSION_CLASS}.java").delete();

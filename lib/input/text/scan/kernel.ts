@@ -20,6 +20,7 @@ interface Exports {
   cells(line: number, until: number, column: number, quote: number): void;
   identify(line: number, until: number, dictionary: number): void;
   decimals(line: number, until: number, point: number, min: number, max: number, whole: number): number;
+  isoTimes(line: number, until: number, keepsClock: number): number;
   longDecimal(at: number, end: number, point: number): number;
 }
 

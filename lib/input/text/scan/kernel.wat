@@ -261,6 +261,68 @@
       (br_if $lines (i32.lt_u (local.tee $line (i32.add (local.get $line) (i32.const 1))) (local.get $until))))
     (local.get $failures))
 
+  ;; Parses the cells like 2024-01-31, and those that go on like ` 08:55:43`, with `T`, `Z` or `.123Z` if they like.
+  ;; $keepsClock is 1 or 0. It stops at a cell of any other form, and returns the line at which it stopped.
+  (func (export "isoTimes") (param $line i32) (param $until i32) (param $keepsClock i32) (result i32)
+    (local $start i32) (local $length i32) (local $word i64) (local $pair i32)
+    (local $year i32) (local $month i32) (local $day i32) (local $clock i32) (local $century i32)
+    (block $other (loop $lines
+      (local.set $start (i32.load (i32.add (global.get $starts) (i32.shl (local.get $line) (i32.const 2)))))
+      (local.set $length (i32.sub (i32.load (i32.add (global.get $ends) (i32.shl (local.get $line) (i32.const 2)))) (local.get $start)))
+      (local.set $clock (i32.const 0))
+      (if (i32.ne (local.get $length) (i32.const 10))
+        (then
+          (if (i32.ne (local.get $length) (i32.const 19))
+            (then
+              (br_if $other (i32.ne (i32.load8_u offset=15 (i32.add (local.get $start) (local.get $length))) (i32.const 90)))
+              (if (i32.ne (local.get $length) (i32.const 20))
+                (then
+                  (br_if $other (i32.ne (local.get $length) (i32.const 24)))
+                  (local.set $pair (i32.xor (i32.load offset=35 (local.get $start)) (i32.const 0x3030302e)))
+                  (br_if $other (i32.and (i32.or (local.get $pair) (i32.add (local.get $pair) (i32.const 0x7676767f))) (i32.const 0x80808080)))))))
+          (local.set $pair (i32.load8_u offset=26 (local.get $start)))
+          (br_if $other (i32.and (i32.ne (local.get $pair) (i32.const 32)) (i32.ne (local.get $pair) (i32.const 84))))
+          ;; Digits become their values and marks become zero. A sum then sets the top bit of any byte that is too large.
+          (local.set $word (i64.xor (i64.load offset=27 (local.get $start)) (i64.const 0x30303a30303a3030)))
+          (br_if $other (i64.ne (i64.const 0)
+            (i64.and (i64.or (local.get $word) (i64.add (local.get $word) (i64.const 0x767a7f767a7f767d))) (i64.const 0x8080808080808080))))
+          ;; Each byte becomes the number of two digits that starts there.
+          (local.set $word (i64.add (i64.mul (local.get $word) (i64.const 10)) (i64.shr_u (local.get $word) (i64.const 8))))
+          (br_if $other (i32.gt_u (local.tee $clock (i32.and (i32.wrap_i64 (local.get $word)) (i32.const 255))) (i32.const 23)))
+          (local.set $clock (i32.mul (local.get $keepsClock) (i32.add (i32.mul (local.get $clock) (i32.const 3600)) (i32.add
+            (i32.mul (i32.shr_u (i32.wrap_i64 (local.get $word)) (i32.const 24)) (i32.const 60))
+            (i32.and (i32.wrap_i64 (i64.shr_u (local.get $word) (i64.const 48))) (i32.const 255))))))))
+
+      (local.set $word (i64.xor (i64.load offset=16 (local.get $start)) (i64.const 0x2d30302d30303030)))
+      (local.set $pair (i32.xor (i32.load16_u offset=24 (local.get $start)) (i32.const 0x3030)))
+      (br_if $other (i64.ne (i64.const 0)
+        (i64.and (i64.or (local.get $word) (i64.add (local.get $word) (i64.const 0x7f76767f76767676))) (i64.const 0x8080808080808080))))
+      (br_if $other (i32.and (i32.or (local.get $pair) (i32.add (local.get $pair) (i32.const 0x7676))) (i32.const 0x8080)))
+      (local.set $word (i64.add (i64.mul (local.get $word) (i64.const 10)) (i64.shr_u (local.get $word) (i64.const 8))))
+      (local.set $year (i32.add (i32.mul (i32.and (i32.wrap_i64 (local.get $word)) (i32.const 255)) (i32.const 100))
+        (i32.and (i32.shr_u (i32.wrap_i64 (local.get $word)) (i32.const 16)) (i32.const 255))))
+      (local.set $month (i32.and (i32.wrap_i64 (i64.shr_u (local.get $word) (i64.const 40))) (i32.const 255)))
+      (local.set $day (i32.sub (i32.and (i32.shr_u (i32.mul (local.get $pair) (i32.const 0x0a01)) (i32.const 8)) (i32.const 255)) (i32.const 1)))
+      (br_if $other (i32.or (i32.eqz (local.get $year)) (i32.gt_u (i32.sub (local.get $month) (i32.const 1)) (i32.const 11))))
+      ;; The constant has two bits for each month: its days beyond 28. A leap day in a year like 2000 is left to JavaScript.
+      (if (i32.ge_u (local.get $day)
+            (i32.add (i32.const 28) (i32.and (i32.shr_u (i32.const 0x3bbeecc) (i32.shl (local.get $month) (i32.const 1))) (i32.const 3))))
+        (then
+          (br_if $other (i32.or (i32.ne (local.get $day) (i32.const 28)) (i32.and (local.get $year) (i32.const 3))))
+          (br_if $other (i32.eqz (i32.rem_u (local.get $year) (i32.const 100))))))
+      ;; Counted from March, a year has its leap day last, and its months are 30.6 days long.
+      (local.set $pair (i32.lt_u (local.get $month) (i32.const 3)))
+      (local.set $year (i32.sub (local.get $year) (local.get $pair)))
+      (local.set $month (i32.add (local.get $month) (i32.mul (local.get $pair) (i32.const 12))))
+      (local.set $century (i32.div_u (local.get $year) (i32.const 100)))
+      (local.set $day (i32.add (i32.add (local.get $day) (i32.shr_u (i32.mul (local.get $year) (i32.const 1461)) (i32.const 2)))
+        (i32.add (i32.sub (i32.shr_u (local.get $century) (i32.const 2)) (local.get $century))
+          (i32.sub (i32.shr_u (i32.sub (i32.mul (local.get $month) (i32.const 979)) (i32.const 2919)) (i32.const 5)) (i32.const 719468)))))
+      (f64.store (i32.add (global.get $numbers) (i32.shl (local.get $line) (i32.const 3))) (f64.convert_i64_s
+        (i64.add (i64.mul (i64.extend_i32_s (local.get $day)) (i64.const 86400)) (i64.extend_i32_u (local.get $clock)))))
+      (br_if $lines (i32.lt_u (local.tee $line (i32.add (local.get $line) (i32.const 1))) (local.get $until)))))
+    (local.get $line))
+
   ;; One unsigned number of up to 18 significant digits, as Python and R print a double in full.
   (func (export "longDecimal") (param $at i32) (param $end i32) (param $point i32) (result f64)
     (local $digit i32) (local $pointAt i32) (local $whole i64) (local $scale f64) (local $guess i64) (local $shift i64)

@@ -143,14 +143,16 @@ export class LineScanner<Row> {
     const times = table.columns[rows.periodColumn] as Float64Array;
     const { from: first, to: last } = this.reading.period;
     let left = from;
+    // Every row is copied and only some are kept, since on shuffled rows a branch here would often be guessed wrongly.
     for (let slot = from; slot < until; slot++) {
       const time = times[slot];
-      if ((time < first || time > last) && states[slot] === KEPT) continue;
+      const state = states[slot] | (Number.isNaN(time) ? IRREGULAR : KEPT);
       opens[left] = opens[slot];
       closes[left] = closes[slot];
       times[left] = time;
-      states[left] = Number.isNaN(time) ? IRREGULAR : states[slot];
-      origins[left++] = slot;
+      states[left] = state;
+      origins[left] = slot;
+      left += (+(time >= first) & +(time <= last)) | +(state === IRREGULAR);
     }
     return left;
   }

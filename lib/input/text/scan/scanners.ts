@@ -20,7 +20,7 @@ export function columnScanners<Row>(
     const dictionary = new Dictionary(kernel, c);
     const setting = { kernel, dictionary, states: table.states, values: table.columns[c], read: readerOf(c) };
     if (!isDouble(field)) return new TextScanner(setting);
-    return isDate(field) ? new TimeScanner(field, setting) : new NumberScanner(field, notation, setting);
+    return isDate(field) ? new TimeScanner(field, notation, setting) : new NumberScanner(field, notation, setting);
   });
 }
 

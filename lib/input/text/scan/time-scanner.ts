@@ -1,23 +1,42 @@
 import type { Field } from '../../dataset.ts';
+import type { Notation } from '../../layout.ts';
 import { KEPT } from '../../rows/table.ts';
 import { endOfClock, endOfDate, fullClock, parseClock } from './clock.ts';
 import { type ColumnScanner, type ColumnSetting, IRREGULAR } from './columns.ts';
 import { BATCH_CAPACITY, DICTIONARY_SIZE } from './kernel.ts';
 
-/** A file has few distinct days, so each is parsed once, whatever its form. Only the time of day is parsed here. */
+const MOST_STOPS = 16;
+
+/** The kernel parses ISO times. In any other form a file has few distinct days, so each is parsed once. */
 export class TimeScanner implements ColumnScanner {
   private readonly setting: ColumnSetting;
   private readonly keepsClock: boolean;
+  /** With `--null`, a good date such as 9999-12-31 may stand for an empty cell. */
+  private readonly hasNulls: boolean;
   /** The day of each dictionary entry. */
   private readonly days = new Float64Array(DICTIONARY_SIZE).fill(NaN, 0, 1);
   private readonly cellEnds = new Int32Array(BATCH_CAPACITY);
 
-  constructor(field: Field, setting: ColumnSetting) {
+  constructor(field: Field, notation: Notation, setting: ColumnSetting) {
     this.setting = setting;
+    this.hasNulls = notation.null !== undefined;
     this.keepsClock = field.kind === 'date-time';
   }
 
   scan(from: number, until: number): void {
+    const { kernel } = this.setting;
+    const values = this.setting.values as Float64Array;
+    let slot = from;
+    for (let stops = 0; slot < until && stops < MOST_STOPS && !this.hasNulls; stops++) {
+      const stop = kernel.isoTimes(slot, until, this.keepsClock ? 1 : 0);
+      values.set(kernel.numbers.subarray(slot, stop), slot);
+      if (stop < until) this.scanByDay(stop, stop + 1);
+      slot = stop + 1;
+    }
+    if (slot < until) this.scanByDay(slot, until);
+  }
+
+  private scanByDay(from: number, until: number): void {
     const { days, setting } = this;
     const { starts, ends, entries } = setting.kernel;
     const values = setting.values as Float64Array;

@@ -132,7 +132,9 @@ export class ParquetFile {
 /** A file's columns. */
 export function elementsOf({ path, name }: Place): SchemaElement[] {
   try {
-    return parquetSchema(readFooter(path, name)).children.map(({ element }) => element);
+    const elements = parquetSchema(readFooter(path, name)).children.map(({ element }) => element);
+    if (elements.some((element) => typeof element.name !== 'string')) throw new Error('a column has no name');
+    return elements;
   } catch (error) {
     throw damaged(name, error);
   }

@@ -1,10 +1,12 @@
 import { build, type BuildOptions, type Plugin } from 'esbuild';
+import { spawnSync } from 'node:child_process';
 import { chmodSync, copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { join } from 'node:path';
 import loadWabt from 'wabt';
 import { packageRoot } from '../../lib/base/package-root.ts';
 import { SCRIPT_BUNDLE } from '../../lib/launch/user-jobs/script-bundle.ts';
+import { CODE_CACHE } from '../load-command.ts';
 import { licencesOf } from './licences.ts';
 
 const compileWat: Plugin = {
@@ -58,6 +60,15 @@ const small: BuildOptions = { minify: true, lineLimit: 160 };
 // These are installed with mrpipe. All other packages are bundled.
 const HEAVY_PACKAGES = ['esbuild', 'mongodb'];
 
+const commonJs: BuildOptions = {
+  ...esModule,
+  format: 'cjs',
+  outExtension: { '.js': '.cjs' },
+  external: HEAVY_PACKAGES,
+  supported: { 'dynamic-import': false },
+  define: { 'import.meta.dirname': '__dirname' },
+};
+
 // ECharts and tar come already bundled with these, so no build lists them.
 const PREBUILT = ['echarts', 'zrender', 'tslib', '@isaacs/fs-minipass', 'chownr', 'minipass', 'minizlib', 'yallist'];
 
@@ -67,7 +78,7 @@ const scripts = ['mappers', 'reducers'].flatMap((folder) =>
     .map((name) => join(folder, name)),
 );
 
-for (const stale of ['mappers', 'reducers', 'chunks', 'api']) {
+for (const stale of ['mappers', 'reducers', 'chunks', 'api', CODE_CACHE]) {
   rmSync(join(packageRoot, 'dist', stale), { recursive: true, force: true });
 }
 const builds = await Promise.all([
@@ -87,20 +98,20 @@ const builds = await Promise.all([
     plugins: [...plugins, requireBuiltIns],
   }),
   // Jest's default configuration loads no ES module, not even a dependency's, so these have all theirs inside.
+  build({ ...commonJs, ...small, entryPoints: ['lib/index.ts', 'lib/test.ts', 'lib/run.ts'], outdir: 'dist/api' }),
+  // load-command.ts gives this its two variables.
   build({
-    ...esModule,
-    ...small,
-    format: 'cjs',
-    entryPoints: ['lib/index.ts', 'lib/test.ts', 'lib/run.ts'],
-    outdir: 'dist/api',
-    outExtension: { '.js': '.cjs' },
-    external: HEAVY_PACKAGES,
-    supported: { 'dynamic-import': false },
-    define: { 'import.meta.dirname': '__dirname' },
+    ...commonJs,
+    entryPoints: ['scripts/dispatch.ts'],
+    outdir: 'dist',
+    define: { 'import.meta.dirname': '__dirname', 'import.meta.url': '__url' },
+    minifyWhitespace: true,
+    lineLimit: 160,
   }),
+  build({ ...esModule, entryPoints: ['scripts/mrpipe.ts'], outdir: 'dist' }),
   build({
     ...esModule,
-    entryPoints: ['scripts/mrpipe.ts', 'scripts/sandbox.ts'],
+    entryPoints: ['scripts/sandbox.ts'],
     outdir: 'dist',
     splitting: true,
     chunkNames: 'chunks/[name]-[hash]',
@@ -123,3 +134,8 @@ const metafiles = builds.flatMap(({ metafile }) => metafile ?? []);
 writeFileSync(join(packageRoot, 'dist/LICENSES.txt'), licencesOf(metafiles, PREBUILT));
 chmodSync(join(packageRoot, 'dist/mrpipe.js'), 0o755);
 for (const script of scripts) chmodSync(join(packageRoot, 'dist', script.replace(/\.ts$/, '.cjs')), 0o755);
+
+// The command works without its code cache, so a platform where it cannot run still gets a build.
+const warmUp = ['--import', 'tsx', 'scripts/build/code-cache.ts'];
+const { status, stderr } = spawnSync(process.execPath, warmUp, { cwd: packageRoot, encoding: 'utf8' });
+if (status !== 0) console.error(`The command will start more slowly, as its code cache was not made:\n${stderr}`);

@@ -89,6 +89,6 @@ test.each([
 ])('%s is refused', (_, files, message) => {
   const { status, stdout, stderr } = runIn(projectWith(files));
   expect(stderr).toContain(message);
-  expect(stderr).not.toMatch(/node:internal|dist\/chunks/);
+  expect(stderr).not.toMatch(/node:internal|dist\/dispatch/);
   expect([status, stdout]).toEqual([1, '']);
 });

@@ -15,6 +15,8 @@ export interface TaskIo {
   resortedInput?: () => Promise<Iterable<Buffer>>;
   /** Takes whole lines of output, which are valid until it returns. It may throw `OutputClosed`. */
   write: (lines: Buffer) => void;
+  /** Ends the task for a fault that came after it had finished, where the job's own code might catch a throw. */
+  abort?: (error: Error) => void;
   /** Lets the job's own code see a variable. */
   setVariable?: (name: string, value: string) => void;
   /** Takes a message, or a line of Hadoop's `reporter:` protocol, with no final line feed. */

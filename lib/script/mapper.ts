@@ -2,12 +2,10 @@ import type { RowBatch, Tally } from '../input/reading.ts';
 import { Failure } from '../base/errors.ts';
 import { refusal, type TaskContext } from './context.ts';
 import type { KeyField } from './values.ts';
-import { namedSplitsOf } from './input-names.ts';
 import { runScript } from './process.ts';
 import { looksLikeRecords, onlyReturned, refuseUncalled, refuseUnfinished } from './slips.ts';
 import { RowCounter } from './row-counter.ts';
 import type { TaskSpec } from './run-task.ts';
-import { batchesOf } from './splits.ts';
 import { openStage } from './stage.ts';
 import { SummaryTable } from './summary-table.ts';
 import type { AnySpec, Input, RowOfInput, ScriptJob, ScriptSpec, SideLoaders, Task } from './task.ts';
@@ -95,6 +93,8 @@ export interface RowVisitor {
 
 /** Reads a task's share of one of the job's inputs, and accounts for every row. */
 export async function mapInput(name: string, visitor: RowVisitor, context: TaskContext): Promise<void> {
+  // Loaded only here, since a reducer's bundle has this module too, and would start the whole input layer.
+  const [{ namedSplitsOf }, { batchesOf }] = await Promise.all([import('./input-names.ts'), import('./splits.ts')]);
   const { output, period, overrides } = context;
   const counter = new RowCounter(name, context.budget, context.reporter);
   const finish = (): void => {

@@ -38,13 +38,17 @@ export function runScript(task: TaskSpec): void {
       writeStdout(lines);
     },
     log: writeStderr,
+    abort: (error) => fail(io, error),
   };
   if (hasScript) fail(io, new Failure('a script calls mapper() or reducer() once. Give each a file of its own.'));
   hasScript = true;
 
   let [isOver, isIdle] = [false, false];
   process.on('beforeExit', () => (isIdle = true));
-  process.on('uncaughtException', (error) => fail(io, error));
+  process.on('uncaughtException', (error) => {
+    // A script that listens too has its own way with such errors.
+    if (process.listenerCount('uncaughtException') === 1) fail(io, error);
+  });
   process.on('exit', (code) => {
     if (code === 0 && !isOver) {
       writeStderr(`${io.name}: ${isIdle ? NEVER_SETTLED : EXITED_EARLY}`);

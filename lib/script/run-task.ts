@@ -7,7 +7,7 @@ import type { Receipt } from '../protocol/shuffle.ts';
 import { readTaskEnvironment, type StepRules } from '../protocol/task-environment.ts';
 import { helpOf, parseArguments, type Usage } from './arguments.ts';
 import { BUDGET_OPTIONS } from './budget.ts';
-import { makeTask, refusal, type TaskContext } from './context.ts';
+import { makeTask, type TaskContext } from './context.ts';
 import { inputOptionsBeside } from './input-options.ts';
 import { OutputClosed, pathIn, type TaskIo } from './io.ts';
 import { Output } from './output.ts';
@@ -99,16 +99,20 @@ export async function runTask(spec: TaskSpec, given: TaskIo): Promise<void> {
   }
 }
 
-function finish({ output, reporter }: TaskContext, wroteResult: boolean): void {
+function finish({ io, output, reporter }: TaskContext, wroteResult: boolean): void {
   reporter.finish();
   output.flush();
   const size = { rows: output.records, bytes: output.bytesWritten - output.notes.bytes };
   if (wroteResult && size.rows > 0) reporter.note({ kind: 'result', ...size });
   output.flush();
-  const refuse = refusal(
-    'the script wrote or counted something after it had finished. In reduce(), await all that does so. ' +
-      'In map(), use no timer, callback or promise.',
-  );
+  const refuse = (): never => {
+    const error = new Failure(
+      'the script wrote or counted something after it had finished. In reduce(), await all that does so. ' +
+        'In map(), use no timer, callback or promise.',
+    );
+    io.abort?.(error);
+    throw error;
+  };
   output.close(refuse);
   reporter.close(refuse);
 }

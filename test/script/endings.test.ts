@@ -18,6 +18,11 @@ test.each([
 
 test.each([
   ['never settles', 'await new Promise(() => {});', 'a promise that nothing is left to settle'],
+  [
+    'catches the error of a late row',
+    "new Promise(setImmediate).then(() => result({ word: 'a', count: 1 })).catch(() => {});",
+    'after it had finished',
+  ],
   ['exits with 0', 'process.exit(0);', 'exited before it had finished'],
   ['writes after it has returned', "setTimeout(() => result({ word: 'a', count: 1 }), 1);", 'after it had finished'],
 ])('a reducer that %s fails', (_, body, message) => {

@@ -60,7 +60,8 @@ function parseFields(spec: string, name: string): Fields {
 
 function patternOf(separator: string): RegExp {
   try {
-    return new RegExp(separator, 'g');
+    // Java matches whole characters. JavaScript's mode for that refuses some of what Java takes, such as `\,`.
+    return new RegExp(separator, /[\\\]}]/.test(separator) ? 'g' : 'gu');
   } catch {
     throw new Failure(
       `FieldSelectionMapReduce takes its separator for a regular expression, and "${separator}" is none.`,

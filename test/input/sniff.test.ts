@@ -241,6 +241,7 @@ test.each([
   ['\x28\xb5\x2f\xfd', /zstd/],
   ['\xfd7zXZ\0', /xz/],
   ['%PDF-1.7', /PDF/],
+  ['// sales\n{"shop": "A"}', /JSON under a comment/],
   ['[["A", 1]]', /JSON whose rows are lists/],
   ["{'shop': 'A'}", /Python's notation/],
   ['<!DOCTYPE html>', /web page/],

@@ -138,6 +138,10 @@
                       (if (i32.ne (local.tee $char (i32.load8_u (local.get $at))) (i32.const 0x22))
                         (then
                           (br_if $irregular (i32.ne (local.get $char) (i32.const 0x5c)))
+                          ;; A quote and a line break are escaped most often, and need no call.
+                          (local.set $char (i32.load8_u offset=1 (local.get $at)))
+                          (if (i32.or (i32.eq (local.get $char) (i32.const 0x22)) (i32.eq (local.get $char) (i32.const 0x6e)))
+                            (then (local.set $at (i32.add (local.get $at) (i32.const 2))) (br $string)))
                           (br_if $irregular (i32.eqz (local.tee $length (call $escape (local.get $at)))))
                           (local.set $at (i32.add (local.get $at) (local.get $length)))
                           (br $string))))

@@ -43,6 +43,11 @@ const FOREIGN: typeof WORKBOOKS = [
 const FOREIGN_TEXT: typeof FOREIGN = [
   [/^\[\s*\[/, 'JSON whose rows are lists', 'Turn it into CSV first (jq has @csv).'],
   [/^\{'[^'\n]*': /, "Python's notation, and not JSON", 'Write it again with json.dumps.'],
+  [
+    /^(?:(?:#|\/\/|```).*[\r\n]+){1,20}(?:\[\s*)?\{\s*"/,
+    'JSON under a comment or in a code fence',
+    'Remove the lines around the JSON.',
+  ],
   [/^<(?:!doctype html|html)/i, 'a web page', 'If it was downloaded, fetch the raw file instead.'],
   [/^<(?:\?xml|table)/i, 'XML or HTML', EXPORT],
   [/^\{\\rtf/, 'rich text', 'Save it as plain text.'],

@@ -41,7 +41,7 @@ async function connect(client: MongoClient, { options }: Address): Promise<void>
     return void (await client.connect());
   let timer: NodeJS.Timeout | undefined;
   const silence = new Promise<never>((_resolve, reject) => {
-    let fault = new Error(`no server answered in ${FIRST_ANSWER_MS / 1000} seconds`);
+    let fault = new Error(`no server answered in ${FIRST_ANSWER_MS} ms`);
     timer = setTimeout(() => reject(fault), FIRST_ANSWER_MS);
     client.on('serverHeartbeatFailed', ({ failure }) => (fault = failure));
     client.once('serverHeartbeatSucceeded', () => clearTimeout(timer));

@@ -48,7 +48,7 @@ describe.each(['spark', 'hive'])('%s', (engine) => {
 
   test.each([
     [['-D', 'mapred.reduce.tasks=2'], /Use --reducers/],
-    [['-D', 'stream.num.map.output.key.fields=2'], /cannot express -D stream\.num\.map\.output\.key\.fields/],
+    [['-D', 'stream.num.map.output.key.fields=2'], /-D stream\.num\.map\.output\.key\.fields would change how/],
     [['--staging', '/a b'], /--staging \/a b will not do/],
   ])('%j is refused', (args, message) => {
     expect(explain(engine, 'whole', ...args)).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });

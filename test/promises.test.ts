@@ -1,6 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as api from '../lib/index.ts';
+import * as runner from '../lib/run.ts';
+import * as tester from '../lib/test.ts';
 import { JOBS } from '../lib/analyses/catalog.ts';
 import { shapeOf } from '../lib/script/result-columns.ts';
 import { execute, mrpipe, root } from './support/run.ts';
@@ -15,6 +17,8 @@ function* surface() {
     if (['field', 'option'].includes(name)) for (const member of Object.keys(value)) yield `export ${name}.${member}`;
     for (const column of Object.keys(value.fields ?? {})) yield `export ${name} has ${column}`;
   }
+  for (const name of Object.keys(runner)) yield `mrpipe/run exports ${name}`;
+  for (const name of Object.keys(tester)) yield `mrpipe/test exports ${name}`;
   for (const [, command] of mrpipe(['--help']).stdout.matchAll(/^ {2}(\w+) /gm)) {
     yield `mrpipe ${command}`;
     for (const flag of flagsIn(mrpipe([command, '--help']).stdout)) yield `mrpipe ${command} ${flag}`;

@@ -10,7 +10,6 @@ import { reduceInput } from '../script/reducer.ts';
 import { unrankedLine } from '../script/result-writer.ts';
 import { RowCounter } from '../script/row-counter.ts';
 import type { TaskSpec } from '../script/run-task.ts';
-import { loadSide } from '../script/side-inputs.ts';
 import { type OpenBranch, openBranch, readShuffle, type Setting } from './branches.ts';
 import { type Compiled, describeBranch, type Script } from './compile.ts';
 import { mistake, type Position, shown, thrownBy } from './faults.ts';
@@ -130,6 +129,8 @@ async function hostOf(script: Script, { copyFiles, readSide }: Surroundings, con
   const opened = new Map<string, Iterable<unknown>>();
   for (const [node, names] of script.sides) {
     for (const name of names.filter((each) => !opened.has(each))) {
+      // This loads every reader, which a reducer with no side input can do without.
+      const { loadSide } = await import('../script/side-inputs.ts');
       opened.set(name, readSide?.(name) ?? (await loadSide(name, context, sizeChecker(node))));
     }
   }

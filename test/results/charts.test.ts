@@ -90,6 +90,15 @@ describe("a user's job", () => {
     expect(drawn(chart)).toEqual(['lines', ['2020-01-01', '2020-01-02'], { x: [1, 3], y: [2, null] }]);
   });
 
+  test('gets bars if it has only one date', async () => {
+    const chart = await firstChart(
+      'day:date city:text rain:decimal',
+      'day city',
+      '2020-01-01\tx\t1\n2020-01-01\ty\t2\n',
+    );
+    expect(drawn(chart)).toEqual(['ranking', ['y', 'x'], [2, 1]]);
+  });
+
   test('gets its commonest values if it has no numbers, and no chart if none repeats', async () => {
     expect(drawn(await firstChart('a:text b:text', '', 'x\t1\ny\t1\ny\t2\n'))).toEqual(['ranking', ['y', 'x'], [2, 1]]);
     expect(await firstChart('a:text', '', 'x\ny\n')).toBeUndefined();

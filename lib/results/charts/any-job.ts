@@ -8,6 +8,7 @@ import { lines, ranking } from './shapes.ts';
 import { Grid, Leaders, Tally } from './tally.ts';
 
 const MOST_SERIES = 8;
+const MOST_BARS = 20;
 const MOST_POINTS = 20_000;
 
 /** Charts a job that we know only by its columns: a number over time, the largest numbers, or the commonest values. */
@@ -68,6 +69,13 @@ async function overTime(
   }
   const labels = grid.labels();
   const { entries, offered } = grid.largest(MOST_SERIES, labels);
+  if (labels.length === 1 && names.length > 0) {
+    // One point in time makes no line.
+    const title = `${measure} by ${names.join(' and ')}, ${labels[0]}`;
+    return [
+      ranking({ title, of: 'rows', measure: { name: measure }, notes: [...notes] }, grid.largest(MOST_BARS, labels)),
+    ];
+  }
   if (offered > entries.length) notes.add(`The largest ${entries.length} of ${counted(offered, 'line')}.`);
   const heading = { title: `${measure} by ${period}`, measure: { name: measure }, notes: [...notes] };
   const series = entries.map(({ label }) => grid.series(label, labels));

@@ -51,7 +51,8 @@ async function sectionOf(result: Result, index: number, maxRows: number, recipeF
   const { job, summary, columns, options } = result.manifest;
   const { charts, rows, totalRows, notes } = await digestOf(result, maxRows, recipeFor);
   const data: SectionData = { columns, rows, charts };
-  const period = ['from', 'to'].filter((end) => options[end]).map((end) => `${end} ${options[end]}`);
+  const ends = ['from', 'to'].filter((end) => options[end]).map((end) => `${end} ${options[end]}`);
+  const period = ends.length === 2 && options.from === options.to ? [`in ${options.from}`] : ends;
   const facts = [counted(totalRows, 'row'), period.join(' '), sharedName(result.folder)].filter(Boolean);
   return markup`
 <section id="result-${index}">

@@ -3,7 +3,7 @@ import { env } from './support.ts';
 
 // Shaking them takes longer, so test/services/install does that.
 test.each([
-  ['on the local engine', [], '10 passed'],
+  ['on the local engine', [], '11 passed'],
   ['in a pipe', ['--', '--engine', 'pipe'], '9 passed'],
 ])('the examples pass %s', (_, args, passed) => {
   const { status, stdout } = mrpipe(['check', 'examples', 'test/fixtures/hand-written', ...args], { cwd: root, env });

@@ -1,4 +1,6 @@
-import { execute, folderWith, mrpipe } from '../../support/run.ts';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { execute, folderWith, mrpipe, root } from '../../support/run.ts';
 
 const JOB = `
 from mrjob.job import MRJob
@@ -44,4 +46,12 @@ test("a step that fails shows the task's traceback", () => {
   const { status, stdout, stderr } = mrjob('ann five\n');
   expect([status, stdout]).toEqual([1, '']);
   expect(stderr).toMatch(/Probable cause of failure[^]*ValueError: invalid literal[^]*Step 1 of 2 failed/);
+});
+
+test("the guide's job gives what its chain does", () => {
+  const guide = readFileSync(join(root, 'docs/guides/from-mrjob.md'), 'utf8');
+  const [text, job] = ['text', 'python'].map((language) => guide.split(`\`\`\`${language}\n`)[1].split('```')[0]);
+  const cwd = folderWith({ 'job.py': job, 'text.txt': text });
+  const { stdout } = mrpipe(['sandbox', '--', 'python3', 'job.py', '-r', 'hadoop', '--no-conf', 'text.txt'], { cwd });
+  expect(stdout).toBe('"the"\t3\n"dog"\t2\n');
 });

@@ -14,7 +14,7 @@ export interface SandboxRequest extends Pick<Settings, 'local' | 'shake'> {
   command: string[];
   /** The folder that is the root of HDFS. Without it, the root is new and is removed at the end. */
   hdfs?: string;
-  say(message: string): void;
+  say: (message: string) => void;
 }
 
 /** Runs a command with Hadoop's commands on its PATH, and gives its exit code. */
@@ -68,7 +68,8 @@ function withFixedPaths(
 }
 
 /** If the command runs a shell script: that file, the shell that it asks for, and that shell's arguments. */
-function shellScriptOf([program, ...args]: readonly string[]): { path: string; shell?: string; args: string[] } | undefined {
+function shellScriptOf([program, ...args]: readonly string[]):
+  { path: string; shell?: string; args: string[] } | undefined {
   const named = /^(ba|da|z)?sh$/.exec(basename(program))?.[0];
   const path = named ? args.find((word) => !word.startsWith('-')) : program;
   const text = path && scriptAt(path);

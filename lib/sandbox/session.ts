@@ -9,10 +9,10 @@ export interface Session {
   settings: Settings;
   /** The folder that `--config` named. */
   configuration?: string;
-  stdin(): Iterable<Buffer>;
-  write(data: string | Buffer): void;
+  stdin: () => Iterable<Buffer>;
+  write: (data: string | Buffer) => void;
   /** Writes a line to stderr. */
-  say(message: string): void;
+  say: (message: string) => void;
   /** Lets `work` clean up when the process is told to stop. */
   interruptible<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T>;
 }

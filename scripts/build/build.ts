@@ -83,6 +83,7 @@ for (const stale of ['mappers', 'reducers', 'chunks', 'api', CODE_CACHE]) {
 }
 const builds = await Promise.all([
   build({ ...common, ...SCRIPT_BUNDLE, ...small, entryPoints: scripts, outbase: '.', outdir: 'dist' }),
+  build({ ...common, ...SCRIPT_BUNDLE, ...small, entryPoints: ['scripts/hadoop-wrapper.ts'], outdir: 'dist' }),
   // Users' scripts bundle this in turn.
   build({
     ...esModule,
@@ -132,7 +133,7 @@ copyFileSync(
 );
 const metafiles = builds.flatMap(({ metafile }) => metafile ?? []);
 writeFileSync(join(packageRoot, 'dist/LICENSES.txt'), licencesOf(metafiles, PREBUILT));
-chmodSync(join(packageRoot, 'dist/mrpipe.js'), 0o755);
+for (const name of ['mrpipe.js', 'hadoop-wrapper.cjs']) chmodSync(join(packageRoot, 'dist', name), 0o755);
 for (const script of scripts) chmodSync(join(packageRoot, 'dist', script.replace(/\.ts$/, '.cjs')), 0o755);
 
 // The command works without its code cache, so a platform where it cannot run still gets a build.

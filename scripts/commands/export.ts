@@ -112,9 +112,10 @@ async function formatterOf(
   }
   return async function* (result) {
     if (bom) yield '\ufeff';
-    if (format !== 'grafana') return yield* formatResult(result, format);
-    const { dashboardOf } = await import('../../lib/results/grafana/dashboard.ts');
-    yield await dashboardOf(result, title || result.manifest.job, maxRows, recipeFor);
+    if (format === 'grafana') {
+      const { dashboardOf } = await import('../../lib/results/grafana/dashboard.ts');
+      yield await dashboardOf(result, title || result.manifest.job, maxRows, recipeFor);
+    } else yield* formatResult(result, format);
   };
 }
 

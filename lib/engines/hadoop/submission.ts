@@ -36,7 +36,7 @@ export interface Split {
 // A task fetches the files on a list to its own disk, so a list holds no more than a block.
 const LIST = { bytes: 128 << 20, files: 500 };
 
-const WRAPPER = { path: join(packageRoot, 'dist/mappers/common/wrapper.cjs'), name: 'mrpipe-wrapper.cjs' };
+const WRAPPER = { path: join(packageRoot, 'dist/hadoop-wrapper.cjs'), name: 'mrpipe-wrapper.cjs' };
 
 const DEFAULTS = {
   // Every property becomes a variable, and a list of many inputs is longer than a variable may be.

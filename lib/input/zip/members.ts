@@ -18,7 +18,7 @@ export function inMember<Row>(reading: Reading<Row>, member: string, linesBefore
     whole.reject(line, column, reason, `${member}:${line + offset}: ${text}`, row);
   return {
     ...reading,
-    tally: new Proxy(whole, { get: (_, key) => (key === 'reject' ? reject : whole[key as keyof CellTally]) }),
+    tally: new Proxy(whole, { get: (_, key) => (key === 'reject' ? reject : (Reflect.get(whole, key) as unknown)) }),
   };
 }
 

@@ -111,7 +111,7 @@ async function headsOf(files: readonly SizedFile[]): Promise<Map<string, Buffer>
   return heads;
 }
 
-async function* readInSession(session: Session, path: string): AsyncGenerator<Buffer> {
+async function* readInSession(session: Session, path: string): AsyncGenerator<Buffer, void> {
   const stream = `${++streams}`;
   try {
     for (let length = HEAD_BYTES; ; length = Math.min(2 * length, LARGEST_READ)) {

@@ -55,8 +55,10 @@ async function* matchBytes(
   for await (const chunk of readChunks(path, start)) {
     for (let at = 0; at < chunk.length; at++, position++) {
       if (isInside) takeInside(chunk[at]);
-      else if (position - matched >= start + length) return yield records;
-      else if ((matched = chunk[at] === begin[matched] ? matched + 1 : 0) === begin.length) {
+      else if (position - matched >= start + length) {
+        yield records;
+        return;
+      } else if ((matched = chunk[at] === begin[matched] ? matched + 1 : 0) === begin.length) {
         // The search for the end mark starts at the begin mark's first byte.
         [matched, isInside] = [0, true];
         for (let i = 0; isInside && i < begin.length; i++) takeInside(begin[i]);

@@ -1,7 +1,7 @@
-import { writeAll } from '../../lib/base/descriptors.ts';
-import { describeError } from '../../lib/base/errors.ts';
-import { OUTPUT_DUTIES, type Duty } from '../../lib/engines/hadoop/duties.ts';
-import { runWrapped } from '../../lib/engines/hadoop/wrapper.ts';
+import { writeAll } from '../lib/base/descriptors.ts';
+import { describeError } from '../lib/base/errors.ts';
+import { OUTPUT_DUTIES, type Duty } from '../lib/engines/hadoop/duties.ts';
+import { runWrapped } from '../lib/engines/hadoop/wrapper.ts';
 
 const DUTIES: readonly string[] = ['fetch', ...OUTPUT_DUTIES];
 const HELP = `Usage: wrapper DUTY[+DUTY] COMMAND...

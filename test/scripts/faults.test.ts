@@ -4,41 +4,44 @@ import { appendFileSync, existsSync, readdirSync, readFileSync, truncateSync, wr
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { growingRows, pricesOf } from '../support/prices.ts';
-import { cli, execute, folderWith, mrpipe, shell } from '../support/run.ts';
+import { env as jobEnv, projectWith, REDUCER } from '../launch/user-jobs/support.ts';
+import { cli, execute, folderWith, mrpipe } from '../support/run.ts';
 
-const RUN = ['run', 'stocks/top-growth', 'prices.csv', '--output', 'out'];
-const realSort = shell('command -v sort').stdout.trim();
+const RUN = ['run', './mine', 'in.txt', '--output', 'out'];
 const isAlive = (pid) => /^\s*[^Z\s]/.test(execute('ps', ['-o', 'stat=', '-p', pid]).stdout);
 
 async function until(condition) {
   while (!condition()) await sleep(50);
 }
 
-/** Starts a run and holds it at its sort, midway, until `release` is called. */
+const HELD_REDUCER = `import * as fs from 'node:fs';
+  const gate = process.env.test_gate;
+  if (gate) {
+    fs.writeFileSync(gate + '/new', String(process.pid));
+    fs.renameSync(gate + '/new', gate + '/pid');
+    while (!fs.existsSync(gate + '/go')) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 50);
+  }
+  ${REDUCER}`;
+
+/** Starts a run and holds it at its reducer, midway, until `release` is called. */
 async function heldRun(engine) {
-  const cwd = folderWith({ 'prices.csv': pricesOf(growingRows(50)), 'tmp/.keep': '' });
+  const cwd = projectWith({ 'reducer.ts': HELD_REDUCER });
   const gate = folderWith();
-  const held = `echo $$ > ${gate}/new; mv ${gate}/new ${gate}/pid; until [ -e ${gate}/go ]; do sleep 0.1; done`;
-  writeFileSync(join(gate, 'sort'), `#!/bin/sh\n${held}\nexec ${realSort} "$@"\n`, { mode: 0o755 });
-  const env = { TMPDIR: join(cwd, 'tmp') };
-  const child = spawn('node', [cli, ...RUN, '--engine', engine], {
+  const env = { ...jobEnv, TMPDIR: folderWith() };
+  const child = spawn('node', [cli, ...RUN, '--engine', engine, '-D', `test.gate=${gate}`], {
     cwd,
-    env: { ...process.env, ...env, PATH: `${gate}:${process.env.PATH}` },
+    env: { ...process.env, ...env },
   });
   const ended = Promise.all([once(child, 'exit'), text(child.stdout), text(child.stderr)]);
-  await until(() => existsSync(join(gate, 'pid')));
+  await until(() => existsSync(join(gate, 'pid')) || child.exitCode !== null);
   return {
     cwd,
     child,
-    sortPid: readFileSync(join(gate, 'pid'), 'utf8').trim(),
+    taskPid: readFileSync(join(gate, 'pid'), 'utf8').trim(),
     release: () => writeFileSync(join(gate, 'go'), ''),
     again: (...args) => mrpipe([...RUN, ...args], { cwd, env }),
     ended: ended.then(([[status, signal], stdout, stderr]) => ({ status, signal, stdout, stderr })),
-    files: () =>
-      [...readdirSync(cwd), ...readdirSync(env.TMPDIR)].filter(
-        (name) => !['.keep', 'tmp', 'prices.csv'].includes(name),
-      ),
+    files: () => [...readdirSync(cwd), ...readdirSync(env.TMPDIR)].filter((name) => !['mine', 'in.txt'].includes(name)),
   };
 }
 
@@ -47,7 +50,7 @@ describe.each(['local', 'pipe'])('on the %s engine', (engine) => {
     const run = await heldRun(engine);
     run.child.kill(signal);
     expect(await run.ended).toMatchObject({ signal, stdout: '' });
-    await until(() => !isAlive(run.sortPid));
+    await until(() => !isAlive(run.taskPid));
     expect(run.files()).toEqual([]);
   });
 
@@ -55,7 +58,7 @@ describe.each(['local', 'pipe'])('on the %s engine', (engine) => {
     const run = await heldRun(engine);
     run.child.kill('SIGKILL');
     await run.ended;
-    await until(() => !isAlive(run.sortPid));
+    await until(() => !isAlive(run.taskPid));
     expect(run.files()).toHaveLength(2);
     expect(run.files()).not.toContain('out');
     expect(run.again().status).toBe(0);
@@ -64,23 +67,23 @@ describe.each(['local', 'pipe'])('on the %s engine', (engine) => {
 });
 
 test.each([
-  ['grows', (path) => appendFileSync(path, 'Z,1,1,1,1,1,1,2016-01-04\n')],
-  ['is cut short', (path) => truncateSync(path, 100)],
+  ['grows', (path) => appendFileSync(path, 'z\n')],
+  ['is cut short', (path) => truncateSync(path, 1)],
 ])('an input that %s during the run fails it', async (_name, change) => {
   const run = await heldRun('local');
-  change(join(run.cwd, 'prices.csv'));
+  change(join(run.cwd, 'in.txt'));
   run.release();
   expect(await run.ended).toMatchObject({
     status: 1,
     stdout: '',
-    stderr: expect.stringContaining('prices.csv changed during the run'),
+    stderr: expect.stringContaining('in.txt changed during the run'),
   });
   expect(run.files()).toEqual([]);
 });
 
 test('of two runs with one output folder, the first to finish keeps it', async () => {
   const slow = await heldRun('local');
-  const quick = slow.again('--top', '1');
+  const quick = slow.again('mine/job.ts');
   slow.release();
   expect(await slow.ended).toMatchObject({
     status: 1,

@@ -1,5 +1,6 @@
 import { chmodSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { env, projectWith, REDUCER } from '../../launch/user-jobs/support.ts';
 import { growingRows, pricesOf } from '../../support/prices.ts';
 import { cli, execute, folderWith, mrpipe, shell } from '../../support/run.ts';
 
@@ -52,13 +53,9 @@ test('an unreadable input is named before any task starts', () => {
 });
 
 test('a terminal gets a progress bar and a table, and a pipe gets neither', () => {
-  const cwd = folderWith({
-    'prices.csv': pricesOf(growingRows(2)),
-    'bin/sort': '#!/bin/sh\nsleep 1.5; exec /usr/bin/sort "$@"\n',
-  });
-  const env = { PATH: `${cwd}/bin:${process.env.PATH}`, TERM: 'xterm' };
-  expect(execute('script', ['-qec', RUN, '/dev/null'], { cwd, env }).stdout).toMatch(
-    /[█░] +\d+%[^]*rank +ticker +growth_pct/,
-  );
-  expect(shell(`${RUN} 2>&1`, { cwd, env }).stdout).toMatch(/^1\tT1\t.*\n2\tT0\t.*\nprices: [\w ,]*\n$/);
+  const slowly = 'Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1500);';
+  const options = { cwd: projectWith({ 'reducer.ts': `${slowly}\n${REDUCER}` }), env: { ...env, TERM: 'xterm' } };
+  const run = `node ${cli} run ./mine in.txt`;
+  expect(execute('script', ['-qec', run, '/dev/null'], options).stdout).toMatch(/[█░] +\d+%[^]*\n-+\r\na\r\nb\r\n/);
+  expect(shell(`${run} 2>&1`, options).stdout).toMatch(/^a\nb\n\w+: [\w ,]*\n$/);
 });

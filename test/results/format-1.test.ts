@@ -8,7 +8,7 @@ import { documentOf } from '../../lib/results/mongodb/documents.ts';
 import { markFor } from '../../lib/results/mongodb/export.ts';
 import { reportOf } from '../../lib/results/report/report.ts';
 import { readRows } from '../../lib/results/rows.ts';
-import { root } from '../support/run.ts';
+import { mrpipe, root } from '../support/run.ts';
 import { printed } from './support.ts';
 
 const output = join(root, 'test/fixtures/format-1/output');
@@ -33,4 +33,15 @@ test('its first row becomes the MongoDB document of format 1', async () => {
   for await (const batch of readRows(result)) rows.push(...batch);
   expect(BSON.EJSON.serialize(documentOf(rows[0], 1, result.manifest.columns), { relaxed: false })).toEqual(document);
   expect(markFor(result.manifest.job)).toEqual(options.validator);
+});
+
+test("a chain's folder, with the fields that format 1 gained, keeps its types", async () => {
+  expect(JSON.parse(await printed(join(output, '../chain-output'), 'json'))).toEqual([
+    { word: '', count: 1, repeated: false },
+    { word: 'b', count: 2, repeated: true },
+  ]);
+});
+
+test('a golden case that is a run script still passes', () => {
+  expect(mrpipe(['check', join(output, '../script-case')]).stdout).toContain('1 passed, 0 failed');
 });

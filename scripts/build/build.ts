@@ -6,7 +6,6 @@ import { join } from 'node:path';
 import loadWabt from 'wabt';
 import { packageRoot } from '../../lib/base/package-root.ts';
 import { SCRIPT_BUNDLE } from '../../lib/launch/user-jobs/script-bundle.ts';
-import { CODE_CACHE } from '../load-command.ts';
 import { licencesOf } from './licences.ts';
 
 const compileWat: Plugin = {
@@ -78,7 +77,7 @@ const scripts = ['mappers', 'reducers'].flatMap((folder) =>
     .map((name) => join(folder, name)),
 );
 
-for (const stale of ['mappers', 'reducers', 'chunks', 'api', CODE_CACHE]) {
+for (const stale of ['mappers', 'reducers', 'chunks', 'api', 'code-cache']) {
   rmSync(join(packageRoot, 'dist', stale), { recursive: true, force: true });
 }
 const builds = await Promise.all([

@@ -26,6 +26,7 @@ export class Group {
   private child: Group | undefined = undefined;
   private state: 'unread' | 'reading' | 'passed' | 'cut short' = 'unread';
 
+  /** @internal */
   constructor(cursor: RecordCursor, grouping?: Grouping, key: string[] = [], depth: number = 0, keyLength: number = 0) {
     this.key = key;
     this.cursor = cursor;

@@ -62,7 +62,10 @@ export function mapper<
   runScript(mapperTask(spec));
 }
 
-/** A mapper for `runTask`. */
+/**
+ * A mapper for `runTask`.
+ * @internal
+ */
 export function mapperTask<
   J extends ScriptJob,
   Name extends keyof J['inputs'] & string,
@@ -79,7 +82,10 @@ export function mapperTask<
   return { kind: 'mapper', script: spec, reads, input, work: (context) => mapAll(spec, input, context) };
 }
 
-/** What a mapper does with the rows of its input. */
+/**
+ * What a mapper does with the rows of its input.
+ * @internal
+ */
 export interface RowVisitor {
   /** `line` gives the line of the row that is being visited, from the start of the split, where that is known. */
   beginSplit?(split: { name: string; start: number | null }, tally: Tally, line: () => number | null): void;
@@ -91,7 +97,10 @@ export interface RowVisitor {
   finish(): void;
 }
 
-/** Reads a task's share of one of the job's inputs, and accounts for every row. */
+/**
+ * Reads a task's share of one of the job's inputs, and accounts for every row.
+ * @internal
+ */
 export async function mapInput(name: string, visitor: RowVisitor, context: TaskContext): Promise<void> {
   // Loaded only here, since a reducer's bundle has this module too, and would start the whole input layer.
   const [{ namedSplitsOf }, { batchesOf }] = await Promise.all([import('./input-names.ts'), import('./splits.ts')]);

@@ -29,7 +29,10 @@ export function reducer<
   runScript(reducerTask(spec));
 }
 
-/** A reducer for `runTask`. */
+/**
+ * A reducer for `runTask`.
+ * @internal
+ */
 export function reducerTask<
   J extends ScriptJob,
   Taken extends keyof J['options'] = never,
@@ -42,7 +45,10 @@ export function reducerTask<
   return { kind: 'reducer', script: spec as AnySpec, reads: `sorted lines of ${spec.reads}`, work };
 }
 
-/** Hands a task's sorted records to `reduce`, or undefined if there are none. */
+/**
+ * Hands a task's sorted records to `reduce`, or undefined if there are none.
+ * @internal
+ */
 export async function reduceInput(
   context: TaskContext,
   reduce: (records: Group | undefined) => unknown,

@@ -10,7 +10,10 @@ const MAY_HAVE_LOST = /null|\{\}|\{"0":/;
 const TEXT_OR_WORD = /"[^"\\]*(?:\\.[^"\\]*)*"|NaN|-?Infinity|undefined/g;
 const WORDS: Record<string, unknown> = { NaN: NaN, Infinity: Infinity, '-Infinity': -Infinity, undefined: undefined };
 
-/** Writes a record. One with no value still gets its tab, since Hadoop would add one and a pipe would not. */
+/**
+ * Writes a record. One with no value still gets its tab, since Hadoop would add one and a pipe would not.
+ * @internal
+ */
 export function writeRecord(output: Output, key: Key, value: unknown): void {
   // This comes first, as it may call the job's own toJSON.
   const text = isSmallCount(value) ? undefined : textOf(value);

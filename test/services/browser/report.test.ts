@@ -94,7 +94,7 @@ test('the table sorts by exact value, filters and turns pages', async () => {
   await heading.click();
   expect((await column(page, 2)).slice(0, 3)).toEqual(['-7', '9', '100']);
   await page.getByRole('button', { name: 'Next' }).click();
-  expect((await column(page, 2)).slice(-3)).toEqual(['9007199254740992', '9007199254740993', '']);
+  expect((await column(page, 2)).slice(-3)).toEqual(['9,007,199,254,740,992', '9,007,199,254,740,993', '']);
   expect(await page.textContent('output')).toBe('26 to 31 of 31 rows');
   await heading.click();
   expect((await column(page, 1)).slice(0, 2)).toEqual(['big', 'Bigger']);

@@ -20,7 +20,7 @@ import {
 } from './support.ts';
 
 const ODD = `it's "a", $HOME; \${x} [é]%20 данные`;
-const COMPANIES = 'ticker,name,sector\nA,Ünal,TECH\nB,"B, Inc.",ENERGY\nC,😀,FOOD\nD,\\N,TECH\nÉ,ｚ,FOOD\n';
+const COMPANIES = 'ticker,name,sector\nA,Ünal,TECH\nB,"B, Inc.",ENERGY\nC,😀,FOOD\nD,\\N Ltd,TECH\nÉ,ｚ,FOOD\n';
 
 export function serviceSuite({ engine, program, home, howToGet }) {
   const client = process.env[home] ? join(process.env[home], 'bin', program) : program;

@@ -1,12 +1,12 @@
 import { Group } from '../script/groups.ts';
 import { badRow, mistake, type Position, shown, thrownBy } from './faults.ts';
-import { KeyTable } from './key-table.ts';
+import { fieldReader, rowMaker } from './fields.ts';
+import { KeyTable, MOST_DEFERRED } from './key-table.ts';
 import { keyField, keyReader, NO_KEY, notAKey, valueOfKey } from './keys.ts';
 import { type AggregateNode, type Aggregation, type Callback, type Row, valueStreamsOf } from './nodes.ts';
 import type { Writer } from './records.ts';
-import { rowMaker } from './row-json.ts';
 import { type Call, type Host, taskFor } from './stages.ts';
-import { Counts, totalsFor } from './totals.ts';
+import { totalsFor } from './totals.ts';
 import { NotPlainData } from './values.ts';
 
 // A record is a group's key and then each aggregator's state. For countDistinct and quantile, each value is a record of
@@ -16,6 +16,10 @@ import { NotPlainData } from './values.ts';
 //   KEY  1  VALUE    COUNT        the values of the first field that is needed so
 
 const MOST_HEAP_BYTES = 32 << 20;
+/** These take any number, in any order, so a row's numbers can wait until its key is found together with others. */
+const DEFERRING = ['count', 'sum', 'mean', 'min', 'max'];
+/** No count of these can overflow a sum. A larger number is added at once, so that an error can show its row. */
+const LARGEST_DEFERRED = 1e280;
 
 /** Combines rows in the script that makes them, and writes the groups' states whenever its table is full. */
 export function aggregateWriter(node: AggregateNode, position: Position, host: Host): Writer {
@@ -26,7 +30,6 @@ export function aggregateWriter(node: AggregateNode, position: Position, host: H
   const totals = aggregations.map(([, each]) => totalsFor(each));
   const streams = valueStreamsOf(node);
   const values = new KeyTable();
-  const times = new Counts();
   const streamOf = aggregations.map(([, each], index) => {
     const sends = (other: Aggregation): boolean => isStreamed(other) && isStreamed(each) && other.of === each.of;
     return aggregations.findIndex(([, other]) => sends(other)) === index ? streams.indexOf((each as Streamed).of) : -1;
@@ -35,7 +38,7 @@ export function aggregateWriter(node: AggregateNode, position: Position, host: H
     if (each.kind === 'count') return () => 1;
     if (each.kind === 'accumulate') return (row) => (total: never) => each.add(total, row, task);
     const { of } = each;
-    return typeof of === 'string' ? (row) => (row as Row | undefined)?.[of] : (row) => of(row, task);
+    return typeof of === 'string' ? fieldReader(of) : (row) => of(row, task);
   });
   const needsNumber = aggregations.map(([, each]) => each.kind === 'quantile');
 
@@ -46,27 +49,42 @@ export function aggregateWriter(node: AggregateNode, position: Position, host: H
       values.begin();
       values.add(group * streams.length + streamOf[index]);
       if (!values.add(value)) return false;
-      times.add(values.find());
+      values.find();
     }
     return totals[index].add(group, value);
   };
 
+  // The table of keys counts the rows, so count() needs nothing more.
+  const reading = [...aggregations.keys()].filter((i) => aggregations[i][1].kind !== 'count');
+  const canDefer = aggregations.every(([, { kind }]) => DEFERRING.includes(kind));
+  const deferred = aggregations.map(() => new Float64Array(MOST_DEFERRED));
+  const addDeferred = (): void => {
+    const count = groups.deferred;
+    const found = groups.findDeferred();
+    for (const i of reading) {
+      const total = totals[i];
+      const numbers = deferred[i];
+      for (let row = 0; row < count; row++) if (!Number.isNaN(numbers[row])) total.add(found[row], numbers[row]);
+    }
+  };
+
   const flush = (): void => {
-    const [size, valueCount] = [groups.size, values.size];
+    addDeferred();
+    const { size } = groups;
     const written: string[] = [];
-    groups.take(keys.length, (fields, group) => {
+    groups.take(keys.length, (fields, group, rows) => {
       let line = keys.length === 0 ? NO_KEY : (keyField(fields[0]) as string);
       for (let i = 1; i < fields.length; i++) line += `\t${keyField(fields[i])}`;
       if (streams.length > 0) line = `${(written[group] = line)}\t${tagOf(-1)}\t`;
-      for (let i = 0; i < totals.length; i++) line += `\t${stateOf(i, group)}`;
+      for (let i = 0; i < totals.length; i++)
+        line += `\t${aggregations[i][1].kind === 'count' ? rows : stateOf(i, group)}`;
       host.output.write(totals.length > 0 ? `${line}\n` : `${line}\t\n`);
     });
-    values.take(2, ([place, value], number) => {
+    values.take(2, ([place, value], _, times) => {
       const [group, stream] = [Math.floor((place as number) / streams.length), (place as number) % streams.length];
-      host.output.write(`${written[group]}\t${tagOf(stream)}\t${keyField(value)}\t${times.stateOf(number)}\n`);
+      host.output.write(`${written[group]}\t${tagOf(stream)}\t${keyField(value)}\t${times}\n`);
     });
     for (const each of totals) each.clear(size);
-    times.clear(valueCount);
   };
 
   const stateOf = (index: number, group: number): string => {
@@ -78,33 +96,53 @@ export function aggregateWriter(node: AggregateNode, position: Position, host: H
     }
   };
 
+  const keyFields = keys.map(fieldReader);
+  const given = readers.map((): unknown => null);
+  /** Reads a row's values into `given`, and says whether they can wait. */
+  const readRow = (row: unknown): boolean => {
+    let canWait = canDefer;
+    call.rejects = 0;
+    for (let n = 0; n < reading.length; n++) {
+      const i = reading[n];
+      call.row = row;
+      const value = (given[i] = readers[i](row));
+      if (typeof value === 'number' && !(Math.abs(value) > LARGEST_DEFERRED)) deferred[i][groups.deferred] = value;
+      else if (value === null) deferred[i][groups.deferred] = NaN;
+      else canWait = false;
+    }
+    return canWait;
+  };
+
   let untilWeighing = 0;
+  const addAtOnce = (row: unknown): void => {
+    const group = groups.find();
+    for (const i of reading) {
+      const value = given[i];
+      if (value === null || value !== value || addValue(i, group, value)) continue;
+      if (call.rejects > 0 && value === undefined) continue;
+      throw badRow(node.site, cannotTake(aggregations[i][1], value), row, position);
+    }
+  };
+  const isTooHeavy = (): boolean => {
+    if (--untilWeighing >= 0) return false;
+    untilWeighing = 64;
+    return totals.reduce((bytes, { heapBytes }) => bytes + heapBytes, 0) > MOST_HEAP_BYTES;
+  };
+
   return {
     write(row) {
       groups.begin();
-      for (let i = 0; i < keys.length; i++) {
-        if (!groups.add((row as Row | undefined)?.[keys[i]]))
-          throw badRow(node.site, notAKey(node.verb, keys[i], row), row, position);
+      for (let i = 0; i < keyFields.length; i++) {
+        if (!groups.add(keyFields[i](row))) throw badRow(node.site, notAKey(node.verb, keys[i], row), row, position);
       }
-      const group = groups.find();
-      call.row = row;
-      for (let i = 0; i < readers.length; i++) {
-        let value: unknown;
-        try {
-          value = readers[i](row);
-          if (value === null || value !== value || addValue(i, group, value)) continue;
-        } catch (error) {
-          throw thrownBy(node, error, row, position);
-        }
-        if (call.rejects > 0 && value === undefined) continue;
-        throw badRow(node.site, cannotTake(aggregations[i][1], value), row, position);
+      try {
+        if (!readRow(row)) addAtOnce(row);
+        else if (groups.defer()) addDeferred();
+        else return;
+      } catch (error) {
+        throw thrownBy(node, error, row, position);
       }
-      call.rejects = 0;
-      if (groups.isFull || values.isFull) flush();
-      else if (--untilWeighing < 0) {
-        untilWeighing = 64;
-        if (totals.reduce((bytes, { heapBytes }) => bytes + heapBytes, 0) > MOST_HEAP_BYTES) flush();
-      }
+      if (groups.isFull || values.isFull || isTooHeavy()) flush();
     },
     end: flush,
   };

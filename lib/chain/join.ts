@@ -1,19 +1,20 @@
 import { closeSync } from 'node:fs';
 import { chunksOf, openScratchFile, writeAll } from '../base/descriptors.ts';
-import { textLines } from '../base/lines.ts';
+import { TAB, textLines } from '../base/lines.ts';
 import { Group } from '../script/groups.ts';
 import type { Compiled } from './compile.ts';
 import { badRow, type Position } from './faults.ts';
+import { fieldReader, type RowMaker, rowMaker } from './fields.ts';
 import { ascending, keyAdder, keyReader } from './keys.ts';
 import type { JoinNode, Row } from './nodes.ts';
 import { rowAdder, type Writer } from './records.ts';
-import { RowJson, type RowMaker, rowMaker } from './row-json.ts';
+import { RowJson } from './row-json.ts';
 import { bothSidesHave } from './rows.ts';
 import { type Host, pushAll, type Wait } from './stages.ts';
 
 // A record is KEY...  SIDE  ROW  (empty). The right side's tag sorts first, so a reducer has a key's right rows before
 // its left ones stream past. The row is in the key, so that the pairs come in the same order on every engine.
-const TAGS = ['L', '>'];
+const TAGS = ['L', '>'].map((tag) => tag.charCodeAt(0));
 
 /** Past this many characters, a key's right rows go to a file. */
 const MOST_HELD = 1 << 22;
@@ -23,23 +24,25 @@ const ALL_NULL: object = new Proxy(Object.create(null) as object, {
   get: (_, name) => (typeof name === 'string' ? null : undefined),
 });
 
-interface Setting {
+interface JoinSetting {
   host: Host;
   compiled: Compiled;
 }
 
-export function joinWriter(node: JoinNode, side: number, position: Position, setting: Setting): Writer {
+export function joinWriter(node: JoinNode, side: number, position: Position, setting: JoinSetting): Writer {
   const { keys, type, parents } = node;
   const { output } = setting.host;
   const addKey = keyAdder(ascending(keys), node, position, output);
   const addRow = rowAdder(node, new RowJson(parents[side].fields, unsentOf(node, setting)), position, output);
+  const tag = TAGS[side];
+  const keyFields = keys.map(fieldReader);
   const keepsUnmatched = type === 'full' || (type === 'left' && side === 0);
   return {
     write(row) {
       output.beginLine();
       addKey(row);
-      if (!keepsUnmatched && keys.some((name) => matchesNothing((row as Row)[name]))) return;
-      output.addRaw(TAGS[side]);
+      for (let i = 0; i < keyFields.length && !keepsUnmatched; i++) if (matchesNothing(keyFields[i](row))) return;
+      output.addByte(tag);
       output.addTab();
       addRow(row);
       output.addTab();
@@ -49,7 +52,7 @@ export function joinWriter(node: JoinNode, side: number, position: Position, set
 }
 
 /** Pushes the joined rows of a key. */
-export function joinReader(node: JoinNode, setting: Setting, push: (row: Row) => Wait): (group: Group) => Wait {
+export function joinReader(node: JoinNode, setting: JoinSetting, push: (row: Row) => Wait): (group: Group) => Wait {
   const { keys, type } = node;
   const [left, right] = [new Side(node, 0, setting), new Side(node, 1, setting)];
   const readKey = keyReader(keys.length);
@@ -70,7 +73,7 @@ export function joinReader(node: JoinNode, setting: Setting, push: (row: Row) =>
   let key: readonly unknown[] = [];
   let [canMatch, isMatched] = [false, false];
   const pushRecord = (record: string): Wait => {
-    if (record[0] === TAGS[1]) return rights.add(record);
+    if (record.charCodeAt(0) === TAGS[1]) return rights.add(record);
     if (!canMatch || rights.isEmpty) return type === 'inner' ? undefined : push(joined(key, record, undefined));
     isMatched = true;
     return rights.only === undefined ? pushPairs(record) : push(joined(key, record, rights.only));
@@ -98,14 +101,17 @@ class Side {
   values: readonly unknown[] = [];
   lacksFields = false;
   private latest: string | undefined = undefined;
+  /** Only a right row comes again and again. */
+  private readonly isRight: boolean;
   private readonly json: RowJson;
   private readonly missing: { names: string[]; nulls: null[]; isUnknown: boolean };
 
-  constructor(node: JoinNode, side: number, setting: Setting) {
+  constructor(node: JoinNode, side: number, setting: JoinSetting) {
     const { parents, fieldLists } = node;
     const unsent = unsentOf(node, setting);
     const listed = fieldLists[side] && (setting.host.side(fieldLists[side]) as string[]);
     const names = (parents[side].fields ?? listed ?? []).filter((name) => !unsent.includes(name));
+    this.isRight = side === 1;
     this.json = new RowJson(parents[side].fields, unsent);
     this.missing = { names, nulls: names.map(() => null), isUnknown: listed?.length === 0 };
   }
@@ -113,19 +119,19 @@ class Side {
   /** A row with a list or an object in it is read anew for each pair, so that no two pairs share one. */
   read(record: string | undefined): void {
     const { json, missing } = this;
-    if (record !== undefined && json.isFlat && record === this.latest) return;
+    if (this.isRight && record !== undefined && json.isFlat && record === this.latest) return;
     this.latest = record;
     this.lacksFields = record === undefined && missing.isUnknown;
     this.values = record === undefined ? missing.nulls : json.values;
     this.names =
       record === undefined
         ? missing.names
-        : json.readValues(record, 2, record.length - Number(record.endsWith('\t'))).names;
+        : json.readValues(record, 2, record.length - Number(record.charCodeAt(record.length - 1) === TAB)).names;
   }
 }
 
 /** The fields that a record's row leaves out. The key has some of them, and nothing reads the others. */
-function unsentOf(node: JoinNode, { compiled }: Setting): string[] {
+function unsentOf(node: JoinNode, { compiled }: JoinSetting): string[] {
   return [...node.keys, ...(compiled.unread.get(node) ?? [])];
 }
 

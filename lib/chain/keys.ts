@@ -1,7 +1,8 @@
 import { plainNumber } from '../base/numbers.ts';
 import { escapeField } from '../protocol/escapes.ts';
-import type { Output } from '../script/output.ts';
+import { digitsOf, type Output } from '../script/output.ts';
 import { badRow, type CallSite, type Position, shown } from './faults.ts';
+import { fieldReader } from './fields.ts';
 import type { Row, SortField } from './nodes.ts';
 import type { KeyValue } from './types.ts';
 
@@ -15,6 +16,7 @@ import type { KeyValue } from './types.ts';
 export const NO_KEY = '*';
 
 const WIDTHS = Array.from({ length: 26 }, (_, digits) => `&${String.fromCharCode(96 + digits)}`);
+const AMPERSAND = 0x26;
 const LONG_WIDTH = 8;
 
 /** Undefined for a value that cannot be a key. */
@@ -65,9 +67,8 @@ export function addKeyField(value: unknown, output: Output): boolean {
     output.addRaw("'");
     output.addField(value);
   } else if (typeof value === 'number' && (value & 0x7fffffff) === value) {
-    let digits = 1;
-    for (let limit = 10; value >= limit; limit *= 10) digits++;
-    output.addRaw(WIDTHS[digits]);
+    output.addByte(AMPERSAND);
+    output.addByte(96 + digitsOf(value));
     output.addDigits(value | 0);
   } else {
     const field = keyField(value);
@@ -89,10 +90,11 @@ export function keyAdder(
     const keyOf = keyWriter(order, node, position);
     return (row) => output.addRaw(`${keyOf(row)}\t`);
   }
+  const readers = order.map(({ name }) => fieldReader(name));
   return (row) => {
-    for (const { name } of order) {
-      if (!addKeyField((row as Row | undefined)?.[name], output))
-        throw badRow(node.site, notAKey(node.verb, name, row), row, position);
+    for (let i = 0; i < readers.length; i++) {
+      if (!addKeyField(readers[i](row), output))
+        throw badRow(node.site, notAKey(node.verb, order[i].name, row), row, position);
     }
   };
 }

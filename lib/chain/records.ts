@@ -4,9 +4,10 @@ import { Group } from '../script/groups.ts';
 import type { Output } from '../script/output.ts';
 import { TopK } from '../stats/top-k.ts';
 import { badRow, mistake, type Position, shown, thrownBy } from './faults.ts';
+import { type RowMaker, rowMaker } from './fields.ts';
 import { ascending, keyAdder, keyReader } from './keys.ts';
 import { isShuffle, type Node, type ReduceNode, type Row, type SortNode } from './nodes.ts';
-import { isSameList, RowJson, type RowMaker, rowMaker } from './row-json.ts';
+import { isSameList, RowJson } from './row-json.ts';
 import { type Call, guarded, type Host, pushAll, taskFor, type Wait } from './stages.ts';
 import { encodeValue, isPlainObject, NotPlainData } from './values.ts';
 

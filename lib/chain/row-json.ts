@@ -1,4 +1,5 @@
 import type { Output } from '../script/output.ts';
+import { type RowMaker, rowMaker } from './fields.ts';
 import type { Row } from './nodes.ts';
 import { decodeValue, encodeField, encodeValue, isPlainObject, quoted } from './values.ts';
 
@@ -6,34 +7,15 @@ import { decodeValue, encodeField, encodeValue, isPlainObject, quoted } from './
 // rows are flat and have the fields of the one before. Those are written and read here without JSON.parse or a string
 // for each value, which makes a join four times as fast. Any other goes through values.ts, and gives the same text.
 
-/** Compiling a function takes as long as making a thousand rows, so names that come from the data get none. */
-const MOST_COMPILED = 200;
-const [QUOTE, DOLLAR, MINUS, POINT, ZERO] = [0x22, 0x24, 0x2d, 0x2e, 0x30];
+const QUOTE = 0x22;
+const DOLLAR = 0x24;
+const MINUS = 0x2d;
+const POINT = 0x2e;
+const ZERO = 0x30;
+const BRACKET = 0x5b;
 const POWERS_OF_TEN = Array.from({ length: 16 }, (_, power) => 10 ** power);
 const LITERALS: Record<string, null | boolean> = { n: null, t: true, f: false };
 const NOT_FLAT = Symbol('a value that needs JSON.parse');
-
-/** Makes a row from up to three lists of values. */
-export type RowMaker = (a: readonly unknown[], b?: readonly unknown[], c?: readonly unknown[]) => Row;
-
-const makers = new Map<string, RowMaker>();
-
-/** An object literal is ten times as fast as adding fields by name, so one is compiled for these names. */
-export function rowMaker(...lists: (readonly string[])[]): RowMaker {
-  const id = JSON.stringify(lists);
-  let maker = makers.get(id);
-  if (maker) return maker;
-  if (makers.size >= MOST_COMPILED) {
-    return (...values) =>
-      Object.fromEntries(lists.flatMap((names, i) => names.map((name, j) => [name, values[i]?.[j]])));
-  }
-  // Without brackets, __proto__ would set the prototype.
-  const label = (name: string): string => (name === '__proto__' ? '["__proto__"]' : JSON.stringify(name));
-  const fields = lists.flatMap((names, i) => names.map((name, j) => `${label(name)}: ${'abc'[i]}[${j}]`));
-  // eslint-disable-next-line @typescript-eslint/no-implied-eval -- the names are quoted as JSON
-  makers.set(id, (maker = new Function('a', 'b', 'c', `return { ${fields.join(', ')} };`) as RowMaker));
-  return maker;
-}
 
 /** Some fields, and the text that stands before each of their values and after the last. */
 export interface Shape {
@@ -86,10 +68,10 @@ export class RowJson {
     const { names, labels, end } = this.latest;
     for (let i = 0; i < labels.length; i++) {
       const value = values[i];
-      output.addRaw(labels[i]);
+      addLabel(labels[i], output);
       if (typeof value !== 'number' || !addShortNumber(value, output)) output.addRaw(encodeField(value, names[i]));
     }
-    output.addRaw(end);
+    addLabel(end, output);
   }
 
   readRow(text: string, from: number, to: number): unknown {
@@ -124,7 +106,8 @@ export class RowJson {
   /** False if the row has other fields than the one before. */
   private takeValues(row: Row): boolean {
     const { fields, isLeftOut, values } = this;
-    let [seen, kept] = [0, 0];
+    let seen = 0;
+    let kept = 0;
     for (const name in row) {
       if (name !== fields[seen]) return false;
       if (!isLeftOut[seen++]) values[kept++] = row[name];
@@ -133,17 +116,18 @@ export class RowJson {
   }
 
   private readFlat(text: string, from: number, to: number): Shape | undefined {
-    const shape = this.known && text[from] === '[' ? this.known : this.latest;
+    const shape = this.known && text.charCodeAt(from) === BRACKET ? this.known : this.latest;
     const { labels, end } = shape;
     const { values } = this;
     this.at = from;
     for (let i = 0; i < labels.length; i++) {
       const label = labels[i];
-      if (label.length === 1 ? text[this.at] !== label : !text.startsWith(label, this.at)) return undefined;
+      if (label.length === 1 ? text.charCodeAt(this.at) !== label.charCodeAt(0) : !text.startsWith(label, this.at))
+        return undefined;
       this.at += label.length;
       if ((values[i] = this.readScalar(text)) === NOT_FLAT) return undefined;
     }
-    return this.at + end.length === to && text[this.at] === end[0] ? shape : undefined;
+    return this.at + end.length === to && text.charCodeAt(this.at) === end.charCodeAt(0) ? shape : undefined;
   }
 
   private readScalar(text: string): unknown {
@@ -159,7 +143,9 @@ export class RowJson {
       this.at += value === false ? 5 : 4;
       return value;
     }
-    let [at, digits, point] = [first === MINUS ? start + 1 : start, 0, -1];
+    let at = first === MINUS ? start + 1 : start;
+    let digits = 0;
+    let point = -1;
     for (let code; ((code = text.charCodeAt(at)) >= ZERO && code <= ZERO + 9) || code === POINT; at++) {
       if (code === POINT) point = at;
       else digits = 10 * digits + (code - ZERO);
@@ -172,16 +158,23 @@ export class RowJson {
   }
 }
 
+function addLabel(label: string, output: Output): void {
+  if (label.length === 1) output.addByte(label.charCodeAt(0));
+  else output.addRaw(label);
+}
+
 /** Adds a number that has up to nine whole digits and two decimals, as JavaScript prints it. False for any other. */
 function addShortNumber(value: number, output: Output): boolean {
   const cents = Math.round(value * 100);
   if (!(value > 0 && value < 1e9) || cents / 100 !== value) return false;
   const whole = Math.floor(value);
-  const fraction = cents - 100 * whole;
+  const fraction = (cents - 100 * whole) | 0;
   output.addDigits(whole);
   if (fraction === 0) return true;
-  output.addRaw(fraction < 10 ? '.0' : '.');
-  output.addDigits(fraction % 10 === 0 ? fraction / 10 : fraction);
+  const tenths = (fraction / 10) | 0;
+  output.addByte(POINT);
+  output.addByte(ZERO + tenths);
+  if (fraction !== 10 * tenths) output.addByte(ZERO + fraction - 10 * tenths);
   return true;
 }
 

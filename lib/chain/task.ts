@@ -10,9 +10,11 @@ import { reduceInput } from '../script/reducer.ts';
 import { unrankedLine } from '../script/result-writer.ts';
 import { RowCounter } from '../script/row-counter.ts';
 import type { TaskSpec } from '../script/run-task.ts';
+import type { Input } from '../script/task.ts';
 import { type OpenBranch, openBranch, readShuffle, type Setting } from './branches.ts';
 import { type Compiled, describeBranch, type Script } from './compile.ts';
 import { mistake, type Position, shown, thrownBy } from './faults.ts';
+import { rowCopier } from './fields.ts';
 import type { Chain } from './job.ts';
 import { firstInputOf, isShuffle, type SideNode } from './nodes.ts';
 import { orderMarker, type Writer } from './records.ts';
@@ -106,7 +108,7 @@ export async function work(
   const end = (): void => branches.forEach((branch) => branch.end());
 
   if (input !== undefined) {
-    const visitor = inputVisitor(branches[0], end);
+    const visitor = inputVisitor(branches[0], chain.inputs[input], end);
     await (surroundings.readInput ? surroundings.readInput(input, visitor) : mapInput(input, visitor, context));
   } else {
     if (script.kind === 'mapper' || !isShuffle(origin)) await mapStored(script, branches, drain, context);
@@ -144,7 +146,7 @@ async function hostOf(script: Script, { copyFiles, readSide }: Surroundings, con
       );
     const sources = names.map((name) => opened.get(name) ?? []);
     // An input's rows are shared by all its side() calls, and each may change what it is given.
-    if (names[0] in job.inputs) return Array.from(sources[0], copyOf);
+    if (names[0] in job.inputs) return Array.from(sources[0], copierOf(job.inputs[names[0]]));
     const check = sizeChecker(node);
     const records: string[][] = [];
     for (const source of sources as Iterable<string[]>[]) {
@@ -202,11 +204,12 @@ function sizeChecker({ site, name }: SideNode): (row: unknown) => void {
 }
 
 /** A dataset's reader reuses one object for all its rows. */
-function copyOf(row: unknown): unknown {
-  return typeof row === 'string' ? row : { ...(row as object) };
+function copierOf(input: Input): (row: unknown) => unknown {
+  return typeof input === 'string' ? (line) => line : rowCopier(input.columns);
 }
 
-function inputVisitor({ position, push, drain }: OpenBranch, end: () => void): RowVisitor {
+function inputVisitor({ position, push, drain }: OpenBranch, input: Input, end: () => void): RowVisitor {
+  const copy = copierOf(input);
   let lineOfRow: () => number | null = () => null;
   let waiting: Promise<void> | undefined;
   // The rest of a batch cannot wait in its reader, so it waits here.
@@ -227,8 +230,8 @@ function inputVisitor({ position, push, drain }: OpenBranch, end: () => void): R
       };
     },
     visit(row) {
-      if (waiting) queue.push([copyOf(row), lineOfRow()]);
-      else if ((waiting = push(copyOf(row)) ?? undefined)) queuedLine = lineOfRow();
+      if (waiting) queue.push([copy(row), lineOfRow()]);
+      else if ((waiting = push(copy(row)) ?? undefined)) queuedLine = lineOfRow();
     },
     async endBatch() {
       await waiting;

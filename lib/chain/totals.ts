@@ -45,7 +45,7 @@ function grown(cells: Float64Array, index: number): Float64Array {
   return larger;
 }
 
-export class Counts implements Totals {
+class Counts implements Totals {
   readonly heapBytes = 0;
   private counts: Float64Array = new Float64Array(FIRST_GROUPS);
 
@@ -140,7 +140,8 @@ class Sums implements Totals {
   }
 
   private totalOf(group: number): number | bigint {
-    const [high, low] = [this.cells[3 * group + 1], this.cells[3 * group + 2]];
+    const high = this.cells[3 * group + 1];
+    const low = this.cells[3 * group + 2];
     const overflow = this.overflows.get(group);
     if (!overflow) return high + low;
     if (overflow.infinite !== 0) return overflow.infinite;

@@ -7,6 +7,14 @@ const SHORT = 40;
 const BACKSLASH = 0x5c;
 const ZERO = 0x30;
 
+const POWERS_OF_TEN = Int32Array.from({ length: 10 }, (_, power) => (power === 0 ? 0 : 10 ** power));
+
+/** How many digits a whole number from 0 to 2^31 - 1 has. 1233 / 4096 is the share of a digit that a bit makes. */
+export function digitsOf(value: number): number {
+  const power = ((32 - Math.clz32(value)) * 1233) >> 12;
+  return power + Number(value >= POWERS_OF_TEN[power]);
+}
+
 /**
  * Gathers a script's lines into batches of bytes. A line is given whole to `write`, or else piece by piece between
  * `beginLine` and `endLine`, which makes no string of it and takes about half the time.
@@ -76,15 +84,22 @@ export class Output {
   addDigits(value: number): void {
     this.reserve(10);
     const { bytes, length } = this;
-    let end = length + 1;
-    for (let rest = value; rest > 9; rest = (rest / 10) | 0) end++;
-    for (let at = end, rest = value; at > length; rest = (rest / 10) | 0) bytes[--at] = ZERO + (rest % 10);
+    const end = length + digitsOf(value);
+    for (let at = end, rest = value | 0; at > length;) {
+      const tens = (rest / 10) | 0;
+      bytes[--at] = ZERO + rest - 10 * tens;
+      rest = tens;
+    }
     this.length = end;
   }
 
-  addTab(): void {
+  addByte(byte: number): void {
     this.reserve(1);
-    this.bytes[this.length++] = TAB;
+    this.bytes[this.length++] = byte;
+  }
+
+  addTab(): void {
+    this.addByte(TAB);
   }
 
   endLine(): void {

@@ -3,7 +3,7 @@ import { writeAll } from '../base/descriptors.ts';
 import { Failure } from '../base/errors.ts';
 import { LF } from '../base/lines.ts';
 import { type SortedRun, totalOf } from '../protocol/shuffle.ts';
-import { compareLines, copyLine, viewOf, WORD } from './words.ts';
+import { compareLines, copyLine, lineFeedsIn, orderOf, viewOf, WORD } from './words.ts';
 
 const CHUNK = 1 << 16;
 const MOST_RUNS = 100;
@@ -77,7 +77,8 @@ function takeSmallest(heap: RunReader[], target: DataView): number {
     const size = copyLine(reader.view, reader.at, target, length);
     length += size;
     reader.at += size;
-    if (reader.at === reader.end && !reader.fill()) heap[0] = heap.pop() as RunReader;
+    if (reader.at < reader.end) reader.readStart();
+    else if (!reader.fill()) heap[0] = heap.pop() as RunReader;
     siftDown(heap, 0);
   }
   return length;
@@ -95,7 +96,8 @@ function siftDown(heap: RunReader[], from: number): void {
 }
 
 function isBefore(a: RunReader, b: RunReader): boolean {
-  return compareLines(a.view, a.at, b.view, b.at) < 0;
+  if (a.first !== b.first) return a.first < b.first;
+  return a.second === b.second ? compareLines(a.view, a.at, b.view, b.at) < 0 : a.second < b.second;
 }
 
 /** Holds some whole lines of a run, from `at` up to `end`. */
@@ -105,6 +107,9 @@ class RunReader {
   readonly view: DataView;
   at = 0;
   end = 0;
+  /** The order of the first two words of the line at `at`, which settle most comparisons. */
+  first = 0;
+  second = 0;
   private filled = 0;
   private done = 0;
   private readonly run: SortedRun;
@@ -130,7 +135,14 @@ class RunReader {
     this.end = filled === 0 ? 0 : bytes.lastIndexOf(LF, filled - 1) + 1;
     this.filled = filled;
     if (this.end === 0 && filled > 0) throw damaged(run);
+    if (filled > 0) this.readStart();
     return filled > 0;
+  }
+
+  readStart(): void {
+    const word = this.view.getInt32(this.at);
+    this.first = orderOf(word);
+    this.second = orderOf(lineFeedsIn(word) === 0 ? this.view.getInt32(this.at + WORD) : 0);
   }
 }
 

@@ -1,8 +1,9 @@
-import { compareLines, lineFeedsIn, WORD } from './words.ts';
+import { compareLines, orderOf, WORD } from './words.ts';
 
 // Up to this many lines are sorted by insertion.
 const FEW = 24;
-const MOST_BITS = 16;
+// A pass that scatters entries to more places than this allows would miss the cache at each.
+const MOST_BITS = 11;
 
 /**
  * Sorts lines by their bytes, most significant first. The next four bytes of each line are kept beside its start, so
@@ -28,12 +29,10 @@ export class LineSorter {
     }
   }
 
-  /** Gives each entry the word at `depth`, with zeros from its line's end on, and with the sign bit flipped. */
+  /** Gives each entry the order of its word at `depth`. */
   private descend(lines: DataView, entries: Int32Array, start: number, end: number, depth: number): void {
     for (let at = start; at < end; at += 2) {
-      const word = lines.getInt32(entries[at + 1] + depth);
-      const feeds = lineFeedsIn(word);
-      entries[at] = (feeds === 0 ? word : word & ~(-1 >>> Math.clz32(feeds))) ^ (1 << 31);
+      entries[at] = orderOf(lines.getInt32(entries[at + 1] + depth));
     }
     if (end - start > 2) this.pending.push(start, end, depth);
   }

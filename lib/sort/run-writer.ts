@@ -7,6 +7,7 @@ import { copyLine, endOfLine, viewOf, WORD } from './words.ts';
 
 const FIRST_SIZE = 1 << 18;
 const WRITTEN_AT_ONCE = 1 << 18;
+const FETCHED_AT_ONCE = 128;
 // A line's start and partition, its entry in the sort, and the sort's spare entry.
 const INDEX_BYTES = 24;
 
@@ -122,14 +123,25 @@ export class RunWriter {
   }
 }
 
+/** Brings the next lines into the cache. With no branch between its reads, the processor waits for many at once. */
+function fetchLines(lines: DataView, entries: Int32Array, from: number): void {
+  const until = Math.min(entries.length, from + FETCHED_AT_ONCE);
+  const last = lines.byteLength - 1;
+  for (let at = from; at < until; at += 2) {
+    entries[at - 1] = lines.getUint8(entries[at]) | lines.getUint8(Math.min(last, entries[at] + 23));
+  }
+}
+
 /** Returns how many bytes it wrote. */
 function writeLines(fd: number, buffer: Buffer, lines: DataView, entries: Int32Array): number {
   const view = viewOf(buffer);
   let total = 0;
   for (let at = 1; at < entries.length;) {
     let length = 0;
-    for (; at < entries.length && length < WRITTEN_AT_ONCE; at += 2)
+    for (; at < entries.length && length < WRITTEN_AT_ONCE; at += 2) {
+      if (at % FETCHED_AT_ONCE === 1) fetchLines(lines, entries, at);
       length += copyLine(lines, entries[at], view, length);
+    }
     writeAll(fd, buffer.subarray(0, length));
     total += length;
   }

@@ -9,6 +9,12 @@ export function lineFeedsIn(word: number): number {
   return ~(((rest & 0x7f7f7f7f) + 0x7f7f7f7f) | 0 | rest | 0x7f7f7f7f);
 }
 
+/** A word with zeros from its line's end on, and with the sign bit flipped, so that it orders as a signed number. */
+export function orderOf(word: number): number {
+  const feeds = lineFeedsIn(word);
+  return (feeds === 0 ? word : word & ~(-1 >>> Math.clz32(feeds))) ^ (1 << 31);
+}
+
 export function viewOf({ buffer, byteOffset, byteLength }: Buffer): DataView {
   return new DataView(buffer, byteOffset, byteLength);
 }

@@ -89,26 +89,32 @@ test('the fast ways to write and read rows and keys give what the plain ways do'
   );
 });
 
-test('the key table numbers keys as a Map does, and gives them back', () => {
+test('the key table numbers and counts keys as a Map does, at once or deferred, and gives them back', () => {
+  const latin1 = fc.string({ unit: fc.constantFrom(...'\0a\xffĀ'), maxLength: 9 });
+  const values = fc.array(fc.oneof(anyKey, latin1), { minLength: 1, maxLength: 60, size: 'max' });
   fc.assert(
-    fc.property(fc.array(anyKey, { minLength: 1, maxLength: 60, size: 'max' }), (values) => {
-      const [table, map, taken] = [new KeyTable(), new Map(), []];
-      const pairs = [...values, ...values].flatMap((a) => values.map((b) => [a, b].map(withoutSign)));
-      const numbers = pairs.map((pair) => {
+    fc.property(values, fc.boolean(), (given, defers) => {
+      const [table, map, taken, numbers] = [new KeyTable(), new Map(), [], []];
+      const pairs = [...given, ...given].flatMap((a) => given.map((b) => [a, b].map(withoutSign)));
+      const settle = (count = table.deferred) => numbers.push(...table.findDeferred().subarray(0, count));
+      for (const pair of pairs) {
         table.begin();
         pair.forEach((field) => table.add(field));
-        return table.find();
-      });
+        if (!defers) numbers.push(table.find());
+        else if (table.defer()) settle();
+      }
+      settle();
       const expected = pairs.map((pair) => {
         const name = encodeValue(pair);
-        if (!map.has(name)) map.set(name, [map.size, pair]);
-        return map.get(name)[0];
+        if (!map.has(name)) map.set(name, { fields: pair, number: map.size, count: 0 });
+        map.get(name).count++;
+        return map.get(name).number;
       });
       expect(numbers).toEqual(expected);
-      table.take(2, (fields, number) => taken.push([number, [...fields]]));
+      table.take(2, (fields, number, count) => taken.push({ fields: [...fields], number, count }));
       expect(taken).toEqual([...map.values()]);
     }),
-    fuzzing(10),
+    fuzzing(16),
   );
 });
 

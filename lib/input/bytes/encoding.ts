@@ -7,12 +7,16 @@ import { likeliestCodePage, looksWestern } from './code-pages.ts';
 // Bytes 80 to 9F. Node 20's TextDecoder takes Windows-1252 for Latin-1, which has control characters there.
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 const HIGH_RUN = /[\x80-\xff]+/g;
+/** A list to reuse for each length of a short text. */
+const CODES = Array.from({ length: 25 }, (_, length) => Array.from({ length }, () => 0));
 
 /**
  * Text from bytes that are UTF-8 (as any other encoding is by now) or Windows-1252. In UTF-8, each run of non-ASCII bytes that is
  * not valid is taken for Windows-1252. A run needs no context, so a cell, a line and a file all decode alike.
  */
 export function decode(bytes: Buffer, start: number, end: number, encoding: Encoding): string {
+  const short = shortAscii(bytes, start, end);
+  if (short !== undefined) return short;
   if (encoding === 'windows-1252') return fromWindows1252(bytes.toString('latin1', start, end));
   const text = bytes.toString('utf8', start, end);
   if (!text.includes('\ufffd')) return text;
@@ -20,6 +24,15 @@ export function decode(bytes: Buffer, start: number, end: number, encoding: Enco
     const raw = Buffer.from(run, 'latin1');
     return isUtf8(raw) ? raw.toString() : fromWindows1252(run);
   });
+}
+
+/** This takes a third of the time of a call of `Buffer.toString`. */
+function shortAscii(bytes: Buffer, start: number, end: number): string | undefined {
+  if (end < start || end - start >= CODES.length) return undefined;
+  const codes = CODES[end - start];
+  let bits = 0;
+  for (let i = 0; i < codes.length; i++) bits |= codes[i] = bytes[start + i];
+  return bits < 0x80 ? String.fromCharCode(...codes) : undefined;
 }
 
 /** A file's encoding, by its byte-order mark, the user's word, or its first bytes. */

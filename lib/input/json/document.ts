@@ -1,8 +1,14 @@
 import { Failure } from '../../base/errors.ts';
 import { CR, LF, TAB } from '../../base/lines.ts';
 
-const [SPACE, QUOTE, COMMA, BACKSLASH] = [32, 34, 44, 92];
-const [OPEN_BRACKET, CLOSE_BRACKET, OPEN_BRACE, CLOSE_BRACE] = [91, 93, 123, 125];
+const SPACE = 32;
+const QUOTE = 34;
+const COMMA = 44;
+const BACKSLASH = 92;
+const OPEN_BRACKET = 91;
+const CLOSE_BRACKET = 93;
+const OPEN_BRACE = 123;
+const CLOSE_BRACE = 125;
 const BYTE_ORDER_MARK = [0xef, 0xbb, 0xbf];
 
 /**

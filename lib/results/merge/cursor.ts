@@ -79,7 +79,8 @@ export function lineOrder({ columns, order }: ResultShape): (a: Cursor, b: Curso
   });
   keys.push(...columns.map((_, field) => ({ field, sign: 1, isNumber: false })));
   return (a, b) => {
-    for (const { field, sign, isNumber } of keys) {
+    for (let i = 0; i < keys.length; i++) {
+      const { field, sign, isNumber } = keys[i];
       const difference = isNumber ? compareNumbers(a, b, field) : compareTexts(a, b, field);
       if (difference !== 0) return difference * sign;
     }

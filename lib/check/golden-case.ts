@@ -1,6 +1,7 @@
-import { existsSync, readdirSync, readFileSync, realpathSync, type Stats, statSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { Failure, UsageError } from '../base/errors.ts';
+import { statsOf } from '../base/files.ts';
 import { compareText } from '../base/text.ts';
 
 const FORMAT_VERSION = 1;
@@ -80,14 +81,6 @@ function* casesUnder(folder: string, seen: Set<string>): Generator<string> {
   for (const name of readdirSync(folder).sort(compareText)) {
     if (name === 'node_modules' || name.startsWith('.')) continue;
     if (statsOf(join(folder, name))?.isDirectory()) yield* casesUnder(join(folder, name), seen);
-  }
-}
-
-function statsOf(path: string): Stats | undefined {
-  try {
-    return statSync(path);
-  } catch {
-    return undefined;
   }
 }
 

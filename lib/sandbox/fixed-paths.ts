@@ -1,8 +1,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
+import { statsOf } from '../base/files.ts';
 import { quoteWord } from '../base/shell.ts';
-import { statsOf } from '../streaming/file-systems.ts';
 import { DAEMON_SCRIPTS, PROGRAMS } from './home.ts';
 
 const LONGEST_SCRIPT = 1 << 20;

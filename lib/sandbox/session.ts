@@ -1,7 +1,7 @@
 import { join } from 'node:path';
+import { statsOf } from '../base/files.ts';
 import type { Flags } from '../streaming/command-line.ts';
 import { propertiesOf } from '../streaming/configuration.ts';
-import { statsOf } from '../streaming/file-systems.ts';
 import { type Settings, sitePropertiesOf } from './settings.ts';
 
 /** What one of Hadoop's commands has of its process. */

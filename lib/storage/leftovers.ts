@@ -14,6 +14,7 @@ export function ownedName(prefix: string): string {
 
 /** Whether `name` came from `ownedName(prefix)` in a process of this machine that is gone. */
 export function isAbandoned(name: string, prefix: string): boolean {
+  if (!name.startsWith(prefix)) return false;
   const start = `${prefix}${machine()}-`;
   const pid = name.startsWith(start) ? /^(\d+)-[0-9a-f]{8}$/.exec(name.slice(start.length))?.[1] : undefined;
   if (pid === undefined) return false;

@@ -1,9 +1,9 @@
 import { readdirSync } from 'node:fs';
-import { basename, delimiter, dirname, isAbsolute, join, relative, resolve } from 'node:path';
+import { basename, dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import { chunksOfFile } from '../base/descriptors.ts';
+import { foldersOnPath, statsOf } from '../base/files.ts';
 import { TaskFailed, type TaskFailure } from '../engines/task-failure.ts';
 import type { Command, Step } from '../hadoop/step.ts';
-import { statsOf } from './file-systems.ts';
 
 /** A script that failed, and the job that it is part of. */
 interface Suspect extends TaskFailure {
@@ -144,7 +144,7 @@ function onGrep({ command, exitCode, stderr, job, role }: Suspect): string | und
 
 function missingInterpreter(program: string, where: string): string {
   const family = basename(program).replace(/[\d.]*$/, '');
-  const others = searchPath()
+  const others = foldersOnPath()
     .flatMap((folder) => (statsOf(folder)?.isDirectory() ? readdirSync(folder) : []))
     .filter((name) => name.replace(/[\d.]*$/, '') === family)
     .sort((a, b) => a.length - b.length || b.localeCompare(a));
@@ -154,11 +154,7 @@ function missingInterpreter(program: string, where: string): string {
 }
 
 function isInstalled(program: string): boolean {
-  return (program.includes('/') ? [''] : searchPath()).some((folder) => statsOf(join(folder, program))?.isFile());
-}
-
-function searchPath(): string[] {
-  return (process.env.PATH ?? '').split(delimiter);
+  return (program.includes('/') ? [''] : foldersOnPath()).some((folder) => statsOf(join(folder, program))?.isFile());
 }
 
 /** A file of this name in the submitter's folder, or beside one that was shipped. */

@@ -1,7 +1,8 @@
-import { lstatSync, mkdirSync, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
+import { lstatSync, mkdirSync, readdirSync, realpathSync, type Stats } from 'node:fs';
 import { userInfo } from 'node:os';
 import { join, posix } from 'node:path';
 import { Failure } from '../base/errors.ts';
+import { isTaken, statsOf } from '../base/files.ts';
 import { compareText } from '../base/text.ts';
 import { expandSlashedBraces, parseGlobName } from '../hadoop/globs.ts';
 
@@ -119,15 +120,18 @@ export class FileSystems {
     const [base, rest] = this.baseOf(text);
     const matching = (parent: Location, name: RegExp | string): Location[] =>
       typeof name === 'string' ? [parent.to(name)] : parent.children().filter((child) => name.test(child.name));
-    return expandSlashedBraces(rest)
-      .flatMap((glob) =>
-        posix
-          .normalize(glob)
-          .split('/')
-          .map(parseGlobName)
-          .reduce((parents, name) => parents.flatMap((parent) => matching(parent, name)), [base]),
-      )
-      .filter((match) => match.stats() ?? (match.isLocal && isDanglingLink(match.path)));
+    return (
+      expandSlashedBraces(rest)
+        .flatMap((glob) =>
+          posix
+            .normalize(glob)
+            .split('/')
+            .map(parseGlobName)
+            .reduce((parents, name) => parents.flatMap((parent) => matching(parent, name)), [base]),
+        )
+        // A dangling link stays among a glob's matches, so that it is reported and not passed over.
+        .filter((match) => match.stats() ?? (match.isLocal && isTaken(match.path)))
+    );
   }
 
   private baseOf(text: string): [base: Location, rest: string] {
@@ -184,20 +188,6 @@ export function userName(): string {
 
 export function isWithin(path: string, folder: string): boolean {
   return `${path}/`.startsWith(folder.replace(/\/?$/, '/'));
-}
-
-/** Undefined for a path that is missing or cannot be reached. */
-export function statsOf(path: string, stat: (path: string) => Stats = statSync): Stats | undefined {
-  try {
-    return stat(path);
-  } catch {
-    return undefined;
-  }
-}
-
-// It stays among a glob's matches, so that it is reported and not passed over.
-function isDanglingLink(path: string): boolean {
-  return statsOf(path, lstatSync) !== undefined;
 }
 
 function refusal(message: string): Failure {

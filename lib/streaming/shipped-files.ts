@@ -12,10 +12,11 @@ import {
 import { readlink, unlink } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
 import { Failure, messageOf } from '../base/errors.ts';
+import { isTaken } from '../base/files.ts';
 import type { Properties } from '../hadoop/properties.ts';
 import type { ShippedFile, Step } from '../hadoop/step.ts';
 import { badUsage, type Flags, type Warn } from './command-line.ts';
-import { type FileSystems, type Location, statsOf } from './file-systems.ts';
+import { type FileSystems, type Location } from './file-systems.ts';
 
 type Shipped = Pick<Step, 'files' | 'archives'>;
 
@@ -68,7 +69,7 @@ export async function cacheShipped({ files, archives }: Shipped, scratch: string
 export function linkShipped({ files, archives }: Shipped, folder: string): () => Promise<void> {
   const links = [...files, ...archives]
     .map(({ name, path }) => ({ link: join(folder, name), path }))
-    .filter(({ link }) => !statsOf(link, lstatSync));
+    .filter(({ link }) => !isTaken(link));
   for (const { link, path } of links) symlinkSync(path, link);
   return async () => {
     // A task may have put a file of its own in a link's place.

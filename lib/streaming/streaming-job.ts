@@ -1,6 +1,7 @@
-import { lstatSync, realpathSync } from 'node:fs';
+import { realpathSync } from 'node:fs';
 import { basename } from 'node:path';
 import { Failure } from '../base/errors.ts';
+import { isTaken } from '../base/files.ts';
 import { aggregates } from '../engines/local/records/reduce.ts';
 import { splitCommand } from '../hadoop/command-string.ts';
 import { LAZY_FORMAT, LAZY_OUTPUT } from '../hadoop/formats.ts';
@@ -10,7 +11,7 @@ import type { Command, Step } from '../hadoop/step.ts';
 import { classPropertiesOf, isClassName, refuseComparator, refuseJava } from './classes.ts';
 import { badUsage, type Flags, type Warn } from './command-line.ts';
 import { environmentOf, propertiesOf } from './configuration.ts';
-import { FileSystems, type Location, statsOf, SUBMIT_FAILED, userName } from './file-systems.ts';
+import { FileSystems, type Location, SUBMIT_FAILED, userName } from './file-systems.ts';
 import { type InputFile, listInputs } from './list-inputs.ts';
 import { shippedBy } from './shipped-files.ts';
 import { warnOfLikelyMistakes } from './warnings.ts';
@@ -63,7 +64,7 @@ export async function streamingJobOf(flags: Flags, warn: Warn, cluster?: Cluster
   };
   refuseComparator(step);
   warnOfLikelyMistakes(flags, step, warn);
-  if (exists(step.output)) throw outputExists(output, flags.output[0]);
+  if (isTaken(step.output)) throw outputExists(output, flags.output[0]);
   const files = listInputs(patterns, properties, fileSystems);
   Object.assign(properties, {
     [INPUTS]: patterns
@@ -122,13 +123,9 @@ function commandOf(flags: Flags, role: 'mapper' | 'combiner' | 'reducer'): Comma
   // A script shipped with the older -file may be named by its local path, which Hadoop turns into its base name.
   const [program] = text.split(' ');
   const isShipped = flags.file?.some(
-    (file) => exists(program) && exists(file) && realpathSync(file) === realpathSync(program),
+    (file) => isTaken(program) && isTaken(file) && realpathSync(file) === realpathSync(program),
   );
   const command = splitCommand(isShipped ? basename(program) + text.slice(program.length) : text);
   if (command.length === 0) throw badUsage(`-${role} is empty.`);
   return command;
-}
-
-function exists(path: string): boolean {
-  return statsOf(path, lstatSync) !== undefined;
 }

@@ -1,4 +1,5 @@
 import { basename, isAbsolute, resolve } from 'node:path';
+import { statsOf } from '../base/files.ts';
 import { shellSyntaxIn } from '../hadoop/command-string.ts';
 import { COMBINE_INPUT, inputFormatOf, READER_CLASS, recordDelimiterOf, STREAM_INPUT } from '../hadoop/formats.ts';
 import { COMPARATOR_CLASS, COMPARATOR_OPTIONS, KEY_FIELD_COMPARATORS } from '../hadoop/key-order.ts';
@@ -9,7 +10,6 @@ import { MAX_SPLIT_SIZE } from '../hadoop/splits.ts';
 import type { Command, Step } from '../hadoop/step.ts';
 import { startOf } from './advice.ts';
 import type { Flags, Warn } from './command-line.ts';
-import { statsOf } from './file-systems.ts';
 
 const PARTITIONER_OPTIONS = 'mapreduce.partition.keypartitioner.options';
 

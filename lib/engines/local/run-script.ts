@@ -1,8 +1,9 @@
 import type { ChildProcess } from 'node:child_process';
-import { accessSync, chmodSync, closeSync, constants, statSync } from 'node:fs';
+import { chmodSync, closeSync, constants, statSync } from 'node:fs';
 import { isAbsolute, resolve } from 'node:path';
 import { Readable, type Writable } from 'node:stream';
 import { codeOf, messageOf } from '../../base/errors.ts';
+import { foldersOnPath, isFileWith } from '../../base/files.ts';
 import { flagOf, integerOf } from '../../hadoop/properties.ts';
 import type { Command } from '../../hadoop/step.ts';
 import { openNamedPipes } from './named-pipes.ts';
@@ -177,20 +178,12 @@ class ScriptInput {
 
 /** Finds a program as Hadoop does: in the working directory first, and then on the engine's PATH, not the script's. */
 function findProgram(name: string, cwd: string): string | undefined {
-  const folders = isAbsolute(name) ? [cwd] : [cwd, ...(process.env.PATH ?? '').split(':')];
-  return folders.map((folder) => resolve(cwd, folder, name)).find(isReadableFile);
+  const folders = isAbsolute(name) ? [cwd] : [cwd, ...foldersOnPath()];
+  return folders.map((folder) => resolve(cwd, folder, name)).find((path) => isFileWith(constants.R_OK, path));
 }
 
 // Hadoop does this to a program in the working folder, so scripts that were written for local mode count on it.
 function makeExecutable(path: string): void {
-  if (isReadableFile(path) && (statSync(path).mode & 0o100) === 0) chmodSync(path, statSync(path).mode | 0o111);
-}
-
-function isReadableFile(path: string): boolean {
-  try {
-    accessSync(path, constants.R_OK);
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
+  if (isFileWith(constants.R_OK, path) && (statSync(path).mode & 0o100) === 0)
+    chmodSync(path, statSync(path).mode | 0o111);
 }

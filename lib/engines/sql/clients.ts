@@ -1,8 +1,9 @@
 // The programs that run the SQL: how each is found, configured and run.
-import { accessSync, constants, existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { constants, existsSync, readFileSync, realpathSync } from 'node:fs';
 import { delimiter, dirname, join, resolve } from 'node:path';
 import type { Readable } from 'node:stream';
 import { Failure, UsageError } from '../../base/errors.ts';
+import { foldersOnPath, isFileWith } from '../../base/files.ts';
 import { currentName } from '../../hadoop/properties.ts';
 import type { Command } from '../../hadoop/step.ts';
 import { runChild, type Exit } from '../../process/child.ts';
@@ -127,7 +128,7 @@ export function locate({ program, home, install }: Client): string {
   const folder = process.env[home];
   if (folder) {
     const path = resolve(folder, 'bin', program);
-    if (isProgram(path)) return path;
+    if (isFileWith(constants.X_OK, path)) return path;
     throw new Failure(`${home} is ${folder}, which has no bin/${program}. Point it at the installation, or unset it.`);
   }
   const path = onPath(program);
@@ -185,15 +186,7 @@ function sparkConfFolders(): string[] {
 }
 
 function onPath(program: string): string | undefined {
-  const folders = (process.env.PATH ?? '').split(delimiter).filter(Boolean);
-  return folders.map((each) => resolve(each, program)).find(isProgram);
-}
-
-function isProgram(path: string): boolean {
-  try {
-    accessSync(path, constants.X_OK);
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
+  return foldersOnPath()
+    .map((each) => resolve(each, program))
+    .find((path) => isFileWith(constants.X_OK, path));
 }

@@ -1,6 +1,6 @@
-import { statSync } from 'node:fs';
 import { basename, dirname, extname, join, resolve } from 'node:path';
 import { UsageError } from '../../base/errors.ts';
+import { statsOf } from '../../base/files.ts';
 
 const EXTENSIONS = ['.ts', '.js', '.mts', '.mjs', '.cts', '.cjs'];
 
@@ -23,7 +23,7 @@ export function jobPathOf(word: string): JobPath {
   const path = definitionAt(word);
   if (path === undefined) {
     const isFile = EXTENSIONS.includes(extname(word));
-    const fault = statOf(word)?.isDirectory()
+    const fault = statsOf(word)?.isDirectory()
       ? `${word} has no job.ts`
       : `there is no ${isFile ? 'file' : 'folder'} ${word}`;
     throw new UsageError(`${fault}. Name a job's ${isFile ? 'file' : 'folder'}, or start one with mrpipe new NAME.`);
@@ -39,13 +39,5 @@ export function jobPathOf(word: string): JobPath {
 function definitionAt(word: string): string | undefined {
   const inFolder = EXTENSIONS.map((extension) => join(word, `job${extension}`));
   const files = EXTENSIONS.includes(extname(word)) ? [word] : EXTENSIONS.map((extension) => word + extension);
-  return [...inFolder, ...files].find((path) => statOf(path)?.isFile());
-}
-
-function statOf(path: string): ReturnType<typeof statSync> {
-  try {
-    return statSync(path);
-  } catch {
-    return undefined;
-  }
+  return [...inFolder, ...files].find((path) => statsOf(path)?.isFile());
 }

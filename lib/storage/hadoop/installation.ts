@@ -1,7 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
-import { delimiter, dirname, join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { Failure } from '../../base/errors.ts';
+import { foldersOnPath } from '../../base/files.ts';
 
 // Where an Apache tarball, Homebrew and Bigtop's packages keep the jar, from Hadoop's home.
 const JAR_FOLDERS = ['share/hadoop/tools/lib', 'libexec/share/hadoop/tools/lib', '../hadoop-mapreduce', '.'];
@@ -22,7 +23,7 @@ export function hadoopBin(): string | undefined {
 }
 
 export function hadoopOnPath(): string | undefined {
-  const folder = (process.env.PATH ?? '').split(delimiter).find((each) => each !== '' && holdsHadoop(each));
+  const folder = foldersOnPath().find(holdsHadoop);
   return folder && resolve(folder);
 }
 

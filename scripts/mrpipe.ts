@@ -1,4 +1,5 @@
 #!/usr/bin/env node
 import { loadCommand } from './load-command.ts';
 
-process.exitCode = await loadCommand(import.meta.dirname).main(process.argv.slice(2));
+const args = process.argv.slice(2);
+process.exitCode = await loadCommand(import.meta.dirname, args[0]).main(args);

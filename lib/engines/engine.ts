@@ -19,6 +19,8 @@ export interface EngineSettings {
   jdbcUrl?: string;
   /** A folder that the cluster can read, for staged scripts and inputs. */
   staging?: string;
+  /** Evaluates the caller's own copy of the built-in script at a path, which spares a small run compiling that file. */
+  evaluateBuiltIn?: (path: string) => void;
 }
 
 /** The launcher calls an engine twice: with the files, to learn where things go, and then with the steps. */

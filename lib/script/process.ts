@@ -21,7 +21,7 @@ const LINGERING_MS = 3000;
 
 let hasScript = false;
 
-/** Runs a task as this process. The compiler of users' jobs looks for this function's name in a bundle. */
+/** Runs a task as this process. */
 export function runScript(task: TaskSpec): void {
   const host = (globalThis as HostGlobals)[SCRIPT_HOST];
   if (host) return host((io) => runTask(task, io));

@@ -32,7 +32,7 @@ const measureHelpByLength: Plugin = {
   },
 };
 
-// An ES module has no `require`, and one made from import.meta would not survive being bundled into a user's script.
+// An ES module has no `require`, and one made from import.meta would not survive being bundled into a user's program.
 const requireBuiltIns: Plugin = {
   name: 'built-ins',
   setup(bundler) {
@@ -44,6 +44,14 @@ const requireBuiltIns: Plugin = {
       contents: `module.exports = process.getBuiltinModule(${JSON.stringify(path)});`,
     }));
   },
+};
+
+const onlyRun: Plugin = {
+  name: 'only-run',
+  setup: (bundler) =>
+    bundler.onResolve({ filter: /^\.\/commands\// }, ({ path }) =>
+      path.endsWith('/run.ts') ? undefined : { external: true },
+    ),
 };
 
 // through2 loads a copy of Node's streams for browsers, which would add 10 ms to each script's start.
@@ -68,6 +76,17 @@ const commonJs: BuildOptions = {
   define: { 'import.meta.dirname': '__dirname' },
 };
 
+// load-command.ts calls this as a function.
+const command: BuildOptions = {
+  ...commonJs,
+  entryPoints: ['scripts/dispatch.ts'],
+  define: { 'import.meta.dirname': '__dirname', 'import.meta.url': '__url' },
+  banner: { js: "(function (module, require, __dirname, __url) {'use strict';" },
+  footer: { js: '})' },
+  minifyWhitespace: true,
+  lineLimit: 160,
+};
+
 // ECharts and tar come already bundled with these, so no build lists them.
 const PREBUILT = ['echarts', 'zrender', 'tslib', '@isaacs/fs-minipass', 'chownr', 'minipass', 'minizlib', 'yallist'];
 
@@ -77,21 +96,19 @@ const scripts = ['mappers', 'reducers'].flatMap((folder) =>
     .map((name) => join(folder, name)),
 );
 
+const standalone = [
+  ...scripts.map((path) => ({ in: path, out: path.replace(/\.ts$/, '') })),
+  { in: 'scripts/hadoop-wrapper.ts', out: 'hadoop-wrapper' },
+];
+
 for (const stale of ['mappers', 'reducers', 'chunks', 'api', 'code-cache']) {
   rmSync(join(packageRoot, 'dist', stale), { recursive: true, force: true });
 }
 const builds = await Promise.all([
-  build({ ...common, ...SCRIPT_BUNDLE, ...small, entryPoints: scripts, outbase: '.', outdir: 'dist' }),
-  build({ ...common, ...SCRIPT_BUNDLE, ...small, entryPoints: ['scripts/hadoop-wrapper.ts'], outdir: 'dist' }),
-  // Users' scripts bundle this in turn.
+  build({ ...common, ...SCRIPT_BUNDLE, ...small, entryPoints: standalone, outdir: 'dist' }),
   build({
     ...esModule,
-    entryPoints: {
-      index: 'lib/index.ts',
-      test: 'lib/test.ts',
-      run: 'lib/run.ts',
-      'chain-script': 'lib/chain/script.ts',
-    },
+    entryPoints: ['lib/index.ts', 'lib/test.ts', 'lib/run.ts'],
     outdir: 'dist/api',
     splitting: true,
     external: [...HEAVY_PACKAGES, 'split2', 'csv-parse'],
@@ -99,15 +116,18 @@ const builds = await Promise.all([
   }),
   // Jest's default configuration loads no ES module, not even a dependency's, so these have all theirs inside.
   build({ ...commonJs, ...small, entryPoints: ['lib/index.ts', 'lib/test.ts', 'lib/run.ts'], outdir: 'dist/api' }),
-  // load-command.ts gives this its two variables.
+  // Each of a user's scripts starts with a copy of this. It keeps its names, which stack traces and messages show.
   build({
     ...commonJs,
-    entryPoints: ['scripts/dispatch.ts'],
-    outdir: 'dist',
-    define: { 'import.meta.dirname': '__dirname', 'import.meta.url': '__url' },
+    ...small,
+    minify: false,
     minifyWhitespace: true,
-    lineLimit: 160,
+    minifySyntax: true,
+    entryPoints: ['scripts/script-library.ts'],
+    outdir: 'dist',
   }),
+  build({ ...command, outfile: 'dist/dispatch.cjs' }),
+  build({ ...command, outfile: 'dist/dispatch-run.cjs', plugins: [...plugins, onlyRun] }),
   build({ ...esModule, entryPoints: ['scripts/mrpipe.ts'], outdir: 'dist' }),
   build({
     ...esModule,
@@ -132,8 +152,8 @@ copyFileSync(
 );
 const metafiles = builds.flatMap(({ metafile }) => metafile ?? []);
 writeFileSync(join(packageRoot, 'dist/LICENSES.txt'), licencesOf(metafiles, PREBUILT));
-for (const name of ['mrpipe.js', 'hadoop-wrapper.cjs']) chmodSync(join(packageRoot, 'dist', name), 0o755);
-for (const script of scripts) chmodSync(join(packageRoot, 'dist', script.replace(/\.ts$/, '.cjs')), 0o755);
+for (const name of ['mrpipe.js', ...standalone.map(({ out }) => `${out}.cjs`)])
+  chmodSync(join(packageRoot, 'dist', name), 0o755);
 
 // The command works without its code cache, so a platform where it cannot run still gets a build.
 const warmUp = ['--import', 'tsx', 'scripts/build/code-cache.ts'];

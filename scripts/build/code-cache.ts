@@ -5,13 +5,14 @@ import { dirname, join } from 'node:path';
 import { packageRoot } from '../../lib/base/package-root.ts';
 import { loadCommand } from '../load-command.ts';
 
-const { main, script, cache } = loadCommand(join(packageRoot, 'dist'));
+const [all, run] = [undefined, 'run'].map((subcommand) => loadCommand(join(packageRoot, 'dist'), subcommand));
 const folder = mkdtempSync(join(tmpdir(), 'mrpipe-build-'));
 const prices = join(folder, 'prices.csv');
 const exitCode =
-  (await main(['generate', 'prices', '--rows', '1000', '--output', prices])) ||
-  (await main(['run', 'stocks/top-growth', prices]));
+  (await all.main(['generate', 'prices', '--rows', '1000', '--output', prices])) ||
+  (await all.main(['run', 'stocks/top-growth', prices])) ||
+  (await run.main(['run', 'stocks/top-growth', prices]));
 rmSync(folder, { recursive: true });
-mkdirSync(dirname(cache));
-if (exitCode === 0) writeFileSync(cache, script.createCachedData());
+mkdirSync(dirname(run.cache));
+if (exitCode === 0) for (const { cache, script } of [all, run]) writeFileSync(cache, script.createCachedData());
 process.exitCode = exitCode;

@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { withCommas } from '../../lib/base/numbers.ts';
 import { withRun } from '../../lib/engines/scratch.ts';
 import type { Accounts } from '../../lib/launch/accounts.ts';
@@ -23,7 +24,9 @@ export async function main(args: string[]): Promise<void> {
   await interruptible((signal) =>
     withRun({ signal, progress }, async (run) => {
       try {
-        const finished = await launch(request, run).finally(() => progress.clear());
+        const finished = await launch({ ...request, settings: { ...request.settings, evaluateBuiltIn } }, run).finally(
+          () => progress.clear(),
+        );
         await print(finished.folder, request, signal);
         for (const line of summaryOf(finished, request)) progress.say(line);
       } catch (error) {
@@ -33,6 +36,14 @@ export async function main(args: string[]): Promise<void> {
       }
     }),
   );
+}
+
+/** The bundler puts every file that these patterns match into the command, where they share its library. */
+function evaluateBuiltIn(path: string): void {
+  const [kind, family, file] = path.split('/').slice(-3);
+  const name = `${family}/${basename(file, '.cjs')}`;
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- the script must be evaluated before this returns
+  void (kind === 'mappers' ? require(`../../mappers/${name}.ts`) : require(`../../reducers/${name}.ts`));
 }
 
 async function print(folder: string, { format, output }: Request & Display, signal: AbortSignal): Promise<void> {

@@ -55,6 +55,7 @@ export function createEngine(settings: EngineSettings, variation?: Variation): E
         maps: route?.isFed ? [] : mapsOf(step, workload, settings.parallel, variation?.splits),
         route,
         inProcessBytes: step.isBuiltIn && (step.isHeavy ? isTiny : isSideSmall) ? IN_PROCESS_BYTES : undefined,
+        evaluateBuiltIn: settings.evaluateBuiltIn,
         ownScripts: true,
         nameOf: (path) => names.get(path) ?? path,
         variation,

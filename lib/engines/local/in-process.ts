@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { basename, join } from 'node:path';
+import { basename } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { compileFunction } from 'node:vm';
 import { writeAll } from '../../base/descriptors.ts';
@@ -25,7 +25,10 @@ export async function runInProcess(task: Task, { role, command, output }: Script
   const { cwd, env } = prepareTask(task);
   const { log } = task.reports;
   try {
-    await load(join(cwd, name))({
+    await load(
+      task,
+      name,
+    )({
       ...{ name: basename(name, '.cjs'), args, cwd, env: { ...env, ...task.variables } },
       input: () => [],
       write: (lines) => writeAll(output, lines),
@@ -39,20 +42,26 @@ export async function runInProcess(task: Task, { role, command, output }: Script
   }
 }
 
-/** A script is evaluated anew for each task, as it may keep state in its module. */
-function load(path: string): HostedTask {
+/** Built-in scripts keep no state in their modules, so each is evaluated once. */
+const loaded = new Map<string, HostedTask>();
+
+function load({ run }: Task, name: string): HostedTask {
+  const [{ path }] = run.step.files.filter((file) => file.name === name);
   const globals = globalThis as HostGlobals;
-  let task: HostedTask | undefined;
-  globals[SCRIPT_HOST] = (hosted) => (task = hosted);
-  // The script's prelude points process.stdout at stderr, which must not happen to ours.
-  const ownProcess = Object.create(process) as unknown;
+  globals[SCRIPT_HOST] = (hosted) => loaded.set(path, hosted);
   try {
-    const source = readFileSync(path, 'utf8').replace(/^#!/, '//');
-    const evaluate = compileFunction(source, ['require', 'process'], { filename: path });
-    (evaluate as (...given: unknown[]) => void)(createRequire(path), ownProcess);
+    if (!loaded.has(path)) (run.evaluateBuiltIn ?? evaluateFile)(path);
   } finally {
     globals[SCRIPT_HOST] = undefined;
   }
+  const task = loaded.get(path);
   if (!task) throw new Error(`${path} is no mapper or reducer.`);
   return task;
+}
+
+function evaluateFile(path: string): void {
+  const source = readFileSync(path, 'utf8').replace(/^#!/, '//');
+  const evaluate = compileFunction(source, ['require', 'process'], { filename: path });
+  // The script's prelude points process.stdout at stderr, which must not happen to ours.
+  (evaluate as (...given: unknown[]) => void)(createRequire(path), Object.create(process));
 }

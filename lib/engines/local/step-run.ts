@@ -1,6 +1,7 @@
 import { Counters } from '../../hadoop/counters.ts';
 import type { Step } from '../../hadoop/step.ts';
 import type { FileRange } from '../../hadoop/splits.ts';
+import type { EngineSettings } from '../engine.ts';
 import type { Route } from './routes.ts';
 import type { Workers } from './workers.ts';
 
@@ -27,6 +28,7 @@ export interface StepOptions {
   route?: Route;
   /** The most input on which a script may run inside this process. */
   inProcessBytes?: number;
+  evaluateBuiltIn?: EngineSettings['evaluateBuiltIn'];
   onProgress(label: string, fraction: number): void;
 }
 

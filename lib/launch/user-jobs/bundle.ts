@@ -1,5 +1,6 @@
-import { build, formatMessages, type BuildFailure, type Message, type OnResolveResult, type Plugin } from 'esbuild';
+import { build, formatMessages, type BuildFailure, type Message, type Plugin } from 'esbuild';
 import { readFileSync, realpathSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { dirname, join, relative, resolve } from 'node:path';
 import { Failure } from '../../base/errors.ts';
 import { packageRoot } from '../../base/package-root.ts';
@@ -7,9 +8,8 @@ import { SCRIPT_BUNDLE } from './script-bundle.ts';
 import type { JobPath } from './job-path.ts';
 import { mapStackTraces } from './stack-traces.ts';
 
-const API_FOLDER = join(packageRoot, 'dist/api');
-const API = join(API_FOLDER, 'index.js');
-export const COMMONJS_API = join(API_FOLDER, 'index.cjs');
+export const COMMONJS_API = join(packageRoot, 'dist/api/index.cjs');
+const SCRIPT_LIBRARY = join(packageRoot, 'dist/script-library.cjs');
 
 /** Takes a message for the user. */
 export type Say = (message: string) => void;
@@ -19,21 +19,17 @@ const EMPTY_MAP = '{"version":3,"sources":["library"],"mappings":"AAAA"}';
 // It is apart from its `//#`, which jest would take for this file's own map.
 const EMPTY_MAP_URL = `sourceMappingURL=data:application/json;base64,${btoa(EMPTY_MAP)}`;
 const STAMP = 'const mrpipeStamp = null;';
+// The bundler leaves out each export that is not used.
+const USES_A_TASK = /mrpipeExport\("(mapper|reducer)"\)/;
 
 interface Bundle {
   source: string;
   code: string;
+  /** Whether it uses mapper() or reducer(). */
+  isScript: boolean;
   /** Whether another file of the job's folder is part of it. */
   includes: (source: string) => boolean;
 }
-
-// A script must match the launcher, so `mrpipe` is always this installation, whatever lies in a node_modules.
-const MAPS_TRACES = `(${mapStackTraces.toString()})(__filename);`;
-const KINDS = {
-  script: { prelude: `${SCRIPT_BUNDLE.banner?.js}\n${MAPS_TRACES}`, api: { path: API } },
-  chain: { prelude: `${SCRIPT_BUNDLE.banner?.js}\n${MAPS_TRACES}\n${STAMP}`, api: { path: API } },
-  definition: { prelude: "'use strict';", api: { external: true } },
-};
 
 /** Compiles a chain into a script. The function that it returns gives a copy that knows which script it is. */
 export async function bundleChain(
@@ -43,10 +39,9 @@ export async function bundleChain(
 ): Promise<(stamp: object) => string> {
   const entry = [
     `import { ${JSON.stringify(exportName)} as chain } from ${JSON.stringify(realpathSync(join(folder, file)))};`,
-    `import { runChainScript } from ${JSON.stringify(join(API_FOLDER, 'chain-script.js'))};`,
-    'runChainScript(chain, mrpipeStamp);',
+    'mrpipeLibrary.runChainScript(chain, mrpipeStamp);',
   ];
-  const [{ code }] = await bundle(folder, [file], 'chain', say, entry.join('\n'));
+  const [{ code }] = await bundle(folder, [file], 'script', say, entry.join('\n'));
   // The stamp stays on one line, so that the source map still fits.
   const lineOf = (stamp: object): string =>
     JSON.stringify(stamp).replace(/[\u2028\u2029]/g, (char) => `\\u${char.charCodeAt(0).toString(16)}`);
@@ -57,11 +52,10 @@ export async function bundleChain(
 export async function bundle(
   folder: string,
   sources: string[],
-  kind: keyof typeof KINDS,
+  kind: 'script' | 'definition',
   say: Say,
   entry?: string,
 ): Promise<Bundle[]> {
-  const { prelude, api } = KINDS[kind];
   // Paths in stack traces start at the job folder's own name, so the code is the same wherever it is built from.
   const base = dirname(realpathSync(folder));
   const pathOf = (source: string): string => realpathSync(join(folder, source));
@@ -75,8 +69,9 @@ export async function bundle(
     metafile: true,
     sourcemap: 'inline',
     sourcesContent: false,
-    banner: { js: prelude },
-    plugins: [resolvingApi(api), unmappedLibraries],
+    banner: { js: kind === 'script' ? scriptStart() : "'use strict';" },
+    footer: { js: kind === 'script' ? '})();' : '' },
+    plugins: [kind === 'script' ? libraryApi : externalApi, unmappedLibraries],
     logLevel: 'silent',
   }).catch(async (error: Partial<BuildFailure>) => {
     if (!error.errors) throw error as Error;
@@ -85,18 +80,49 @@ export async function bundle(
     );
   });
 
-  const own = warnings.filter(({ location }) => location && !resolve(base, location.file).startsWith(API_FOLDER));
-  for (const warning of await describe(own, 'warning', base)) say(warning.replace(/\n$/, ''));
-  return sources.map((source, index) => ({
-    source,
-    code: outputFiles.find(({ path }) => path === join(base, `${index}.cjs`))?.text ?? '',
-    includes: (other) => relative(base, pathOf(other)) in metafile.outputs[`${index}.cjs`].inputs,
-  }));
+  for (const warning of await describe(warnings, 'warning', base)) say(warning.replace(/\n$/, ''));
+  return sources.map((source, index) => {
+    const code = outputFiles.find(({ path }) => path === join(base, `${index}.cjs`))?.text ?? '';
+    const { inputs } = metafile.outputs[`${index}.cjs`];
+    return {
+      source,
+      code,
+      isScript: USES_A_TASK.test(code),
+      includes: (other) => relative(base, pathOf(other)) in inputs,
+    };
+  });
 }
 
-function resolvingApi(api: OnResolveResult): Plugin {
-  return { name: 'mrpipe', setup: (bundler) => bundler.onResolve({ filter: /^mrpipe$/ }, () => api) };
+/**
+ * A script must match the launcher, so it holds this installation's library, whatever lies in a node_modules. That is
+ * copied in as it was built, since bundling it again would add a quarter of a second to every run. The job's own code
+ * follows in a function, so that its names hide no global from the library.
+ */
+function scriptStart(): string {
+  return [
+    SCRIPT_BUNDLE.banner?.js,
+    `(${mapStackTraces.toString()})(__filename);`,
+    STAMP,
+    `const mrpipeLibrary = (function (module) {\n${readFileSync(SCRIPT_LIBRARY, 'utf8')}return module.exports;\n})({});`,
+    'const mrpipeExport = (name) => mrpipeLibrary[name];',
+    '(function () {',
+  ].join('\n');
 }
+
+const libraryApi: Plugin = {
+  name: 'mrpipe',
+  setup(bundler) {
+    const names = Object.keys(createRequire(COMMONJS_API)(COMMONJS_API) as object);
+    const exports = names.map((name) => `export const ${name} = /* @__PURE__ */ mrpipeExport("${name}");`);
+    bundler.onResolve({ filter: /^mrpipe$/ }, ({ path }) => ({ path, namespace: 'library' }));
+    bundler.onLoad({ filter: /./, namespace: 'library' }, () => ({ contents: exports.join('\n') }));
+  },
+};
+
+const externalApi: Plugin = {
+  name: 'mrpipe',
+  setup: (bundler) => bundler.onResolve({ filter: /^mrpipe$/ }, () => ({ external: true })),
+};
 
 /** A map of the libraries would double a script's size, and every task reads the whole file. */
 const unmappedLibraries: Plugin = {
@@ -111,7 +137,7 @@ const unmappedLibraries: Plugin = {
 
 function describe(messages: Message[], kind: 'error' | 'warning', base: string): Promise<string[]> {
   const shown = messages.slice(0, MESSAGES_SHOWN).map(({ text, location }) => ({
-    text: text.replace(/(?<=^No matching export in )"[^"]*dist\/api\/index\.js"/, '"mrpipe"'),
+    text: text.replace('"library:mrpipe"', '"mrpipe"'),
     location: location && { ...location, file: relative('.', resolve(base, location.file)) },
   }));
   return formatMessages(shown, { kind, color: false });

@@ -30,8 +30,6 @@ export async function loadUserJob(word: string, tell: Say): Promise<LoadedJob> {
 }
 
 const SCRIPT_NAME = /^\w[\w.-]*(\/\w[\w.-]*)*$/;
-// The bundler leaves this function out unless mapper() or reducer() is used.
-const RUNS_A_SCRIPT = /^function runScript\d*\(/m;
 
 /** Each script that a job's steps name, as one standalone file: its name → its code. */
 async function compileScripts(job: Job, path: JobPath, say: Say): Promise<Map<string, string>> {
@@ -39,7 +37,7 @@ async function compileScripts(job: Job, path: JobPath, say: Say): Promise<Map<st
   const names = scriptsOf(job);
   const sources = names.map((name) => sourceOf(name, path));
   const bundles = await bundle(folder, sources, 'script', say);
-  for (const { source, code, includes } of bundles) {
+  for (const { source, isScript, includes } of bundles) {
     const other = sources.find((each) => each !== source && includes(each));
     if (other) {
       throw new Failure(
@@ -47,7 +45,7 @@ async function compileScripts(job: Job, path: JobPath, say: Say): Promise<Map<st
           'Move what they share to a file of its own, or use `import type`.',
       );
     }
-    if (!RUNS_A_SCRIPT.test(code)) {
+    if (!isScript) {
       throw new Failure(
         `${join(folder, source)} calls neither mapper() nor reducer() of mrpipe, so it would write nothing.`,
       );

@@ -55,7 +55,7 @@ describe.each([
     const needed = [
       /^(package\.json|README\.md|LICENSE|docker-compose\.yml)$/,
       /^(docker|docs|examples|templates|node_modules)\//,
-      /^dist\/(mrpipe\.js|dispatch\.cjs|code-cache\/.*|sandbox\.js|hadoop-wrapper\.cjs|LICENSES\.txt)$/,
+      /^dist\/(mrpipe\.js|dispatch(-run)?\.cjs|script-library\.cjs|code-cache\/.*|sandbox\.js|hadoop-wrapper\.cjs|LICENSES\.txt)$/,
       /^dist\/((api|chunks|report)\/.*\.(c?js|css)|(mappers|reducers)\/.*\.cjs|types\/lib\/.*\.d\.ts)$/,
     ];
     expect(files.filter((file) => !needed.some((pattern) => pattern.test(file)))).toEqual([]);

@@ -1,25 +1,21 @@
-import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as api from '../lib/index.ts';
-import { cli, folderWith, root, shell } from './support/run.ts';
+import { page, PAGES, pathWithMrpipe } from './support/manual.ts';
+import { folderWith, root, shell } from './support/run.ts';
 import { env } from './launch/user-jobs/support.ts';
 
 // A block is a file if the sentence before it ends in the file's name, and a session if its language is console.
-const BLOCK = /(?:`([^`\n]+)`:\n\n)?^```(\w*)\n([^]*?)^```$/gm;
+const BLOCK = /(?:`([^`\n]+)`:\n\n)?^```([\w ]*)\n([^]*?)^```$/gm;
 
-const page = (name) => readFileSync(join(root, 'docs', name), 'utf8');
+const SESSIONS = PAGES.filter((name) => /^```console$/m.test(page(name)));
 
-const PAGES = ['../README.md', ...readdirSync(join(root, 'docs'), { recursive: true })].filter(
-  (name) => name.endsWith('.md') && /^```console$/m.test(page(name)),
-);
-
-test.each(PAGES)('the commands of %s print what it shows', (name) => {
-  const [cwd, bin] = [folderWith(), folderWith()];
-  symlinkSync(cli, join(bin, 'mrpipe'));
+test.each(SESSIONS)('the commands of %s print what it shows', (name) => {
+  const cwd = folderWith();
   symlinkSync(join(root, 'dist'), join(cwd, 'dist'));
   mkdirSync(join(cwd, 'node_modules'));
   symlinkSync(root, join(cwd, 'node_modules/mrpipe'));
-  const options = { cwd, env: { ...env, PATH: `${bin}:${process.env.PATH}` } };
+  const options = { cwd, env: { ...env, PATH: pathWithMrpipe() } };
   let commandsRun = 0;
 
   for (const [, file, language, text] of page(name).matchAll(BLOCK)) {
@@ -36,6 +32,13 @@ test.each(PAGES)('the commands of %s print what it shows', (name) => {
     }
   }
   expect(commandsRun).toBe(page(name).match(/^\$ /gm).length);
+});
+
+test('no other commands go unrun, but those that start the tests and the benchmark themselves', () => {
+  const blocks = PAGES.flatMap((name) => [...page(name).matchAll(BLOCK)]);
+  const loose = blocks.filter(([, file, language]) => language === 'sh' && !file).map(([, , , text]) => text);
+  expect(loose.join('').match(/^(?!npm (install &&|link|run bench)).+/gm)).toBeNull();
+  expect(shell('npm start --silent', { cwd: root }).stdout).toMatch(/^rank +ticker[^]*\n +10 /);
 });
 
 test('the reference names every export, and every field of the built-in datasets', () => {

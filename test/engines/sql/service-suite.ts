@@ -5,6 +5,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFil
 import { dirname, join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
+import { commandsNeeding, runBesidePrices } from '../../support/manual.ts';
 import { cli, execute, folderWith } from '../../support/run.ts';
 import {
   BRANCHING_CHAIN,
@@ -32,6 +33,11 @@ export function serviceSuite({ engine, program, home, howToGet }) {
   const slowTest = (title, body) => test(title, body, TIMEOUT);
 
   for (const name of goldenCases()) slowTest(name, () => checkGolden(name, [...onEngine, '--reducers', '3']));
+
+  slowTest("the manual's commands run", () => {
+    const run = runBesidePrices(commandsNeeding(engine), { programs: [dirname(client)] });
+    expect(run).toMatchObject({ status: 0, stdout: expect.stringContaining(run.topGrowth) });
+  });
 
   slowTest('odd paths and mixed layouts give the local output folder, and nothing is left behind', () => {
     const inputs = {

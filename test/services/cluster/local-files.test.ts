@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
+import { commandsNeeding, runBesidePrices } from '../../support/manual.ts';
 import { folderWith, mrpipe, shell } from '../../support/run.ts';
 import { contentsOf, ON_HADOOP, PRICE_HEADER, priceRows } from './hadoop.ts';
 
@@ -33,6 +34,12 @@ test('the commands that explain prints work when pasted into a shell', () => {
   const expected = mrpipe(['run', ...args], { cwd }).stdout;
   expect(expected).toContain('ENERGY');
   expect(contentsOf(join(cwd, "it's out"))).toEqual({ _SUCCESS: '', 'part-00000': expected });
+});
+
+test("the manual's commands run", () => {
+  const run = runBesidePrices(commandsNeeding('hadoop'));
+  expect(run).toMatchObject({ status: 0 });
+  expect(contentsOf(join(run.cwd, 'growth'))['part-00000']).toBe(run.topGrowth);
 });
 
 test('--ship-node brings the Node that the tasks run on', () => {

@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { setTimeout as pause } from 'node:timers/promises';
+import { commandsNeeding, runBesidePrices } from '../../support/manual.ts';
 import { cli, execute, folderWith, mrpipe, root } from '../../support/run.ts';
 
 // These tests start and stop the Docker cluster, in this order. They leave it down, with its data kept.
@@ -37,8 +38,9 @@ async function workerWithMapper({ child, ended }) {
 
 afterAll(() => mrpipe(['cluster', 'down']));
 
-test('up waits until two workers take jobs', () => {
-  expect(mrpipe(['cluster', 'up', '--workers', '2'], { env })).toMatchObject({ status: 0 });
+test("the manual's commands start two workers, and run a job on them", () => {
+  const run = runBesidePrices(commandsNeeding('docker'), { env });
+  expect(run).toMatchObject({ status: 0, stdout: expect.stringContaining(`${run.topGrowth}Found `) });
   const { status, stdout } = mrpipe(['cluster', 'status']);
   expect([status, stdout.match(/nodemanager +healthy/g)?.length]).toEqual([0, 2]);
   expect(docker('ps', '--filter', 'label=mrpipe.role', '--format', '{{.Ports}}')).not.toMatch(/0\.0\.0\.0|::/);

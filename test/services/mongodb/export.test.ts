@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { setTimeout } from 'node:timers/promises';
 import { manifestOf, outputFolder } from '../../results/support.ts';
+import { commandsNeeding, runBesidePrices } from '../../support/manual.ts';
 import { cli, root } from '../../support/run.ts';
 import { clientFor, freePort, startMongod } from './server.ts';
 
@@ -197,6 +198,20 @@ test('an export waits for a replica set that has no primary yet', async () => {
   } finally {
     await direct.close();
     await member.stop();
+  }
+});
+
+test("the manual's command runs", async () => {
+  const guarded = await startMongod('--auth');
+  try {
+    await guarded.client.db('admin').command({ createUser: 'me', pwd: 'secret', roles: ['root'] });
+    const command = commandsNeeding('mongodb').replace('db.example.com', guarded.host);
+    expect(runBesidePrices(`mrpipe run stocks/top-growth prices.csv --output growth\n${command}`)).toMatchObject({
+      status: 0,
+      stderr: expect.stringContaining('Wrote 10 documents to stocks.stocks_top_growth'),
+    });
+  } finally {
+    await guarded.stop();
   }
 });
 

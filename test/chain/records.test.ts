@@ -89,6 +89,18 @@ test('the fast ways to write and read rows and keys give what the plain ways do'
   );
 });
 
+test('a whole number is written with all its digits, on both sides of each power of two and of ten', () => {
+  const powers = [2, 10].flatMap((base) => Array.from({ length: 32 }, (_, power) => base ** power));
+  const numbers = powers.flatMap((power) => [power - 1, power]).filter((each) => each < 2 ** 31);
+  let written = '';
+  const output = new Output((batch) => (written += batch.toString()));
+  output.beginLine();
+  for (const each of numbers) addKeyField(each, output);
+  output.endLine();
+  output.flush();
+  expect(written).toBe(`${numbers.map((each) => `${keyField(each)}\t`).join('')}\n`);
+});
+
 test('the key table numbers and counts keys as a Map does, at once or deferred, and gives them back', () => {
   const latin1 = fc.string({ unit: fc.constantFrom(...'\0a\xffĀ'), maxLength: 9 });
   const values = fc.array(fc.oneof(anyKey, latin1), { minLength: 1, maxLength: 60, size: 'max' });

@@ -25,6 +25,16 @@ const on = (rows, build, header = {}) =>
   );
 
 describe('aggregate', () => {
+  test('rows that wait for their batch and rows that cannot are each counted once', async () => {
+    const rows = Array.from({ length: 3000 }, (_, i) => ({ k: `k${i % 3}`, v: [i, null, BigInt(i), NaN, i][i % 5] }));
+    const expected = ['k0', 'k1', 'k2'].map((k) => {
+      const values = rows.filter((row) => row.k === k && row.v !== null && row.v === row.v).map(({ v }) => Number(v));
+      return { k, n: 1000, sum: BigInt(values.reduce((a, b) => a + b)), max: Math.max(...values) };
+    });
+    const aggregators = { n: count(), sum: sum('v'), max: max(({ v }) => (v === null ? v : Number(v))) };
+    expect(await on(rows, (all) => all.groupBy('k').aggregate(aggregators))).toEqual(expected);
+  });
+
   const all = {
     n: count(),
     sum: sum('v'),

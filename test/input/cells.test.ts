@@ -1,10 +1,22 @@
 import fc from 'fast-check';
+import { decode } from '../../lib/input/bytes/encoding.ts';
 import { cellReader, Problem } from '../../lib/input/cells/cell.ts';
 import { parseTime } from '../../lib/input/cells/dates.ts';
 import { parseNumber } from '../../lib/input/cells/numbers.ts';
 import { field } from '../../lib/input/dataset.ts';
 import { fuzzing } from '../support/fuzz.ts';
 import { at } from './support.ts';
+
+test('a short cell decodes as Buffer does', () => {
+  const text = fc.oneof(fc.string({ unit: 'binary-ascii', maxLength: 30, size: 'max' }), fc.string({ unit: 'binary' }));
+  fc.assert(
+    fc.property(text, (cell) => {
+      const bytes = Buffer.from(`é${cell}é`);
+      expect(decode(bytes, 2, bytes.length - 2, 'utf-8')).toBe(bytes.toString('utf8', 2, bytes.length - 2));
+    }),
+    fuzzing(500),
+  );
+});
 
 describe('numbers', () => {
   test.each([

@@ -92,3 +92,9 @@ test.each([
   expect(stderr).not.toMatch(/node:internal|dist\/dispatch/);
   expect([status, stdout]).toEqual([1, '']);
 });
+
+test("a job's own names hide none of the library's globals", () => {
+  const own = "const Buffer = 'B', Map = 'M', process = 'p', mrpipeExport = 'e';\n";
+  const cwd = projectWith({ 'mapper.ts': own + mapperOf('emit(line + Buffer + Map + process + mrpipeExport);') });
+  expect(runIn(cwd).stdout).toBe('aBMpe\nbBMpe\n');
+});

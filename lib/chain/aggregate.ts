@@ -35,7 +35,7 @@ export function aggregateWriter(node: AggregateNode, position: Position, host: H
     return aggregations.findIndex(([, other]) => sends(other)) === index ? streams.indexOf((each as Streamed).of) : -1;
   });
   const readers = aggregations.map(([, each]): ((row: unknown) => unknown) => {
-    if (each.kind === 'count') return () => 1;
+    if (each.kind === 'count') return () => null;
     if (each.kind === 'accumulate') return (row) => (total: never) => each.add(total, row, task);
     const { of } = each;
     return typeof of === 'string' ? fieldReader(of) : (row) => of(row, task);

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { packageRoot } from '../base/package-root.ts';
 import { runChild } from '../process/child.ts';
-const GENERIC_OPTION = /^--?(D|conf|fs|jt|files|archives|libjars|tokenCacheFile)$/;
+import { takesGenericValue } from '../streaming/command-line.ts';
 
 const MOST_OUTPUT_MB = 128;
 // Time for the command to stop its tasks, or to kill its job on a cluster.
@@ -42,7 +42,7 @@ function redirect(words: readonly string[], flag: string, output: string): strin
 function splitGeneric(args: readonly string[]): [string[], string[]] {
   let end = 0;
   while (end < args.length) {
-    if (GENERIC_OPTION.test(args[end])) end += 2;
+    if (takesGenericValue(args[end])) end += 2;
     else if (args[end].startsWith('-D')) end++;
     else break;
   }

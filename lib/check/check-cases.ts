@@ -74,14 +74,20 @@ async function checkOutcome(golden: GoldenCase, scratch: string, settings: Check
     const command =
       words[0] === 'sandbox' ? ['sandbox', '--shake', ...options, ...words.slice(1)] : ['shake', ...options, ...words];
     const shaken = await run(command, SHAKEN_RUNS);
-    if (shaken.exitCode !== 0) throw failure(`mrpipe shake ${shaken.how}`, shaken, words[0] === 'sandbox' ? '' : shaken.stdout.toString());
+    if (shaken.exitCode !== 0)
+      throw failure(`mrpipe shake ${shaken.how}`, shaken, words[0] === 'sandbox' ? '' : shaken.stdout.toString());
   }
   if (isSame) return 'ok';
   await writeWholeFile(join(folder, CASE_FILES.output), [actual]);
   return 'updated';
 }
 
-async function checkFailure(ending: Ending, messages: string[], folder: string, update: boolean): Promise<'ok' | 'updated'> {
+async function checkFailure(
+  ending: Ending,
+  messages: string[],
+  folder: string,
+  update: boolean,
+): Promise<'ok' | 'updated'> {
   if (ending.exitCode === undefined) throw failure(`the command ${ending.how}`, ending);
   if (ending.exitCode === 0)
     throw new Failure(`the command succeeded, but ${CASE_FILES.error} says that it must fail.`);

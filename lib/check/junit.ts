@@ -28,7 +28,9 @@ function holdsReport(path: string): boolean {
   if (!stats || (!stats.isDirectory() && (!stats.isFile() || stats.size === 0))) return false;
   const [start] = stats.isFile() ? chunksOfFile(path, 1024) : [];
   if (OWN_REPORT.test(start?.toString() ?? '')) return true;
-  throw new UsageError(`${path} exists, and is no report of mrpipe check, so it is never replaced. Choose another --junit.`);
+  throw new UsageError(
+    `${path} exists, and is no report of mrpipe check, so it is never replaced. Choose another --junit.`,
+  );
 }
 
 /** The verdicts as a JUnit report, which CI servers show case by case. */

@@ -1,4 +1,5 @@
 import { Failure } from '../base/errors.ts';
+import { shortened } from '../base/text.ts';
 
 /** What is known of a failed task, on any engine. */
 export interface TaskFailure {
@@ -48,7 +49,7 @@ export function describeTaskFailure(failure: TaskFailure): string {
   return [
     ...(said.length > 0 ? [`${ending} Its stderr:`, '', ...said.map((line) => `    ${line}`), ''] : [ending]),
     ...(input ? [`  input: ${placeOf(input)}`] : []),
-    ...(record === undefined ? [] : [`  record: ${shortened(String(record))}`]),
+    ...(record === undefined ? [] : [`  record: ${shortened(String(record), LONGEST_LINE)}`]),
     ...(advice ? [advice] : []),
   ]
     .join('\n')
@@ -71,12 +72,8 @@ function excerpt(stderr: string): string[] {
   const lines = stderr
     .replace(/^[\r\n]+|\s+$/g, '')
     .split(/\r\n|[\r\n]/)
-    .map(shortened);
+    .map((line) => shortened(line, LONGEST_LINE));
   const leftOut = lines.length - FIRST_LINES - LAST_LINES;
   if (leftOut <= 1) return lines;
   return [...lines.slice(0, FIRST_LINES), '[...]', ...lines.slice(-LAST_LINES)];
-}
-
-function shortened(line: string): string {
-  return line.length > LONGEST_LINE ? `${line.slice(0, LONGEST_LINE)} [...]` : line;
 }

@@ -96,3 +96,12 @@ export function underCurrentNames(properties: Record<string, string>): Record<st
 export function taskTimeoutOf(properties: Properties): number {
   return integerOf(properties, 'mapreduce.task.timeout', 600_000);
 }
+
+/** The text of a `*-site.xml` or `-conf` file that sets these properties. */
+export function formatConfiguration(properties: Readonly<Record<string, string>>): string {
+  const escaped = (text: string): string => text.replace(/[<>&]/g, (char) => `&#${char.charCodeAt(0)};`);
+  const lines = Object.entries(properties).map(
+    ([name, value]) => `  <property><name>${escaped(name)}</name><value>${escaped(value)}</value></property>\n`,
+  );
+  return `<configuration>\n${lines.join('')}</configuration>\n`;
+}

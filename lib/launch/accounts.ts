@@ -62,7 +62,11 @@ export class Accounts {
       const here = `${keyOf(reject)}\n${start}`;
       if (here !== place) [place, linesBefore] = [here, this.linesBefore(reject)];
       // Every task reports a side input's rejects.
-      if (reject.side && previous === (previous = JSON.stringify(reject))) continue;
+      if (reject.side) {
+        const report = JSON.stringify(reject);
+        if (report === previous) continue;
+        previous = report;
+      }
       yield { dataset, file, line: line === null ? null : linesBefore + line, column, reason, text };
     }
   }

@@ -1,5 +1,6 @@
 import { type ChildProcess, spawn, type SpawnOptions } from 'node:child_process';
 import { once } from 'node:events';
+import { constants } from 'node:os';
 
 // The reaper keeps the last list of groups that it was sent, and kills them when its input ends. That happens when this
 // process does, even by SIGKILL.
@@ -8,6 +9,18 @@ const REAPER = 'while read -r line; do live=$line; done; for group in $live; do 
 export interface Exit {
   exitCode?: number;
   signal?: string;
+}
+
+// A shell, and Java too, reports a process that a signal ended by this plus the signal's number.
+const SIGNALLED = 128;
+
+export function statusOf({ exitCode, signal }: Exit): number {
+  return exitCode ?? SIGNALLED + constants.signals[signal as NodeJS.Signals];
+}
+
+export function exitFromStatus(status: number): Exit {
+  const signal = Object.entries(constants.signals).find(([, number]) => number === status - SIGNALLED)?.[0];
+  return signal ? { signal } : { exitCode: status };
 }
 
 export interface ChildOptions extends Pick<SpawnOptions, 'cwd' | 'env' | 'stdio'> {

@@ -8,7 +8,7 @@ const MEMORY_PER_TASK = 256 * MIB;
 const CGROUPS = '/sys/fs/cgroup';
 
 /** The bytes that this process and its children may use, which in a container are fewer than the machine has. */
-export function usableMemory(): number {
+function usableMemory(): number {
   return Math.min(totalmem(), process.constrainedMemory() || Infinity);
 }
 

@@ -43,7 +43,10 @@ export async function runCommand(program: string, args: readonly string[], given
 
 function jar([path, ...args]: string[], session: Session): number | Promise<number> {
   if (path === undefined || path.startsWith('-')) {
-    throw new Failure(`jar needs the name of a jar${path ? `, and got ${path}. Is a shell variable unset?` : '.'}`, 255);
+    throw new Failure(
+      `jar needs the name of a jar${path ? `, and got ${path}. Is a shell variable unset?` : '.'}`,
+      255,
+    );
   }
   if (!/streaming/i.test(basename(path))) {
     throw new Failure(`${path} is not the streaming jar, and the sandbox has no Java. Run this job on Hadoop.`, 255);

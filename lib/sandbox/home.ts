@@ -1,5 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
+import { formatConfiguration } from '../hadoop/properties.ts';
 import { packageRoot } from '../base/package-root.ts';
 import { quoteCommand } from '../base/shell.ts';
 import { SESSION_VARIABLE } from '../storage/hadoop/session.ts';
@@ -35,7 +36,7 @@ export function installHome(settings: Settings): Record<string, string> {
   write(join(home, 'bin/jps'), `#!/bin/sh\nprintf '%s\\n' ${quoteCommand(DAEMONS)}\n`);
   for (const script of DAEMON_SCRIPTS) write(join(home, 'sbin', script), '#!/bin/sh\n');
   write(join(home, 'etc/hadoop/hadoop-env.sh'), '');
-  write(join(home, 'etc/hadoop/core-site.xml'), configurationOf(sitePropertiesOf(settings)));
+  write(join(home, 'etc/hadoop/core-site.xml'), formatConfiguration(sitePropertiesOf(settings)));
   const jar = streamingJarIn(home);
   write(jar, 'This file stands for the streaming jar in mrpipe sandbox.\n');
   return {
@@ -48,11 +49,4 @@ export function installHome(settings: Settings): Record<string, string> {
     [SESSION_VARIABLE]: 'off',
     PATH: [join(home, 'bin'), join(home, 'sbin'), process.env.PATH ?? '/usr/bin:/bin'].join(delimiter),
   };
-}
-
-function configurationOf(properties: Record<string, string>): string {
-  const lines = Object.entries(properties).map(
-    ([name, value]) => `  <property><name>${name}</name><value>${value}</value></property>\n`,
-  );
-  return `<configuration>\n${lines.join('')}</configuration>\n`;
 }

@@ -1,11 +1,10 @@
 import { spawn } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, realpathSync } from 'node:fs';
-import { constants } from 'node:os';
 import { basename, delimiter, join } from 'node:path';
 import { codeOf, describeError, Failure, UsageError } from '../base/errors.ts';
 import { statsOf } from '../base/files.ts';
 import { withRun } from '../engines/scratch.ts';
-import { exitOf } from '../process/child.ts';
+import { exitOf, statusOf } from '../process/child.ts';
 import { FileSystems } from '../streaming/file-systems.ts';
 import { fixedPathsIn, redirectPaths, scriptAt } from './fixed-paths.ts';
 import { installHome } from './home.ts';
@@ -89,8 +88,7 @@ async function runToEnd([program, ...args]: readonly string[], env: NodeJS.Proce
   const pass = (signal: NodeJS.Signals): unknown => (signal === 'SIGINT' && process.stdin.isTTY) || child.kill(signal);
   for (const signal of signals) process.on(signal, pass);
   try {
-    const { exitCode, signal } = await exitOf(child);
-    return exitCode ?? 128 + constants.signals[signal as NodeJS.Signals];
+    return statusOf(await exitOf(child));
   } catch (error) {
     throw cannotStart(program, error);
   } finally {

@@ -76,7 +76,8 @@ function recordEmitter(output: Output, leastKeyFields: number): Task['emit'] {
     if (further !== undefined && !Array.isArray(further))
       throw new Failure('emit() takes a key and one value. Give several key fields, or several values, as a list.');
     // Hadoop would take the value for a key field, and give the reducer an empty one.
-    if (leastKeyFields > 1 && value !== '' && (typeof key !== 'object' || key?.length < leastKeyFields)) throw shortKey(key, leastKeyFields);
+    if (leastKeyFields > 1 && value !== '' && (typeof key !== 'object' || key?.length < leastKeyFields))
+      throw shortKey(key, leastKeyFields);
     writeRecord(output, key, value);
   };
 }

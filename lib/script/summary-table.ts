@@ -34,7 +34,8 @@ export class SummaryTable<Summary> {
 
   /** The fields are separate parameters, not a list, which would be made anew for every row. */
   get(a: KeyField, b?: KeyField, c?: KeyField, d?: KeyField, tooMany?: never): Summary {
-    if (tooMany !== undefined) throw new Failure('summaryOf() takes up to four key fields. Join some of them into one.');
+    if (tooMany !== undefined)
+      throw new Failure('summaryOf() takes up to four key fields. Join some of them into one.');
     if (typeof a === 'string' && b === undefined && c === undefined && d === undefined)
       return this.byText.get(a) ?? this.addByText(a);
     const at = this.slotOf(this.codeOf(a), this.codeOf(b), this.codeOf(c), this.codeOf(d));

@@ -51,7 +51,8 @@ export class FirstAndLast<A extends Accumulator> implements Accumulator<State<A>
 
   /** A time that is neither before nor after any other would leave the ends to the order of the rows. */
   private startAt(time: number): A {
-    if (time === undefined || Number.isNaN(time)) throw new RangeError(`${time} is no time. Test for empty cells first.`);
+    if (time === undefined || Number.isNaN(time))
+      throw new RangeError(`${time} is no time. Test for empty cells first.`);
     return this.start();
   }
 }

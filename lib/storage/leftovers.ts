@@ -12,6 +12,11 @@ export function ownedName(prefix: string): string {
   return `${prefix}${machine()}-${process.pid}-${unique}`;
 }
 
+/** Another owned name beside a draft, for the folder that it replaces. A later run sweeps that up if this one is killed. */
+export function retiredName(draft: string): string {
+  return draft.replace(/.$/, (last) => (last === '0' ? '1' : '0'));
+}
+
 /** Whether `name` came from `ownedName(prefix)` in a process of this machine that is gone. */
 export function isAbandoned(name: string, prefix: string): boolean {
   if (!name.startsWith(prefix)) return false;

@@ -2,6 +2,7 @@ import { createReadStream, existsSync, renameSync, statSync } from 'node:fs';
 import { cp, rm } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
 import { codeOf, Failure, messageOf, UsageError } from '../base/errors.ts';
+import { retiredName } from './leftovers.ts';
 import { isHidden } from '../protocol/folder-format.ts';
 import { entriesOf, filesAt, filesUnder, notAFile } from './local-files.ts';
 import type { Storage, StoredFile } from './storage.ts';
@@ -46,8 +47,7 @@ async function expand(pattern: string): Promise<StoredFile[]> {
 }
 
 async function publish(draft: string, target: string, replace: boolean): Promise<void> {
-  // The old folder moves into a draft's name, so that a later run sweeps it up if this one is killed.
-  const retired = draft.replace(/.$/, (last) => (last === '0' ? '1' : '0'));
+  const retired = retiredName(draft);
   const replacing = replace && existsSync(target);
   if (replacing) renameSync(target, retired);
   try {

@@ -60,7 +60,7 @@ export function startOf(path: string): string {
 }
 
 /** The file that a task reaches by this word of a command, if there is one. */
-export function fileSeenAs(word: string, { files, archives, workingFolder }: Step): string | undefined {
+function fileSeenAs(word: string, { files, archives, workingFolder }: Step): string | undefined {
   const [first, ...rest] = word.replace(/^(\.\/)+/, '').split('/');
   const shipped = [...files, ...archives].find(({ name }) => name === first);
   const paths = [(isAbsolute(word) || workingFolder) && resolve(word), shipped && resolve(shipped.path, ...rest)];

@@ -25,7 +25,12 @@ export function parseFlags(args: readonly string[], warn: Warn): Flags {
   const flags = takeGenericFlags(words);
   const [stray] = words;
   const list = flags.files ?? flags.archives;
-  if (list && stray !== undefined && !stray.startsWith('-') && (list.at(-1)?.endsWith(',') || /^,|\.\w+,?$/.test(stray))) {
+  if (
+    list &&
+    stray !== undefined &&
+    !stray.startsWith('-') &&
+    (list.at(-1)?.endsWith(',') || /^,|\.\w+,?$/.test(stray))
+  ) {
     const joined = [list.at(-1), stray].join().replace(/,+/g, ',').replace(/,$/, '');
     throw badUsage(`"${stray}" belongs to no option. A list of files takes commas and no spaces, as in ${joined}.`);
   }
@@ -51,7 +56,7 @@ export function parseFlags(args: readonly string[], warn: Warn): Flags {
 /** Removes the options that all of Hadoop's commands take from the front of `words`. */
 export function takeGenericFlags(words: string[]): Flags {
   const flags: Flags = {};
-  while (isAmong(GENERIC, nameOf(words[0])) || /^-D./.test(words[0] ?? '')) {
+  while (takesGenericValue(words[0]) || /^-D./.test(words[0] ?? '')) {
     const [word] = words.splice(0, 1);
     if (/^-D./.test(word)) add(flags, 'D', [word.slice(2)]);
     else add(flags, nameOf(word), takeValues(word, words, GENERIC, 1));
@@ -94,8 +99,13 @@ function unexpected(word: string): Failure {
   );
 }
 
+/** Whether a word is a generic option whose value is the next word. */
+export function takesGenericValue(word: string | undefined): boolean {
+  return isAmong(GENERIC, nameOf(word));
+}
+
 function isGeneric(word: string): boolean {
-  return isAmong(GENERIC, nameOf(word)) || word.startsWith('-D');
+  return takesGenericValue(word) || word.startsWith('-D');
 }
 
 function nameOf(word: string | undefined): string {

@@ -29,7 +29,7 @@ export async function propertiesOf(
   const properties = new Map<string, string>(Object.entries({ ...DEFAULTS, ...site }));
   const set = (name: string, value: string): void => void properties.set(currentName(name.trim()), value);
   for (const path of [...(flags.conf ?? []), ...(flags.additionalconfspec?.slice(0, 1) ?? [])]) {
-    for (const { name, value } of await readConfiguration(path)) if (name && value) set(name, value);
+    for (const [name, value] of await readConfiguration(path)) set(name, value);
   }
   const fileSystem = flags.dfs?.[0] ?? flags.fs?.[0];
   if (fileSystem !== undefined) set('fs.defaultFS', fileSystem === 'local' ? 'file:///' : fileSystem);
@@ -71,19 +71,10 @@ function expand(value: string, properties: Map<string, string>, depth: number = 
   });
 }
 
-async function readConfiguration(path: string): Promise<{ name?: string; value?: string }[]> {
-  const { XMLParser } = await import('fast-xml-parser');
-  const parser = new XMLParser({
-    parseTagValue: false,
-    trimValues: false,
-    htmlEntities: true,
-    isArray: (tag) => tag === 'property',
-  });
+async function readConfiguration(path: string): Promise<[name: string, value: string][]> {
+  const { parseConfiguration } = await import('../hadoop/configuration-file.ts');
   try {
-    const parsed = parser.parse(readFileSync(path), true) as {
-      configuration?: { property?: { name?: string; value?: string }[] };
-    };
-    return parsed.configuration?.property ?? [];
+    return parseConfiguration(readFileSync(path));
   } catch (error) {
     throw new Failure(`cannot read the configuration file ${path}: ${messageOf(error)}`, 1);
   }

@@ -190,6 +190,7 @@ export function isWithin(path: string, folder: string): boolean {
   return `${path}/`.startsWith(folder.replace(/\/?$/, '/'));
 }
 
-function refusal(message: string): Failure {
+/** The error of a job that Hadoop would not accept. */
+export function refusal(message: string): Failure {
   return new Failure(message, SUBMIT_FAILED);
 }

@@ -8,7 +8,7 @@ import { flagOf, type Properties } from '../hadoop/properties.ts';
 import { isHidden } from '../protocol/folder-format.ts';
 import type { StoredFile } from '../storage/storage.ts';
 import { badUsage } from './command-line.ts';
-import { type FileSystems, type Location, parseAddress, SUBMIT_FAILED } from './file-systems.ts';
+import { type FileSystems, type Location, parseAddress, refusal } from './file-systems.ts';
 
 const RECURSIVE = 'mapreduce.input.fileinputformat.input.dir.recursive';
 const IGNORE_SUBFOLDERS = 'mapreduce.input.fileinputformat.input.dir.nonrecursive.ignore.subdirs';
@@ -54,7 +54,9 @@ function matchesOf(pattern: string, fileSystems: FileSystems): Location[] {
   if (location.isLocal) throw refusal(`the input ${pattern} ${isGlob ? 'matches no file' : 'does not exist'}.${hint}`);
   // Scripts and mrjob look for Hadoop's own words.
   const { address } = location;
-  throw refusal(`${isGlob ? `Input Pattern ${address} matches 0 files` : `Input path does not exist: ${address}`}.${hint}`);
+  throw refusal(
+    `${isGlob ? `Input Pattern ${address} matches 0 files` : `Input path does not exist: ${address}`}.${hint}`,
+  );
 }
 
 function hintFor(pattern: string, fileSystems: FileSystems): string {
@@ -80,8 +82,4 @@ function nameOf({ isLocal, path, address }: Location): string {
   if (!isLocal) return address;
   const near = relative('.', path);
   return near.startsWith('..') ? path : near;
-}
-
-function refusal(message: string): Failure {
-  return new Failure(message, SUBMIT_FAILED);
 }

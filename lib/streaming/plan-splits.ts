@@ -3,7 +3,14 @@ import { isSplittable } from '../codecs/hadoop.ts';
 import { COMBINE_INPUT, inputFormatOf, N_LINE_INPUT } from '../hadoop/formats.ts';
 import { readChunks } from '../engines/local/read-split.ts';
 import { integerOf, type Properties } from '../hadoop/properties.ts';
-import { combineFiles, type FileRange, largestFirst, MAX_SPLIT_SIZE, splitFiles, splitSizeOf } from '../hadoop/splits.ts';
+import {
+  combineFiles,
+  type FileRange,
+  largestFirst,
+  MAX_SPLIT_SIZE,
+  splitFiles,
+  splitSizeOf,
+} from '../hadoop/splits.ts';
 import type { StoredFile } from '../storage/storage.ts';
 
 const BLOCK_SIZE = { cluster: 128 << 20, local: 32 << 20 };

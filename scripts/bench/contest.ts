@@ -21,7 +21,10 @@ const FAR_BEHIND = 1.5;
  */
 export function hold({ ours, rivals = [], timeOnly }: Contest, runs: number, parent: string, kept?: string): Outcome {
   const scratch = mkdtempSync(join(parent, 'run-'));
-  const contenders = [{ ...ours, name: 'ours' }, ...rivals].map((each, index) => ({ ...each, folder: join(scratch, `${index}`) }));
+  const contenders = [{ ...ours, name: 'ours' }, ...rivals].map((each, index) => ({
+    ...each,
+    folder: join(scratch, `${index}`),
+  }));
   try {
     const first = contenders.map((each) => measure(each, each.folder));
     const [own, ...others] = timeOnly ? [] : contenders.map((each) => answerOf(each, each.folder));
@@ -30,9 +33,15 @@ export function hold({ ours, rivals = [], timeOnly }: Contest, runs: number, par
       if (difference) throw new Failure(`the answer of ${rivals[index].name} does not agree: ${difference}`);
     }
     const best = Math.min(...first.slice(1).map(({ wallSeconds }) => wallSeconds));
-    const runsOn = contenders.map(({ name }, i) => i === 0 || name === kept || first[i].wallSeconds < FAR_BEHIND * best);
-    const rounds = Array.from({ length: runs }, () => contenders.map((each, i) => (runsOn[i] ? measure(each, each.folder) : first[i])));
-    const [mine, ...theirs] = contenders.map(({ name }, i) => ({ name, ...summarize((runs > 0 ? rounds : [first]).map((round) => round[i])) }));
+    const runsOn = contenders.map(
+      ({ name }, i) => i === 0 || name === kept || first[i].wallSeconds < FAR_BEHIND * best,
+    );
+    const again = (): Measurement[] => contenders.map((each, i) => (runsOn[i] ? measure(each, each.folder) : first[i]));
+    const rounds = runs > 0 ? Array.from({ length: runs }, again) : [first];
+    const [mine, ...theirs] = contenders.map(({ name }, i) => ({
+      name,
+      ...summarize(rounds.map((round) => round[i])),
+    }));
     return { ours: mine, rivals: theirs.sort((a, b) => a.wallSeconds - b.wallSeconds) };
   } finally {
     rmSync(scratch, { recursive: true, force: true });

@@ -16,7 +16,11 @@ export const stockCases: Case[] = [
     target: job === 'top-growth' ? { most: 0.8, of: 'Polars' } : { most: 0.67, of: 'DuckDB' },
     prepare: besidePeers(job),
   })),
-  ...JOBS.map((job) => ({ name: `shuffled/${job}`, target: { most: 1, of: 'DuckDB' }, prepare: besidePeers(job, { shuffle: true }) })),
+  ...JOBS.map((job) => ({
+    name: `shuffled/${job}`,
+    target: { most: 1, of: 'DuckDB' },
+    prepare: besidePeers(job, { shuffle: true }),
+  })),
   {
     name: 'shuffled-10m/top-growth',
     target: { most: 1.2, of: 'Polars' },
@@ -57,7 +61,8 @@ export const startUp: Case = {
 };
 
 function besidePeers(job: JobName, { shuffle = false, engine = 'local' } = {}): Case['prepare'] {
-  return (data, scale) => contestOf(data, job, data.generated('prices', PRICES * scale, { shuffle }), PRICES * scale, engine);
+  return (data, scale) =>
+    contestOf(data, job, data.generated('prices', PRICES * scale, { shuffle }), PRICES * scale, engine);
 }
 
 function contestOf(data: DataFolder, job: JobName, prices: string, rows: number, engine: string): Contest {

@@ -21,7 +21,9 @@ export function tableRow(name: string, contest: Contest, { ours, rivals }: Outco
     fastest,
     [...ratios.values()].at(0)?.toFixed(2),
     others.join(', '),
-    ratio && target && `${target.most} of ${against}: ${ratio.toFixed(2)}, ${ratio <= target.most ? 'met' : '**missed**'}`,
+    ratio &&
+      target &&
+      `${target.most} of ${against}: ${ratio.toFixed(2)}, ${ratio <= target.most ? 'met' : '**missed**'}`,
   ];
   return `| ${cells.map((cell) => cell ?? '').join(' | ')} |`;
 }

@@ -55,7 +55,12 @@ function run(data: DataFolder, job: JobName, trips: string): Contender {
 
 function peersOf(data: DataFolder, job: JobName, trips: string, tripTable: string): Rival[] {
   const zones = data.generated('zones', ZONE_COUNT);
-  return peers(data, job, job === 'top-destinations' ? [trips, zones] : [trips], taxiTables(tripTable, zones) + TAXI_QUERIES[job]);
+  return peers(
+    data,
+    job,
+    job === 'top-destinations' ? [trips, zones] : [trips],
+    taxiTables(tripTable, zones) + TAXI_QUERIES[job],
+  );
 }
 
 /** As DuckDB writes it by default, with snappy. */

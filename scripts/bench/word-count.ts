@@ -30,10 +30,12 @@ export const wordCount: Case = {
     return {
       input: `${describeSize(text)} of text`,
       ours: { command: [...MRPIPE, 'streaming', ...flags], answer: 'LC_ALL=C sort counts/part-*' },
-      rivals: [{
-        name: 'a plain pipe',
-        command: ['sh', '-c', '"$1" < "$0" | LC_ALL=C sort | "$2"', text, mapper, reducer],
-      }],
+      rivals: [
+        {
+          name: 'a plain pipe',
+          command: ['sh', '-c', '"$1" < "$0" | LC_ALL=C sort | "$2"', text, mapper, reducer],
+        },
+      ],
     };
   },
 };

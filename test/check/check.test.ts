@@ -168,15 +168,25 @@ test('a case in format 1 still runs, and takes more arguments', () => {
 test('--junit replaces its own report, and never another file', () => {
   const { cwd, read } = check({ ...failing('a'), 'other.xml': '<testsuites/>' }, ['--junit', 'report.xml']);
   expect(mrpipe(['check', '--junit', 'report.xml'], { cwd }).status).toBe(0);
-  for (const args of [['--junit', 'other.xml'], ['gone', '--junit', 'other.xml'], ['--junit', 'a']]) {
-    expect(mrpipe(['check', ...args], { cwd })).toMatchObject({ status: 2, stderr: expect.stringContaining('never replaced') });
+  for (const args of [
+    ['--junit', 'other.xml'],
+    ['gone', '--junit', 'other.xml'],
+    ['--junit', 'a'],
+  ]) {
+    expect(mrpipe(['check', ...args], { cwd })).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('never replaced'),
+    });
   }
   expect(read('other.xml')).toBe('<testsuites/>');
 });
 
 test('a script in a sandbox runs in a copy of its case, and still reaches what lies beside that', () => {
   const script = '#!/bin/sh\nhadoop fs -put in /x && hadoop fs -get /x got && rm in && cat got\n';
-  const files = { 'run.sh': script, ...caseOf('golden/a', { cmd: 'sandbox -- ../../run.sh', in: 'x', 'expected.tsv': 'x' }) };
+  const files = {
+    'run.sh': script,
+    ...caseOf('golden/a', { cmd: 'sandbox -- ../../run.sh', in: 'x', 'expected.tsv': 'x' }),
+  };
   const { status, cwd } = check(files, ['--shake']);
   expect([status, readdirSync(join(cwd, 'golden/a')).sort()]).toEqual([0, ['cmd', 'expected.tsv', 'in']]);
 });

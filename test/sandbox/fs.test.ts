@@ -60,7 +60,12 @@ test.each([
 
 test('files go in, move about and come out again', async () => {
   const { fs, cwd } = sandboxWith({ 'in/a': 'a\n', 'in/b.gz': gzipSync('b\n'), moved: 'm\n' });
-  const lines = ['-put in', '-moveFromLocal moved in', '-cp in s3a://bucket/copy', '-mv s3://bucket/copy s3://bucket/x'];
+  const lines = [
+    '-put in',
+    '-moveFromLocal moved in',
+    '-cp in s3a://bucket/copy',
+    '-mv s3://bucket/copy s3://bucket/x',
+  ];
   for (const line of lines) expect(await fs(line)).toMatchObject({ status: 0, stderr: '' });
   await fs('-appendToFile - in/a', 'more\n');
   expect((await fs('-text in/* s3://bucket/x/a')).stdout).toBe('a\nmore\nb\nm\na\n');

@@ -32,7 +32,11 @@ test("a failed job exits with 1, leaves no output, and keeps its task's log", as
 });
 
 test.each([
-  [`${JOB} -input note -output out -mapper cat`, 5, /Input path does not exist: .*\/user\/ann\/note.*-put note.*--local/],
+  [
+    `${JOB} -input note -output out -mapper cat`,
+    5,
+    /Input path does not exist: .*\/user\/ann\/note.*-put note.*--local/,
+  ],
   [`${JOB} -input /in -output /in -mapper cat`, 5, /Output directory hdfs:\/\/localhost:9000\/in already exists/],
   [`${JOB} -input /in -output /o -mapper cat -cacheFile note#n`, 2, /\/user\/ann\/note, which does not exist/],
   ['hadoop jar streaming/count.jar Count', 255, /count\.jar is not the streaming jar/],
@@ -58,7 +62,8 @@ test.each([
 });
 
 test('--config reads the site files of a folder, which need not exist', async () => {
-  const site = '<configuration><property><name>fs.default.name</name><value>hdfs://nn:2</value></property></configuration>';
+  const site =
+    '<configuration><property><name>fs.default.name</name><value>hdfs://nn:2</value></property></configuration>';
   const { run } = sandboxWith({ 'conf/core-site.xml': site });
   expect((await run('hdfs --config conf getconf -confKey fs.defaultFS')).stdout).toBe('hdfs://nn:2\n');
   expect((await run('hdfs --config gone getconf -confKey fs.defaultFS')).stdout).toBe('hdfs://localhost:9000\n');

@@ -47,7 +47,10 @@ test('a failure of any other kind gets no advice, and exits with 1', async () =>
 
 test.each([
   [{ set: [COMPARATOR, 'mapred.text.key.comparator.options=-k2,2'] }, /sorts on field 2.*key\.fields=2/],
-  [{ set: ['mapred.text.key.partitioner.options=-k1,2'], numReduceTasks: 2, last: KEY_FIELDS }, /partitions on field 2/],
+  [
+    { set: ['mapred.text.key.partitioner.options=-k1,2'], numReduceTasks: 2, last: KEY_FIELDS },
+    /partitions on field 2/,
+  ],
   [{ set: [COMPARATOR, 'mapred.text.key.comparator.options=-k2,2', 'map.output.key.field.separator=.'] }, /^Counters/],
 ])('a key field that no key has is warned of: %j', async (job, said) => {
   expect((await stream({ files: { in: 'a.b\tc\n' }, ...job })).said).toMatch(said);
@@ -55,7 +58,7 @@ test.each([
 
 test.each([
   ['drops a line', "sed '$d'", 'bytes of records'],
-  ['joins two lines', "awk 'NR == 1 { printf \"%s \", $0; next } 1'", 'sent 2 records, and the reducers got 1'],
+  ['joins two lines', 'awk \'NR == 1 { printf "%s ", $0; next } 1\'', 'sent 2 records, and the reducers got 1'],
 ])('a sort that %s fails the job', (_, filter, message) => {
   const sort = shell('command -v sort').stdout.trim();
   const cwd = folderWith({ in: 'a\t1\nb\t2\n', 'bin/sort': `#!/bin/sh\n${sort} "$@" | ${filter}\n` });
@@ -68,7 +71,10 @@ test.each([
 test("a task's side file never replaces another file of the output", async () => {
   const writing = (name) => shipping(`#!/bin/sh\ncat; echo side >"\${mapreduce_task_output_dir#file:}/${name}"`);
   expect((await stream(writing('side'))).names).toEqual(['_SUCCESS', 'part-00000', 'side']);
-  expect(await stream(writing('part-00000'))).toMatchObject({ status: 1, said: expect.stringContaining('another file') });
+  expect(await stream(writing('part-00000'))).toMatchObject({
+    status: 1,
+    said: expect.stringContaining('another file'),
+  });
 });
 
 test('a link to nothing among the inputs is reported, and not passed over', () => {

@@ -53,8 +53,16 @@ test.each([
     },
     '2\ta\t\ty\t2\n1\tb\t\tx\t1\n',
   ],
-  ['a selection with no key prints only values', { files: { in: 'k\tv\n' }, set: [spec('reduce', ':1')], reducer: SELECTION }, 'v\n'],
-  ['an empty reducer and combiner pass records on', { files: { in: 'b\na\n' }, reducer: '', combiner: '' }, 'a\t\nb\t\n'],
+  [
+    'a selection with no key prints only values',
+    { files: { in: 'k\tv\n' }, set: [spec('reduce', ':1')], reducer: SELECTION },
+    'v\n',
+  ],
+  [
+    'an empty reducer and combiner pass records on',
+    { files: { in: 'b\na\n' }, reducer: '', combiner: '' },
+    'a\t\nb\t\n',
+  ],
   [
     'records with line ends cross the shuffle whole',
     { files: { in: 'a\nb;c\r;' }, set: ['textinputformat.record.delimiter=;'], mapper: null },
@@ -101,5 +109,7 @@ test.each([
 
 test("aggregate's combiner keeps apart keys that are not UTF-8", async () => {
   const input = Buffer.from('LongValueSum:\xfe\t1\nLongValueSum:\xff\t2\n', 'latin1');
-  expect((await stream({ files: { in: input }, reducer: 'aggregate' })).parts).toEqual(['\xef\xbf\xbd\t1\n\xef\xbf\xbd\t2\n']);
+  expect((await stream({ files: { in: input }, reducer: 'aggregate' })).parts).toEqual([
+    '\xef\xbf\xbd\t1\n\xef\xbf\xbd\t2\n',
+  ]);
 });

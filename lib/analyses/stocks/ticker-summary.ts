@@ -62,7 +62,8 @@ export class TickerSummary implements Accumulator<State> {
     if (price.low < numbers[at + MIN_LOW]) numbers[at + MIN_LOW] = price.low;
     if (price.high > numbers[at + MAX_HIGH]) numbers[at + MAX_HIGH] = price.high;
     const volume = numbers[at + VOLUME] + price.volume;
-    if (Math.floor(price.volume) !== price.volume || Math.abs(volume) > Number.MAX_SAFE_INTEGER) return this.mean.add(price.volume);
+    if (Math.floor(price.volume) !== price.volume || Math.abs(volume) > Number.MAX_SAFE_INTEGER)
+      return this.mean.add(price.volume);
     numbers[at + VOLUME] = volume;
     numbers[at + ROWS]++;
   }

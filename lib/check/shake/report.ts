@@ -1,4 +1,4 @@
-import { withVisibleControls } from '../../base/text.ts';
+import { shortened, withVisibleControls } from '../../base/text.ts';
 import type { Finding } from './shake.ts';
 import type { Dimension, Way } from './subject.ts';
 import type { Difference } from './trials.ts';
@@ -69,18 +69,14 @@ function explain(dimension: Dimension, { trials, mismatch, isRounding }: Differe
         ...trial.failure.message.split('\n').map((line) => `    ${line}`.trimEnd()),
       ];
     if (!mismatch) return [`  ${label}, the job succeeds.`];
-    const lines = mismatch.lines[index].map((line) => `    ${shortened(line)}`);
+    const lines = mismatch.lines[index].map((line) => `    ${shortened(line, LONGEST_LINE)}`);
     return [`  ${label}:`, ...(lines.length > 0 ? lines : ['    (no line)'])];
   });
   return [
     explanation.cause,
-    ...(mismatch ? [`  First key that differs: ${JSON.stringify(shortened(mismatch.key))}`] : []),
+    ...(mismatch ? [`  First key that differs: ${JSON.stringify(shortened(mismatch.key, LONGEST_LINE))}`] : []),
     ...outputs,
     `  The usual fix: ${explanation.fix}`,
     `  To see it again: --seed ${seed}\n`,
   ].join('\n');
-}
-
-function shortened(text: string): string {
-  return text.length > LONGEST_LINE ? `${text.slice(0, LONGEST_LINE)} [...]` : text;
 }

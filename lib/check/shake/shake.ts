@@ -4,7 +4,9 @@ import { type Dimension, DIMENSIONS, type Subject, type Way } from './subject.ts
 import { type Difference, type Trial, Trials } from './trials.ts';
 
 export type Finding = { dimension: Dimension } & (
-  { verdict: 'same' } | { verdict: 'skipped'; why: string } | { verdict: 'differs' | 'rounding'; difference: Difference }
+  | { verdict: 'same' }
+  | { verdict: 'skipped'; why: string }
+  | { verdict: 'differs' | 'rounding'; difference: Difference }
 );
 
 export interface ShakeOptions {

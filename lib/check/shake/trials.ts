@@ -6,7 +6,7 @@ import { firstMismatch, type Mismatch, sortParts } from './sorted-result.ts';
 import type { Subject, Way } from './subject.ts';
 
 /** The relative difference up to which two numbers are taken to differ by rounding. */
-export const ROUNDING = 1e-9;
+const ROUNDING = 1e-9;
 
 /** How one run ended: with a sorted result, or with a failure. */
 export type Trial = { way: Way; endedAt: number } & ({ file: string } | { failure: Failure });

@@ -1,4 +1,4 @@
-import { constants } from 'node:os';
+import { exitFromStatus } from '../../process/child.ts';
 import type { Step } from '../../hadoop/step.ts';
 import { Failure } from '../../base/errors.ts';
 import { TaskFailed, type TaskFailure } from '../task-failure.ts';
@@ -8,8 +8,6 @@ import type { Submission } from './submission.ts';
 type Diagnosis = Pick<TaskFailure, 'cause' | 'exitCode' | 'signal' | 'advice'>;
 
 const OTHER_NODE = "Name the workers' Node 20.19 or later with --node PATH, or send yours along with --ship-node.";
-// Java reports a process that a signal ended as shells do.
-const SIGNALLED = 128;
 const ERRORS_SHOWN = 8;
 const NOISE = /^(\s*|Streaming Command Failed!|Try -help.*)$/;
 
@@ -86,7 +84,7 @@ function diagnose({ id, diagnostics, stderr }: Attempt, node: string): Diagnosis
   }
   const [containerCode] = found(/Container exited with a non-zero exit code (\d+)/).map(Number);
   const fault = diagnostics.findLast((line) => /^(Caused by|Error|java\.)/.test(line));
-  if (!fault && containerCode > SIGNALLED) return endingOf(containerCode, moreMemory);
+  if (!fault && exitFromStatus(containerCode).signal) return endingOf(containerCode, moreMemory);
   const words = (fault ?? diagnostics.find((line) => line.trim() !== ''))?.replace(
     /^(Caused by: |Error: |[\w.]+Exception: )+/,
     '',
@@ -104,7 +102,7 @@ function diagnose({ id, diagnostics, stderr }: Attempt, node: string): Diagnosis
 }
 
 function endingOf(code: number, moreMemory: string): Diagnosis {
-  const signal = Object.entries(constants.signals).find(([, number]) => number === code - SIGNALLED)?.[0];
+  const { signal } = exitFromStatus(code);
   if (signal === undefined) return { exitCode: code };
   const advice = `Unless someone killed it, the worker did, for using too much memory. ${moreMemory}`;
   return { signal, ...(signal === 'SIGKILL' && { advice }) };

@@ -1,4 +1,5 @@
 import { UsageError } from '../../base/errors.ts';
+import { formatConfiguration } from '../../hadoop/properties.ts';
 import type { Command, ShippedFile, Step } from '../../hadoop/step.ts';
 import { encodedUri, literal, qualified } from '../../storage/hadoop/paths.ts';
 
@@ -65,15 +66,9 @@ export function withShortLists(step: HadoopStep): { step: HadoopStep; configurat
   // One `-input` is required, and is added to the property, which has an escape of its own for its commas.
   const inputs = step.inputs.slice(0, -1).map((path) => inputGlob(path).replace(/[\\,]/g, '\\$&'));
   const properties = { 'mapreduce.input.fileinputformat.inputdir': inputs.join(), tmpfiles: files };
-  const elements = Object.entries(properties)
-    .filter(([, value]) => value !== '')
-    .map(([name, value]) => `<property><name>${name}</name><value>${xmlText(value)}</value></property>\n`);
+  const filled = Object.entries(properties).filter(([, value]) => value !== '');
   return {
     step: { ...step, inputs: step.inputs.slice(-1), files: [] },
-    configuration: `<configuration>\n${elements.join('')}</configuration>\n`,
+    configuration: formatConfiguration(Object.fromEntries(filled)),
   };
-}
-
-function xmlText(text: string): string {
-  return text.replace(/[<>&]/g, (char) => `&#${char.charCodeAt(0)};`);
 }

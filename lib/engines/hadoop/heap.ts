@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { XMLParser } from 'fast-xml-parser';
+import { parseConfiguration } from '../../hadoop/configuration-file.ts';
 import { underCurrentNames } from '../../hadoop/properties.ts';
 import { hadoopBin } from '../../storage/hadoop/installation.ts';
 
@@ -32,9 +32,10 @@ function siteProperties(): Properties {
   const folders = bin ? [process.env.HADOOP_CONF_DIR, join(dirname(bin), 'etc/hadoop'), '/etc/hadoop/conf'] : [];
   const file = join(folders.find((folder) => folder && existsSync(folder)) ?? '', 'mapred-site.xml');
   if (!bin || !existsSync(file)) return {};
-  const parser = new XMLParser({ parseTagValue: false, isArray: (name) => name === 'property' });
-  const { configuration } = parser.parse(readFileSync(file)) as {
-    configuration?: { property?: { name: string; value: string }[] };
-  };
-  return underCurrentNames(Object.fromEntries((configuration?.property ?? []).map(({ name, value }) => [name, value])));
+  try {
+    return underCurrentNames(Object.fromEntries(parseConfiguration(readFileSync(file))));
+  } catch {
+    // Hadoop's own client will say what is wrong with the file.
+    return {};
+  }
 }

@@ -12,7 +12,7 @@ import {
   statSync,
   writeFileSync,
 } from 'node:fs';
-import { constants, tmpdir } from 'node:os';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
@@ -20,7 +20,7 @@ import { writeAll } from '../../base/descriptors.ts';
 import { Failure } from '../../base/errors.ts';
 import { WholeLines } from '../../base/lines.ts';
 import type { Command } from '../../hadoop/step.ts';
-import { exitOf } from '../../process/child.ts';
+import { exitOf, statusOf } from '../../process/child.ts';
 import { partName } from '../../protocol/folder-format.ts';
 import { decodeSources, encodeSources } from '../../protocol/sources.ts';
 import { TASK_VARIABLES } from '../../protocol/task-environment.ts';
@@ -34,7 +34,6 @@ import { separateNotes } from '../local-outcome.ts';
 import { DESTINATION_VARIABLE, isList, NOTES_FILE_PREFIX, type Duty } from './duties.ts';
 
 const [STDOUT, STDERR] = [1, 2];
-const SIGNALLED = 128;
 const STATUS_PAUSE_MS = 20_000;
 
 /** Runs a script with some duties, and returns the exit code for the task. */
@@ -54,11 +53,8 @@ export async function runWrapped(duties: readonly Duty[], command: Command): Pro
     let hasInput = !isWatched;
     if (child.stdin) process.stdin.once('data', () => (hasInput = true)).pipe(child.stdin.on('error', () => {}));
     const kept = join(folder, 'kept');
-    const [{ exitCode, signal }] = await Promise.all([
-      exitOf(child),
-      duty && divide(child.stdout as Readable, duty, kept),
-    ]);
-    if (exitCode !== 0) return exitCode ?? SIGNALLED + constants.signals[signal as NodeJS.Signals];
+    const [exit] = await Promise.all([exitOf(child), duty && divide(child.stdout as Readable, duty, kept)]);
+    if (exit.exitCode !== 0) return statusOf(exit);
     // Hadoop drops the output of a reducer that had no input, and that goes for its notes too.
     if (duty && hasInput && statSync(kept).size > 0) await (duty === 'write-part' ? writePart : putNotes)(kept, folder);
     return 0;

@@ -1,12 +1,11 @@
 import type { ChildProcess, StdioOptions } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
-import { constants } from 'node:os';
 import { join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { counted } from '../../base/numbers.ts';
 import { quoteCommand, quoteWord } from '../../base/shell.ts';
-import { type Exit, runChild } from '../../process/child.ts';
+import { exitFromStatus, runChild } from '../../process/child.ts';
 import { inheritedVariables } from '../../process/environment.ts';
 import { ECHO_DELAY_MS, keepEnds, linesOf } from '../../process/log.ts';
 import { cpuMarkOfGroup, TICK_MS, Watchdog } from '../../process/watchdog.ts';
@@ -63,7 +62,7 @@ export async function execute(
 
   const failures = [...reports.matchAll(/(\S+) (\d+)/g)].map(([, role, status]) => ({
     role,
-    ...endOf(Number(status)),
+    ...exitFromStatus(Number(status)),
   }));
   // SIGPIPE only means that a later stage failed first.
   const cause = failures.find((failure) => failure.signal !== 'SIGPIPE') ?? failures.at(0);
@@ -78,11 +77,6 @@ export async function execute(
 function print({ role, env, command }: Stage): string {
   const variables = Object.entries(env).map(([name, value]) => `${name}=${quoteWord(value)} `);
   return `${variables.join('')}stage ${role} ${quoteCommand(command)}`;
-}
-
-function endOf(status: number): Exit {
-  const signal = Object.entries(constants.signals).find(([, number]) => number === status - 128)?.[0];
-  return signal ? { signal } : { exitCode: status };
 }
 
 /** What a pipe's stages write to stderr, in bounded memory. */

@@ -154,7 +154,7 @@ function gridShape(sample: TextRecord[], fields: Fields): Shape | undefined {
   };
 }
 
-export function whatRunsAcross(header: string[], rows: string[][]): Shape['across'] {
+function whatRunsAcross(header: string[], rows: string[][]): Shape['across'] {
   if (looksLikeDate(header[0])) return undefined;
   const labels = header.slice(1, SAMPLE_CELLS);
   const body = rows.flatMap((cells) => cells.slice(1, SAMPLE_CELLS)).filter((cell) => !isEmpty(cell));

@@ -7,7 +7,11 @@ const STICKY = 0o1000;
 /** The commands that set a file's attributes. */
 export const PERMISSIONS: Record<string, FsCommand> = {
   chmod: { usage: '[-R] <MODE[,MODE]... | OCTALMODE> PATH...', takes: [2], takesDashes: true, run: chmod },
-  chown: { usage: '[-R] [OWNER][:[GROUP]] PATH...', takes: [2], run: (call) => chown(call, call.args[0], '[owner][:group].') },
+  chown: {
+    usage: '[-R] [OWNER][:[GROUP]] PATH...',
+    takes: [2],
+    run: (call) => chown(call, call.args[0], '[owner][:group].'),
+  },
   chgrp: { usage: '[-R] GROUP PATH...', takes: [2], run: (call) => chown(call, `:${call.args[0]}`, 'group') },
   setrep: { usage: '[-R] [-w] <rep> <path> ...', takes: [2], run: setrep },
 };

@@ -50,7 +50,7 @@ export function fsFailure(stderr: string): Failure {
 }
 
 /** What a Hadoop command said, less its log and its stack traces. */
-export function complaintsIn(stderr: string): string[] {
+function complaintsIn(stderr: string): string[] {
   return stderr.split('\n').filter((line) => line.trim() !== '' && !LOG_LINE.test(line) && !STACK_LINE.test(line));
 }
 
@@ -59,7 +59,10 @@ export function inBatches(paths: readonly string[]): string[][] {
   const batches: string[][] = [];
   let length = Infinity;
   for (const path of paths) {
-    if (length > LONGEST_COMMAND) [length] = [0, batches.push([])];
+    if (length > LONGEST_COMMAND) {
+      batches.push([]);
+      length = 0;
+    }
     batches[batches.length - 1].push(path);
     length += Buffer.byteLength(path) + 1;
   }

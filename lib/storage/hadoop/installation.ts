@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, realpathSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { Failure } from '../../base/errors.ts';
-import { foldersOnPath } from '../../base/files.ts';
+import { foldersOnPath, statsOf } from '../../base/files.ts';
 
 // Where an Apache tarball, Homebrew and Bigtop's packages keep the jar, from Hadoop's home.
 const JAR_FOLDERS = ['share/hadoop/tools/lib', 'libexec/share/hadoop/tools/lib', '../hadoop-mapreduce', '.'];
@@ -49,6 +49,5 @@ function jarUnder(homes: readonly string[]): string | undefined {
 }
 
 function holdsHadoop(folder: string): boolean {
-  const program = join(folder, 'hadoop');
-  return existsSync(program) && statSync(program).isFile();
+  return statsOf(join(folder, 'hadoop'))?.isFile() ?? false;
 }

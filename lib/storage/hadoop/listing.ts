@@ -90,7 +90,7 @@ export function tidy(path: string): string {
   return rootOf(path) + posix.normalize(pathPart(path) || '/').replace(/(.)\/$/, '$1');
 }
 
-export function visibleFiles(entries: Entry[], pattern: string, isGlob: boolean): StoredFile[] {
+function visibleFiles(entries: Entry[], pattern: string, isGlob: boolean): StoredFile[] {
   const spelled = namesOf(pattern);
   // A hidden name counts only where the user spelled it out, and never where a wildcard matched it.
   const isSkipped = (name: string, depth: number): boolean =>

@@ -1,6 +1,6 @@
 import { Failure } from '../../base/errors.ts';
 import { MANIFEST_FILE, SUCCESS_FILE } from '../../protocol/folder-format.ts';
-import { isAbandoned } from '../leftovers.ts';
+import { isAbandoned, retiredName } from '../leftovers.ts';
 import { fsShell, inBatches } from './fs-shell.ts';
 import { entriesIn, forgetListings, list, startingWith } from './listing.ts';
 import { isObjectStore, lastName, literal } from './paths.ts';
@@ -48,8 +48,7 @@ export async function removeMatches(globs: readonly string[]): Promise<void> {
 
 /** Returns what is left to remove. */
 async function renameFolder(draft: string, target: string, replace: boolean): Promise<string[]> {
-  // The old folder moves into a draft's name, so that a later run removes it if this one is killed.
-  const retired = draft.replace(/.$/, (last) => (last === '0' ? '1' : '0'));
+  const retired = retiredName(draft);
   if (replace) await fsShell(['-mv', literal(target), literal(retired)]);
   try {
     await fsShell(['-mv', literal(draft), literal(target)]);

@@ -51,7 +51,11 @@ test('a mapper that reads ranges is told them in a file', async () => {
 
 test('computing counts as progress, and waiting does not', async () => {
   const properties = { 'mapreduce.task.timeout': '1000' };
-  const busy = [process.execPath, '-e', 'for (const end = Date.now() + 1500; Date.now() < end; ); console.log("all\\tdone")'];
+  const busy = [
+    process.execPath,
+    '-e',
+    'for (const end = Date.now() + 1500; Date.now() < end; ); console.log("all\\tdone")',
+  ];
   expect((await runOwn('', { mapper: busy, properties })).parts).toEqual(['all\tdone\n']);
   await expect(runOwn('', { mapper: ['sleep', '600'], properties })).rejects.toThrow('timed out after 1 s');
 });

@@ -1,3 +1,4 @@
+import { parseJson } from '../base/json.ts';
 import { plainNumber } from '../base/numbers.ts';
 import { shown } from './faults.ts';
 import type { Row } from './nodes.ts';
@@ -66,7 +67,7 @@ export function encodeField(value: unknown, name: string): string {
 }
 
 export function decodeValue(json: string): unknown {
-  const value: unknown = JSON.parse(json);
+  const value: unknown = parseJson(json);
   return json.includes('"$') ? revived(value) : value;
 }
 

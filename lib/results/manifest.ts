@@ -1,4 +1,5 @@
 import { Failure, messageOf } from '../base/errors.ts';
+import { parseJson } from '../base/json.ts';
 import { COLUMN_TYPES, type ResultShape, type ColumnType } from '../protocol/columns.ts';
 import { FORMAT_VERSION } from '../protocol/folder-format.ts';
 import type { Reject } from '../protocol/notes.ts';
@@ -36,7 +37,7 @@ export function parseManifest(json: string, file: string): Manifest {
   const damaged = (fault: string): Failure => new Failure(`${file} is damaged: ${fault}. Run the job again.`);
   let value: unknown;
   try {
-    value = JSON.parse(json);
+    value = parseJson(json);
   } catch (error) {
     throw damaged(`it is not JSON (${messageOf(error)})`);
   }

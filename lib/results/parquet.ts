@@ -1,5 +1,6 @@
 import { ByteWriter, ParquetWriter } from 'hyparquet-writer';
 import { Failure } from '../base/errors.ts';
+import { parseJson } from '../base/json.ts';
 import type { ResultColumn } from '../protocol/columns.ts';
 import type { Result } from './folder.ts';
 import { millisecondsOf, readTypedRows } from './rows.ts';
@@ -44,8 +45,7 @@ export async function parquetColumnsOf(result: Result): Promise<ParquetColumn[]>
             field.length <= MOST_DIGITS.long ||
             BigInt.asIntN(64, BigInt(field)) === BigInt(field);
         } else if (type === 'list' || type === 'map') {
-          for (const item of Object.values(JSON.parse(field) as object))
-            if (item !== null) seen.items.add(kindOf(item));
+          for (const item of Object.values(parseJson(field) as object)) if (item !== null) seen.items.add(kindOf(item));
         }
       }
     }
@@ -141,7 +141,7 @@ function storageOf(
       { name: 'value', repetition_type: 'OPTIONAL', ...item },
     ],
     valueOf: (field) =>
-      new Map(Object.entries(JSON.parse(field) as object).map(([key, value]) => [key, convert(value)])),
+      new Map(Object.entries(parseJson(field) as object).map(([key, value]) => [key, convert(value)])),
   };
 }
 

@@ -1,3 +1,4 @@
+import { parseJson } from '../base/json.ts';
 import { timeOf } from '../base/calendar.ts';
 import { Failure } from '../base/errors.ts';
 import { WholeLines } from '../base/lines.ts';
@@ -81,7 +82,7 @@ export async function* readValues(result: Result): AsyncGenerator<Record<string,
 function valueOf(field: string, { type, emptyIsText }: ResultColumn): unknown {
   if (field === '') return emptyIsText ? '' : null;
   if (type === 'integer' && !Number.isSafeInteger(Number(field))) return BigInt(field);
-  return ['integer', 'decimal', 'boolean', 'list', 'map'].includes(type) ? JSON.parse(field) : field;
+  return ['integer', 'decimal', 'boolean', 'list', 'map'].includes(type) ? parseJson(field) : field;
 }
 
 export function isPlainNumber(field: string): boolean {

@@ -1,3 +1,4 @@
+import { parseJson } from '../base/json.ts';
 import { plainNumber } from '../base/numbers.ts';
 import { shortened } from '../base/text.ts';
 import type { Output } from './output.ts';
@@ -75,7 +76,7 @@ function exactJson(given: unknown, path: string): string {
 export function parseValue(text: string): unknown {
   let value: unknown;
   try {
-    value = JSON.parse(text);
+    value = parseJson(text);
   } catch {
     return parseWithWords(text);
   }
@@ -94,5 +95,5 @@ function parseWithWords(text: string): unknown {
     if (typeof value === 'object') for (const name in fields) fields[name] = restore(fields[name]);
     return value;
   };
-  return restore(JSON.parse(text.replace(TEXT_OR_WORD, (found) => (found[0] === '"' ? found : `"${mark}${found}"`))));
+  return restore(parseJson(text.replace(TEXT_OR_WORD, (found) => (found[0] === '"' ? found : `"${mark}${found}"`))));
 }

@@ -1,3 +1,4 @@
+import { parseJson } from '../../base/json.ts';
 import { Problem } from '../cells/cell.ts';
 import type { JsonPath } from '../layout.ts';
 
@@ -20,7 +21,7 @@ export interface JsonRecord {
 export function parseRecord(text: string): JsonRecord | Problem {
   if (text.length > DEEPEST && depthOf(text) > DEEPEST) return new Problem(`nested deeper than ${DEEPEST} levels`);
   try {
-    const values: unknown = JSON.parse(
+    const values: unknown = parseJson(
       text.replace(STRING_OR_NUMBER, (token, number?: string) => (number ? `"${number}"` : token)),
     );
     return isContainer(values) && !Array.isArray(values) ? { values, text } : new Problem('not a JSON object');
@@ -37,7 +38,7 @@ export function cellAt(record: JsonRecord, path: JsonPath): string {
   const marked = record.text.replace(STRING_OR_NUMBER, (token, number?: string) =>
     number ? `"\\udfff${number}"` : token,
   );
-  return JSON.stringify(valueAt(JSON.parse(marked), path)).replace(STRING, (token) =>
+  return JSON.stringify(valueAt(parseJson(marked), path)).replace(STRING, (token) =>
     token.startsWith('"\\udfff') ? token.slice(7, -1) : token,
   );
 }

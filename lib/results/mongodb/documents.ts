@@ -1,6 +1,7 @@
 import { BSON, Decimal128, Double, Long, type Document } from 'mongodb';
 import { randomUUID } from 'node:crypto';
 import { Failure } from '../../base/errors.ts';
+import { parseJson } from '../../base/json.ts';
 import type { ColumnType, ResultColumn } from '../../protocol/columns.ts';
 import { excerpt, type Row, millisecondsOf } from '../rows.ts';
 
@@ -64,11 +65,11 @@ function fitsDouble(digits: string): boolean {
 
 // JSON.parse rounds long numbers, so those cross it as marked strings.
 function parseExactly(json: string): unknown {
-  if (!/[\d.]{16}|_bsontype/.test(json)) return JSON.parse(json);
+  if (!/[\d.]{16}|_bsontype/.test(json)) return parseJson(json);
   const marked = json.replace(STRING_OR_NUMBER, (token) =>
     token.startsWith('"') || fitsDouble(token) ? token : `"${LONG_NUMBER_MARK}${token}"`,
   );
-  return JSON.parse(marked, (_name, value: unknown) => {
+  return parseJson(marked, (_name, value: unknown) => {
     if (typeof value !== 'string' || !value.startsWith(LONG_NUMBER_MARK)) return storable(value);
     const digits = value.slice(LONG_NUMBER_MARK.length);
     return /^-?\d+$/.test(digits) ? exactInteger(digits) : Decimal128.fromString(digits);

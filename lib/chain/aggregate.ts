@@ -2,7 +2,7 @@ import { Group } from '../script/groups.ts';
 import { badRow, mistake, type Position, shown, thrownBy } from './faults.ts';
 import { fieldReader, rowMaker } from './fields.ts';
 import { KeyTable, MOST_DEFERRED } from './key-table.ts';
-import { keyField, keyReader, NO_KEY, notAKey, valueOfKey } from './keys.ts';
+import { addKeyField, keyField, keyReader, NO_KEY, notAKey, valueOfKey } from './keys.ts';
 import { type AggregateNode, type Aggregation, type Callback, type Row, valueStreamsOf } from './nodes.ts';
 import type { Writer } from './records.ts';
 import { type Call, type Host, taskFor } from './stages.ts';
@@ -24,6 +24,7 @@ const LARGEST_DEFERRED = 1e280;
 /** Combines rows in the script that makes them, and writes the groups' states whenever its table is full. */
 export function aggregateWriter(node: AggregateNode, position: Position, host: Host): Writer {
   const { keys, aggregations } = node;
+  const { output } = host;
   const call: Call = { row: undefined, rejects: 0 };
   const task = taskFor(node, position, host, call);
   const groups = new KeyTable();
@@ -73,16 +74,22 @@ export function aggregateWriter(node: AggregateNode, position: Position, host: H
     const { size } = groups;
     const written: string[] = [];
     groups.take(keys.length, (fields, group, rows) => {
-      let line = keys.length === 0 ? NO_KEY : (keyField(fields[0]) as string);
-      for (let i = 1; i < fields.length; i++) line += `\t${keyField(fields[i])}`;
-      if (streams.length > 0) line = `${(written[group] = line)}\t${tagOf(-1)}\t`;
-      for (let i = 0; i < totals.length; i++)
-        line += `\t${aggregations[i][1].kind === 'count' ? rows : stateOf(i, group)}`;
-      host.output.write(totals.length > 0 ? `${line}\n` : `${line}\t\n`);
+      output.beginLine();
+      if (streams.length > 0) {
+        written[group] = fields.map(keyField).join('\t') || NO_KEY;
+        output.addRaw(`${written[group]}\t${tagOf(-1)}\t\t`);
+      } else if (fields.length === 0) output.addRaw(`${NO_KEY}\t`);
+      else for (let i = 0; i < fields.length; i++) addKeyField(fields[i], output);
+      for (let i = 0; i < totals.length; i++) {
+        if (i > 0) output.addTab();
+        if (aggregations[i][1].kind === 'count') output.addDigits(rows);
+        else output.addRaw(stateOf(i, group));
+      }
+      output.endLine();
     });
     values.take(2, ([place, value], _, times) => {
       const [group, stream] = [Math.floor((place as number) / streams.length), (place as number) % streams.length];
-      host.output.write(`${written[group]}\t${tagOf(stream)}\t${keyField(value)}\t${times}\n`);
+      output.write(`${written[group]}\t${tagOf(stream)}\t${keyField(value)}\t${times}\n`);
     });
     for (const each of totals) each.clear(size);
   };
@@ -154,8 +161,12 @@ export function aggregateReader(node: AggregateNode): (group: Group | undefined)
   const totals = aggregations.map(([, each]) => totalsFor(each));
   const streams = valueStreamsOf(node);
   const merge = (states: string): void => {
-    const parts = totals.length === 1 ? [states] : states.split('\t');
-    for (let i = 0; i < totals.length; i++) totals[i].merge(0, parts[i]);
+    // split() would take longer than all the rest of the merge.
+    for (let i = 0, from = 0; i < totals.length; i++) {
+      const to = i === totals.length - 1 ? states.length : states.indexOf('\t', from);
+      totals[i].merge(0, states.slice(from, to));
+      from = to + 1;
+    }
   };
   const results = new Array<unknown>(totals.length);
   const setTotals = (): void => {

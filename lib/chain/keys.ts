@@ -25,6 +25,7 @@ export function keyField(value: unknown): string | undefined {
     case 'string':
       return `'${escapeField(value)}`;
     case 'number':
+      if ((value & 0x7fffffff) === value) return WIDTHS[digitsOf(value)] + (value | 0);
       if (Number.isFinite(value)) return numberField(plainNumber(value));
       return Number.isNaN(value) ? '!NaN' : value > 0 ? '&~Infinity' : '%-Infinity';
     case 'bigint':

@@ -120,11 +120,13 @@ class Sums implements Totals {
   }
 
   merge(group: number, state: string): void {
-    const parts = state.split(',');
-    this.cells[3 * group] += Number(parts[0]);
-    for (let i = 1; i < parts.length; i++) {
-      if (parts[i].endsWith('n')) this.addWhole(group, BigInt(parts[i].slice(0, -1)));
-      else this.addPart(group, Number(parts[i]));
+    for (let from = 0, to; from < state.length; from = to + 1) {
+      to = state.indexOf(',', from);
+      if (to < 0) to = state.length;
+      const part = state.slice(from, to);
+      if (from === 0) this.cells[3 * group] += Number(part);
+      else if (part.endsWith('n')) this.addWhole(group, BigInt(part.slice(0, -1)));
+      else this.addPart(group, Number(part));
     }
   }
 
@@ -135,7 +137,7 @@ class Sums implements Totals {
   }
 
   clear(size: number): void {
-    this.cells.fill(0, 0, 3 * size);
+    for (let at = Math.min(3 * size, this.cells.length); at-- > 0;) this.cells[at] = 0;
     if (this.overflows.size > 0) this.overflows.clear();
   }
 
@@ -195,8 +197,8 @@ class Extremes implements Totals {
     const { values, sign } = this;
     while (values.length <= group) values.push(undefined);
     const best = values[group];
-    if (typeof value === 'number' && typeof best === 'number') {
-      if (sign > 0 ? value > best : value < best) values[group] = value + 0;
+    if (typeof value === 'number' && (typeof best === 'number' || best === undefined)) {
+      if (best === undefined || (sign > 0 ? value > best : value < best)) values[group] = value + 0;
       return true;
     }
     const field = keyField(value);
@@ -213,7 +215,7 @@ class Extremes implements Totals {
   }
 
   merge(group: number, state: string): void {
-    const value = valueOfKey(unescapeField(state));
+    const value = valueOfKey(state.startsWith("'") ? unescapeField(state) : state);
     if (value !== null) this.add(group, value);
   }
 
@@ -221,8 +223,9 @@ class Extremes implements Totals {
     return this.values[group] ?? null;
   }
 
-  clear(): void {
-    this.values = [];
+  clear(size: number): void {
+    if (size === 1) this.values[0] = undefined;
+    else this.values = [];
     this.heapBytes = 0;
   }
 }

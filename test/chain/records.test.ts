@@ -98,7 +98,7 @@ test('a whole number is written with all its digits, on both sides of each power
   for (const each of numbers) addKeyField(each, output);
   output.endLine();
   output.flush();
-  expect(written).toBe(`${numbers.map((each) => `${keyField(each)}\t`).join('')}\n`);
+  expect(written).toBe(`${numbers.map((each) => `&${'_abcdefghij'[`${each}`.length]}${each}\t`).join('')}\n`);
 });
 
 test('the key table numbers and counts keys as a Map does, at once or deferred, and gives them back', () => {

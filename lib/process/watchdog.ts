@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 
 /** How often a watchdog is to be asked. */
 export const TICK_MS = 100;
@@ -7,6 +7,8 @@ export const TICK_MS = 100;
 /** Tells when a task has shown no sign of life for `timeoutMs`. As in Hadoop, 0 means never. */
 export class Watchdog {
   readonly timeoutMs: number;
+  /** Whether `hasTimedOut` has ever said so. */
+  hasFired: boolean = false;
   private readonly cpuMark: () => string | undefined;
   private activeAt = Date.now();
   private askedAt = Date.now();
@@ -34,7 +36,9 @@ export class Watchdog {
       if (mark === undefined || mark !== this.mark) this.touch();
       [this.mark, this.markedAt] = [mark, now];
     }
-    return now - this.activeAt > this.timeoutMs;
+    const isLate = now - this.activeAt > this.timeoutMs;
+    this.hasFired ||= isLate;
+    return isLate;
   }
 }
 
@@ -58,6 +62,31 @@ export function cpuMarkOfGroup(group: number): string | undefined {
 /** How much the process has read, or 0 where the system does not say. */
 export function bytesReadBy(pid: number): number {
   return Number(/rchar: (\d+)/.exec(procFile(pid, 'io'))?.[1] ?? 0);
+}
+
+export const CAN_MEASURE_MEMORY = process.platform === 'linux';
+
+/** The resident bytes of a process and all below it, as YARN adds them up, or the peak of any one if that is more. */
+export function memoryOf(pid: number): number {
+  let [total, peak] = [0, 0];
+  const family = [pid];
+  for (const member of family) {
+    const status = procFile(member, 'status');
+    total += Number(/^VmRSS:\s*(\d+)/m.exec(status)?.[1] ?? 0);
+    peak = Math.max(peak, Number(/^VmHWM:\s*(\d+)/m.exec(status)?.[1] ?? 0));
+    family.push(...childrenOf(member));
+  }
+  return Math.max(total, peak) * 1024;
+}
+
+function childrenOf(pid: number): number[] {
+  try {
+    const lists = readdirSync(`/proc/${pid}/task`).map((thread) => procFile(pid, `task/${thread}/children`));
+    return (lists.join(' ').match(/\d+/g) ?? []).map(Number);
+  } catch {
+    // It has just ended.
+    return [];
+  }
 }
 
 function procFile(pid: number, name: string): string {

@@ -6,6 +6,7 @@ import { compileFunction } from 'node:vm';
 import { writeAll } from '../../base/descriptors.ts';
 import { type SortedRun, totalOf } from '../../protocol/shuffle.ts';
 import { type HostedTask, type HostGlobals, SCRIPT_HOST } from '../../script/io.ts';
+import { isRecorded } from './recorder.ts';
 import type { Script } from './run-script.ts';
 import { prepareTask } from './task-folder.ts';
 import { type Task, TaskFault } from './task.ts';
@@ -15,6 +16,7 @@ import { type Task, TaskFault } from './task.ts';
  * only built-in scripts run here, on no more than `inProcessBytes` of input.
  */
 export function isWorthAProcess({ run, id }: Task, runs: SortedRun[] | undefined): boolean {
+  if (isRecorded(run.workers.run)) return true;
   if (run.inProcessBytes === undefined || !(runs ?? run.step.readsRanges)) return true;
   const size = runs ? totalOf(runs).bytes : run.maps[id.number].reduce((sum, { length }) => sum + length, 0);
   return size > run.inProcessBytes;

@@ -80,7 +80,7 @@ async function runOwnScript(
 
   const output = openSync(prints === 'nothing' ? pathOf('stdout') : partPathOf(task), 'a');
   try {
-    const script = { role, command, output, input: runs ? undefined : mapInputOf(task) };
+    const script = { role, command, output, runs, input: runs ? undefined : mapInputOf(task) };
     await (isWorthAProcess(task, runs) ? runScript(task, script) : runInProcess(task, script));
     const receipt = readReceipts(pathOf('receipt')).at(0);
     if (!receipt) throw new TaskFault({ cause: NO_RECEIPT });

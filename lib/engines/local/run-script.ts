@@ -1,18 +1,16 @@
 import type { ChildProcess } from 'node:child_process';
 import { chmodSync, closeSync, constants, statSync } from 'node:fs';
 import { isAbsolute, resolve } from 'node:path';
-import { Readable, type Writable } from 'node:stream';
+import { Readable } from 'node:stream';
 import { codeOf, messageOf } from '../../base/errors.ts';
 import { foldersOnPath, isFileWith } from '../../base/files.ts';
 import { flagOf, integerOf } from '../../hadoop/properties.ts';
-import type { Command } from '../../hadoop/step.ts';
+import { watchMemory } from './memory-limit.ts';
 import { openNamedPipes } from './named-pipes.ts';
+import { isRecorded, type RecordedScript, Recording } from './recorder.ts';
+import { ScriptInput } from './script-input.ts';
 import { prepareTask } from './task-folder.ts';
 import { type Ending, type Task, TaskFault } from './task.ts';
-
-// Hadoop writes through a buffer into a pipe, and ignores an error in its last flush.
-const HADOOP_BUFFER = 128 << 10;
-const PIPE_SIZE = 64 << 10;
 
 /** Takes what a script prints. */
 export interface Sink {
@@ -22,9 +20,7 @@ export interface Sink {
   readonly records?: number;
 }
 
-export interface Script {
-  role: 'mapper' | 'combiner' | 'reducer';
-  command: Command;
+export interface Script extends RecordedScript {
   /** Another process's stdout is handed over as it is. With none, the script opens its input itself. */
   input?: AsyncIterable<Buffer> | Readable;
   /** A file descriptor is handed over as it is. */
@@ -39,6 +35,19 @@ const START_ADVICE: Record<string, string> = {
 
 /** Runs one process of a task to its end, in the task's folder and environment. */
 export async function runScript(task: Task, script: Script): Promise<void> {
+  const { run } = task.run.workers;
+  if (!isRecorded(run)) return runProcess(task, script);
+  const recording = new Recording(run, task, script);
+  try {
+    await runProcess(task, { ...script, input: script.input && recording.copying(script.input) }, recording);
+  } catch (error) {
+    recording.keep();
+    throw error;
+  }
+  recording.discard();
+}
+
+async function runProcess(task: Task, script: Script, recording?: Recording): Promise<void> {
   const { role, input, output } = script;
   const pipes = task.run.ownScripts ? undefined : openNamedPipes(task);
   task.own(pipes?.stdin, pipes?.stdout, pipes?.stderr);
@@ -46,6 +55,7 @@ export async function runScript(task: Task, script: Script): Promise<void> {
     const [child, ending] = start(task, script, pipes?.childEnds);
     const { stdin, stdout, stderr } = pipes ?? child;
     if (task.run.ownScripts) task.watchCpu(child);
+    watchMemory(task, child, role);
     if (!stdin) task.watchReading(child);
     if (input instanceof Readable) input.destroy();
     const fed = new ScriptInput();
@@ -55,7 +65,7 @@ export async function runScript(task: Task, script: Script): Promise<void> {
           checkEnding(task, script, how);
           applyJoinDelay(task, child);
         }),
-        readLog(task, stderr),
+        readLog(task, stderr, recording),
         typeof output === 'number' ? Promise.resolve() : drain(task, stdout, output),
       );
       task.release(child);
@@ -65,7 +75,7 @@ export async function runScript(task: Task, script: Script): Promise<void> {
     };
     // Closing stdin ends a write that would otherwise wait for ever on a script that has gone.
     const finished = finish().catch((error: unknown) => (stdin?.destroy(), task.stop(error)));
-    await task.all(finished, input && stdin ? fed.feed(task, input, stdin) : Promise.resolve());
+    await task.all(finished, input && stdin ? fed.feed(task, input, stdin, pipes) : Promise.resolve());
     fed.checkDrained(task, role, typeof output === 'number' ? 0 : (output.records ?? 0));
   } finally {
     pipes?.close();
@@ -104,10 +114,11 @@ function start(task: Task, script: Script, childEnds: number[] | undefined): [Ch
   }
 }
 
-async function readLog(task: Task, stderr: Readable | null): Promise<void> {
+async function readLog(task: Task, stderr: Readable | null, recording?: Recording): Promise<void> {
   try {
     for await (const chunk of stderr ?? []) {
       task.watchdog.touch();
+      recording?.log.write(chunk as Buffer);
       task.reports.log.write(chunk as Buffer);
     }
   } finally {
@@ -138,46 +149,8 @@ function cannotStart({ role, command }: Script, error: unknown): TaskFault {
   });
 }
 
-/** Feeds a script. If the script exits before it has read everything, this fails the task only where Hadoop would. */
-class ScriptInput {
-  private total = 0;
-  private unread = 0;
-
-  async feed(task: Task, chunks: AsyncIterable<Buffer>, stdin: Writable): Promise<void> {
-    for await (const chunk of chunks) {
-      for (let at = 0; at < chunk.length; at += HADOOP_BUFFER) {
-        task.touch();
-        const block = chunk.subarray(at, at + HADOOP_BUFFER);
-        this.total += block.length;
-        // Each write is awaited, since the next chunk may reuse this one's memory.
-        if (await new Promise((resolve) => stdin.write(block, resolve))) this.unread += block.length;
-      }
-      if (this.unread > HADOOP_BUFFER + PIPE_SIZE) break;
-    }
-    stdin.destroy();
-  }
-
-  async countLeftover(leftover: Readable): Promise<void> {
-    for await (const chunk of leftover) this.unread += (chunk as Buffer).length;
-  }
-
-  checkDrained(task: Task, role: string, recordsEmitted: number): void {
-    if (this.unread === 0) return;
-    const enough = integerOf(task.run.step.properties, 'stream.minRecWrittenToEnableSkip_', Infinity);
-    if (role === 'mapper' && recordsEmitted >= enough) return;
-    const advice = 'Read stdin to its end, for example with `cat >/dev/null`.';
-    if (this.total > HADOOP_BUFFER && this.unread > PIPE_SIZE + (this.total % HADOOP_BUFFER)) {
-      throw new TaskFault({ cause: `the ${role} exited before reading all its input (broken pipe)`, advice });
-    }
-    task.run.workers.warn(
-      `undrained ${role}`,
-      `the ${role} exited before reading all its input. Hadoop allows that on small input, and fails the task on more than 128 KiB. ${advice}`,
-    );
-  }
-}
-
 /** Finds a program as Hadoop does: in the working directory first, and then on the engine's PATH, not the script's. */
-function findProgram(name: string, cwd: string): string | undefined {
+export function findProgram(name: string, cwd: string): string | undefined {
   const folders = isAbsolute(name) ? [cwd] : [cwd, ...foldersOnPath()];
   return folders.map((folder) => resolve(cwd, folder, name)).find((path) => isFileWith(constants.R_OK, path));
 }

@@ -11,6 +11,8 @@ export interface Variation {
   valueOrder: 'ascending' | 'descending' | 'random';
   /** `once` is on all of each map task's output; `unevenly` is twice on some records and never on others. */
   combining: 'never' | 'once' | 'unevenly';
+  /** How stdin reaches a script that is not ours: in large pieces of whole lines, or in small ones cut anywhere. */
+  chunks?: 'lines' | 'ragged';
   seed: number;
   /** Cuts every input file that can be cut into this many splits. */
   splits?: number;

@@ -7,11 +7,12 @@ import { TaskLog } from '../../process/log.ts';
 /** Takes a task's counters and status out of its stderr, and keeps the rest as its log. */
 export class TaskReports {
   readonly log: TaskLog;
+  /** Starts each line that is a report. */
+  readonly prefix: string;
   status: string = '';
   private readonly run: StepRun;
   private readonly counters: Counters;
   private readonly limits: CounterLimits;
-  private readonly prefix: string;
   private readonly statusLength: number;
 
   constructor(run: StepRun, counters: Counters) {

@@ -30,7 +30,8 @@ export async function parseRequest(args: string[], command: string): Promise<Req
     throw new UsageError(`name a job, as in ${command} ${EXAMPLE_RUN}. mrpipe list shows them all.`);
   }
   const inputs = parseInputs(loaded.job, [...words.slice(1), ...rest], () => process.stdin);
-  return { ...(await requestOf(loaded, inputs, texts)), format: options.format, listOmitted: options.listOmitted };
+  const request = await requestOf(loaded, inputs, texts, (message) => say(`mrpipe: warning: ${message}`));
+  return { ...request, format: options.format, listOmitted: options.listOmitted };
 }
 
 /** The job must be known before its options can be parsed. */

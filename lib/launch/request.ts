@@ -14,7 +14,7 @@ import { ENGINE_NAMES, type EngineName } from '../engines/engines.ts';
 import type { InputPattern } from '../job/input-files.ts';
 import type { JobHeader } from '../job/job.ts';
 import type { Plan } from '../job/plan.ts';
-import { checkProperties } from '../job/properties.ts';
+import { settleProperties } from '../job/properties.ts';
 import { defaultParallel } from '../process/limits.ts';
 import { FORMATS } from '../results/format.ts';
 import { BUDGET_OPTIONS } from '../script/budget.ts';
@@ -91,8 +91,14 @@ const ENGINES_OF: Record<string, readonly string[]> = {
 };
 
 /** Parses and checks the options that were given, the job's own and the common ones. */
-export async function requestOf(loaded: LoadedJob, inputs: InputPattern[], given: OptionTexts): Promise<Request> {
+export async function requestOf(
+  loaded: LoadedJob,
+  inputs: InputPattern[],
+  typed: OptionTexts,
+  warn: (message: string) => void = (message) => process.emitWarning(message),
+): Promise<Request> {
   const { job } = loaded;
+  const { given, properties, conf } = withProperties(job, typed, warn);
   const values = parseOptions(job.options, given);
   const [budget, overrides] = [
     parseOptions(BUDGET_OPTIONS, given),
@@ -106,9 +112,7 @@ export async function requestOf(loaded: LoadedJob, inputs: InputPattern[], given
       `--${flagOf(name)} does nothing on the ${engine} engine. It goes with --engine ${engines.join(', ')}.`,
     );
   }
-  const { D: properties, ...settings } = parseOptions(ENGINE_OPTIONS, given);
-  checkProperties(properties);
-  checkProperties(settings.conf, '--conf');
+  const { D: _typedProperties, ...settings } = parseOptions(ENGINE_OPTIONS, given);
   const forScripts = Object.keys({ ...job.options, ...BUDGET_OPTIONS, ...INPUT_OPTIONS })
     .map((name) => [name, given[name] ?? job.options[name]?.default] as const)
     .filter(([, text]) => text !== undefined);
@@ -116,6 +120,29 @@ export async function requestOf(loaded: LoadedJob, inputs: InputPattern[], given
   return {
     ...(await loaded.build(values, options)),
     ...{ inputs, options, values, budget, overrides },
-    ...{ engine, output, overwrite, reducers, splitSize, settings: { ...settings, properties } },
+    ...{ engine, output, overwrite, reducers, splitSize, settings: { ...settings, properties, conf } },
+  };
+}
+
+/** Adds the options that `-D` and `--conf` stand for to those that were typed, and gives what is left for the engine. */
+function withProperties(
+  job: JobHeader,
+  typed: OptionTexts,
+  warn: (message: string) => void,
+): { given: OptionTexts } & Pick<EngineSettings, 'properties' | 'conf'> {
+  const { D, conf } = parseOptions(ENGINE_OPTIONS, typed);
+  const occasion = {
+    scriptOptions: { ...job.options, ...BUDGET_OPTIONS, ...INPUT_OPTIONS },
+    given: typed,
+    readsLines: Object.values(job.inputs).includes('lines'),
+    showsProperties: !ENGINES_OF.conf.includes(typed.engine),
+    warn,
+  };
+  const fromD = settleProperties(D, { ...occasion, flag: '-D' });
+  const fromConf = settleProperties(conf, { ...occasion, flag: '--conf' });
+  return {
+    given: { ...typed, ...fromD.options, ...fromConf.options },
+    properties: fromD.passed,
+    conf: fromConf.passed,
   };
 }

@@ -1,6 +1,8 @@
 import type { RowBatch, Tally } from '../input/reading.ts';
 import { Failure } from '../base/errors.ts';
+import { recordDelimiterIn } from '../protocol/record-delimiter.ts';
 import { refusal, type TaskContext } from './context.ts';
+import { delimitedRecords } from './delimited-records.ts';
 import type { KeyField } from './values.ts';
 import { runScript } from './process.ts';
 import { looksLikeRecords, onlyReturned, refuseUncalled, refuseUnfinished } from './slips.ts';
@@ -111,6 +113,7 @@ export async function mapInput(name: string, visitor: RowVisitor, context: TaskC
     counter.finish();
     visitor.finish();
   };
+  const delimiter = context.job.inputs[name] === 'lines' ? recordDelimiterIn(context.io.env) : undefined;
   let current: RowBatch<unknown> | undefined;
   const stage = openStage<RowBatch<unknown>>(output, (batch) => (current = batch).forEach(visitor.visit), finish);
   for (const split of namedSplitsOf(name, context)) {
@@ -118,7 +121,7 @@ export async function mapInput(name: string, visitor: RowVisitor, context: TaskC
     const tally = counter.open(split.name, split.start, end);
     visitor.beginSplit?.(split, tally, () => (split.start === null ? null : (current?.line ?? null)));
     for await (const batch of batchesOf(split, context.job.inputs[name], { period, overrides, tally })) {
-      await stage.write(batch);
+      await stage.write(delimiter === undefined ? batch : delimitedRecords(batch, delimiter, tally));
       await visitor.endBatch?.();
       if (counter.mustStop) break;
     }

@@ -72,8 +72,8 @@ export function refusal(message: string): () => never {
 
 function recordEmitter(output: Output, leastKeyFields: number): Task['emit'] {
   return (key, value = '', further?: unknown) => {
-    // forEach(emit) passes its list third.
-    if (further !== undefined && !Array.isArray(further))
+    // forEach(emit) passes its list, Map or Set third.
+    if (further !== undefined && !(Array.isArray(further) || further instanceof Map || further instanceof Set))
       throw new Failure('emit() takes a key and one value. Give several key fields, or several values, as a list.');
     // Hadoop would take the value for a key field, and give the reducer an empty one.
     if (leastKeyFields > 1 && value !== '' && (typeof key !== 'object' || key?.length < leastKeyFields))

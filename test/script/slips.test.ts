@@ -40,9 +40,9 @@ test.each([
   ['a key is too long', { mapper: eachWord((word, { emit }) => emit([word, 2], 1)) }, 'Give the step keyFields: 2'],
   ['a key is too short', { keyFields: 2 }, 'too few fields for a step with keyFields: 2'],
   ['a value holds a Set', emitting({ a: [new Set([1])] }), 'no Map or Set, and the emitted value has one at .a[0]'],
-  ['a value holds a typed array', emitting([new Float64Array(2)]), 'no Float64Array'],
+  ['a value holds a pattern', emitting([/a/]), 'no RegExp'],
   ['a value holds a promise', emitting({ page: Promise.resolve() }), 'Await it first'],
-  ['a value holds an invalid Date', emitting([new Date(NaN)]), 'no invalid Date'],
+  ['a value is an invalid Date', emitting(new Date(NaN)), 'no invalid Date'],
   ['a value is a function', emitting(Math.abs), 'no function'],
   ['every key shares one summary', { mapper: eachWord(addOne, { summary: () => shared }) }, 'a new object each time'],
   ['a summary is a number', { mapper: eachWord(addOne, { summary: () => 0 }) }, 'a new object each time'],
@@ -74,6 +74,7 @@ test.each([
 test.each([
   ['map returns what .map() leaves', { mapper: { map: (line, { emit }) => line.split(' ').map((word) => emit(word, 1)) } }, COUNTS],
   ['forEach calls emit', { mapper: { map: (line, { emit }) => line.split(' ').forEach(emit) } }, COUNTS],
+  ['a Set calls emit', { mapper: eachWord((word, { emit }) => new Set([word]).forEach(emit)) }, COUNTS],
   ['map calls another method', { mapper: { wordsOf: (line) => line.split(' '), map(line, { emit }) { for (const word of this.wordsOf(line)) emit(word, 1); } } }, COUNTS],
   ['values are read above the last key field', {
     keyFields: 2,

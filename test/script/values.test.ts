@@ -1,8 +1,10 @@
 import fc from 'fast-check';
+import { parseJson } from '../../lib/base/json.ts';
 import { fuzzing } from '../support/fuzz.ts';
 import { resultOf } from './support.ts';
 
 const units = ['a', 'b', '#', '"', '\\', '\t', '\n', '\0', '\x01', '\x0e', 'é', '～', '😀', '\ud83d', '\ufffd', 'NaN'];
+units.push('null   ,', '{   "0":');
 const text = fc.string({ unit: fc.constantFrom(...units, 'x'.repeat(41)), maxLength: 3 });
 const number = fc.oneof(fc.integer(), fc.double({ noNaN: true, noDefaultInfinity: true })).map((each) => each + 0);
 const { nested } = fc.letrec((tie) => ({
@@ -54,4 +56,34 @@ test('numbers, lists and objects arrive equal, with what JSON lacks', async () =
     }),
     fuzzing(300),
   );
+});
+
+test('the text of a list or an object is JSON, with null for what JSON lacks', async () => {
+  await fc.assert(
+    fc.asyncProperty(nested, async (value) => {
+      const [[, [found]]] = await arrived([[[1, 2, 3], value]], 1 << 16, 'values');
+      expect(parseJson(found)).toEqual(parseJson(JSON.stringify(value)));
+    }),
+    fuzzing(200),
+  );
+});
+
+test.each([
+  [{ bins: Float64Array.of(1, NaN, 2.5) }, { bins: [1, NaN, 2.5] }],
+  [Int32Array.of(7), [7]],
+  [
+    { 0: 'a', at: new Date(NaN) },
+    { 0: 'a', at: NaN },
+  ],
+])('%p has the text that JSON gives it, and json() gives %p', async (value, expected) => {
+  const read = async (method) => (await arrived([[[1, 2, 3], value]], 1 << 16, method))[0][1][0];
+  expect(JSON.stringify(JSON.parse(await read('values')))).toBe(JSON.stringify(value));
+  expect(await read('json')).toStrictEqual(expected);
+});
+
+test.each([
+  ['{ "a": null , "b": [ null ] }', { a: null, b: [null] }],
+  ['[NaN,-Infinity]', [NaN, -Infinity]],
+])('json() reads the text %s, which a script wrote for itself', async (written, expected) => {
+  expect((await arrived([[[1, 2, 3], written]], 1 << 16, 'json'))[0][1]).toEqual([expected]);
 });

@@ -17,6 +17,8 @@ export interface TaskIo {
   write: (lines: Buffer) => void;
   /** Ends the task for a fault that came after it had finished, where the job's own code might catch a throw. */
   abort?: (error: Error) => void;
+  /** The script's own text. */
+  source?: () => string;
   /** Lets the job's own code see a variable. */
   setVariable?: (name: string, value: string) => void;
   /** Takes a message, or a line of Hadoop's `reporter:` protocol, with no final line feed. */

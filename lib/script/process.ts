@@ -1,4 +1,4 @@
-import { fstatSync } from 'node:fs';
+import { fstatSync, readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { chunksOf, writeAll } from '../base/descriptors.ts';
 import { codeOf, describeError, Failure } from '../base/errors.ts';
@@ -30,6 +30,7 @@ export function runScript(task: TaskSpec): void {
     name: basename(process.argv[1] ?? task.kind, '.cjs'),
     args: process.argv.slice(2),
     env: process.env,
+    source: () => readFileSync(process.argv[1], 'utf8'),
     setVariable: (name, value) => void (process.env[name] = value),
     input: (chunkSize) => chunksOf(STDIN, chunkSize),
     resortedInput: localeMayInterleave() ? resortedStdin : undefined,

@@ -71,10 +71,12 @@ export async function reduceInput(
 }
 
 /** The notes of this step's mappers reach the launcher through its reducers. */
-function passOn(line: string, { reporter, output }: TaskContext): void {
+function passOn(line: string, { reporter, output, role }: TaskContext): void {
   const { step, note } = parseNote(line);
   if (note.kind === 'failed') throw new Failure('an earlier script in this pipe failed, so there is no result.');
-  if (step === reporter.step) output.writeNote(`${line.trimEnd()}\n`);
+  if (step !== reporter.step) return;
+  output.writeNote(`${line.trimEnd()}\n`);
+  if (role !== 'combiner') reporter.relay(note);
 }
 
 /** Reading is one line ahead, so the record at fault is one of two. */

@@ -2,6 +2,7 @@ import { inspect } from 'node:util';
 import { formatNote, type Note } from '../protocol/notes.ts';
 import { withCommas } from '../base/numbers.ts';
 import type { TaskEnvironment } from '../protocol/task-environment.ts';
+import { added, withinLimit } from './hadoop-counters.ts';
 import type { TaskIo } from './io.ts';
 import type { Output } from './output.ts';
 
@@ -19,13 +20,17 @@ export class Reporter {
   private readonly output: Output;
   private readonly counts = new Map<string, number>();
   private readonly measures = new Map<string, number>();
+  private readonly relayed = new Map<string, number>();
+  private readonly environment: TaskEnvironment<unknown>;
   private notesWritten = 0;
   private statusAt = 0;
   private refuse: (() => never) | undefined;
 
-  constructor(io: TaskIo, { engine, notesStep }: TaskEnvironment<unknown>, output: Output) {
+  constructor(io: TaskIo, environment: TaskEnvironment<unknown>, output: Output) {
+    const { engine, notesStep } = environment;
     this.step = notesStep;
     this.isTask = Boolean(engine ?? io.env.mapreduce_task_id);
+    this.environment = environment;
     this.io = io;
     this.output = output;
   }
@@ -36,7 +41,15 @@ export class Reporter {
   }
 
   note(note: Note): void {
-    if (this.step !== undefined) this.output.writeNote(formatNote(note, this.step, this.notesWritten++ % SHARDS));
+    if (this.step === undefined) return;
+    // Counters share a shard, so that one reducer sees all those of the mappers.
+    const shard = isCounter(note) ? 0 : this.notesWritten++ % SHARDS;
+    this.output.writeNote(formatNote(note, this.step, shard));
+  }
+
+  /** Takes a mapper's note that this reducer passes on. */
+  relay(note: Note): void {
+    if (isCounter(note)) this.relayed.set(note.name, (this.relayed.get(note.name) ?? 0) + note.amount);
   }
 
   say(message: string): void {
@@ -72,15 +85,21 @@ export class Reporter {
       this.io.log(`reporter:counter:mrpipe,${oneLine(name).replaceAll(',', ';')},${BigInt(Math.round(amount))}`);
   }
 
-  finish(): void {
+  /** Reports the counters. `inputs` is the number of the job's inputs, which have counters of their own. */
+  finish(inputs: number): void {
     for (const totals of [this.counts, this.measures]) {
       for (const [name, amount] of totals) {
         this.note({ kind: totals === this.counts ? 'counter' : 'measure', name, amount });
-        // Hadoop fails a job that has more than 120 counters, and the launcher has no need of them.
-        if (this.step === undefined) this.hadoopCounter(name, amount);
         if (this.isStandalone) this.say(`${oneLine(name)}: ${withCommas(amount)}`);
       }
     }
+    const { engine, rules } = this.environment;
+    const hasLauncher = this.step !== undefined;
+    // Only Hadoop shows its counters to anyone, and the launcher has the notes.
+    if (hasLauncher && engine !== 'hadoop') return;
+    const own = added(this.counts, this.measures);
+    const counted = { own, relayed: this.relayed, inputs, hasLauncher, partitionFields: rules?.partitionFields ?? 1 };
+    for (const [name, amount] of withinLimit(counted, this.io)) this.hadoopCounter(name, amount);
   }
 
   /** Has every later count call `refuse`, since nothing would report it. */
@@ -92,6 +111,10 @@ export class Reporter {
     this.refuse?.();
     if (!Number.isFinite(amount)) throw new TypeError(`The counter "${name}" takes a number, not ${inspect(amount)}.`);
   }
+}
+
+function isCounter(note: Note): note is Extract<Note, { amount: number }> {
+  return note.kind === 'counter' || note.kind === 'measure';
 }
 
 function oneLine(text: string): string {

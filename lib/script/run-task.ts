@@ -99,8 +99,8 @@ export async function runTask(spec: TaskSpec, given: TaskIo): Promise<void> {
   }
 }
 
-function finish({ io, output, reporter }: TaskContext, wroteResult: boolean): void {
-  reporter.finish();
+function finish({ io, job, output, reporter }: TaskContext, wroteResult: boolean): void {
+  reporter.finish(Object.keys(job.inputs).length);
   output.flush();
   const size = { rows: output.records, bytes: output.bytesWritten - output.notes.bytes };
   if (wroteResult && size.rows > 0) reporter.note({ kind: 'result', ...size });

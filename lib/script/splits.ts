@@ -1,4 +1,3 @@
-import { Failure } from '../base/errors.ts';
 import { overridesFor } from '../input/columns/overrides.ts';
 import { selectionOf } from '../input/dataset.ts';
 import { localFiles } from '../input/folders/files.ts';
@@ -14,7 +13,8 @@ import { untagged } from '../protocol/tagged-lines.ts';
 import { filesAt } from '../storage/local-files.ts';
 import type { StoredFile } from '../storage/storage.ts';
 import type { TaskContext } from './context.ts';
-import { filesIn, pathIn } from './io.ts';
+import { filesIn, pathIn, type TaskIo } from './io.ts';
+import { readSubmitted } from './submitted-split.ts';
 import type { Input } from './task.ts';
 
 type Chunks = AsyncIterable<Buffer>;
@@ -25,7 +25,7 @@ type Split =
   /** A local file, or a range of one, for the mapper to open. */
   | ({ kind: 'file'; path: string; start: number; length?: number; check?: () => Promise<void> } & Described)
   /** Lines that an engine cut from a file. */
-  | ({ kind: 'lines'; chunks: Chunks; start: number | null } & Described)
+  | ({ kind: 'lines'; chunks: Chunks; start: number | null; env?: TaskIo['env'] } & Described)
   /** A whole file on stdin, as it is stored. */
   | { kind: 'stream'; chunks: Chunks; start: 0; name: string };
 
@@ -78,7 +78,7 @@ function* arrivals(dataset: string, context: TaskContext): Generator<Split> {
     }
   } else if (hadoopFile) {
     const start = Number(env.mapreduce_map_input_start ?? env.map_input_start ?? 0);
-    yield { kind: 'lines', ...(sources ? find(hadoopFile) : { name: hadoopFile }), chunks: stdin(), start };
+    yield { kind: 'lines', ...(sources ? find(hadoopFile) : { name: hadoopFile }), chunks: stdin(), start, env };
   } else {
     const paths = args.files.filter((argument) => argument !== '-');
     if (paths.length < args.files.length || paths.length === 0) {
@@ -106,7 +106,7 @@ export async function* batchesOf(
 function readerOf(split: Split, input: Input, rows: Reading): AsyncIterable<RowBatch<unknown>> {
   if (split.kind === 'file') return readFile(split, rows);
   if (split.kind === 'stream') return readStream(split.chunks, split.name, rows);
-  const { chunks, name, layout, start } = split;
+  const { chunks, name, layout, start, env = {} } = split;
   if (layout) return readLines(chunks, { name, layout, start }, rows);
   if (input === 'lines')
     return readLines(
@@ -114,11 +114,5 @@ function readerOf(split: Split, input: Input, rows: Reading): AsyncIterable<RowB
       { name, layout: { ...PLAIN_LINES, encoding: rows.overrides.encoding ?? 'utf-8' }, start },
       rows,
     );
-  // A job submitted by hand gives no layout, but the first split has the header and can be sniffed.
-  if (start === 0) return readStream(chunks, name, rows);
-  throw new Failure(
-    `this task has a later split of ${name}, so it cannot see the header. Submit the command that ` +
-      'mrpipe explain --engine hadoop prints, or keep files whole with ' +
-      '-D mapreduce.input.fileinputformat.split.minsize=9000000000000000.',
-  );
+  return readSubmitted({ name, start: start ?? 0, chunks, env }, rows);
 }

@@ -83,11 +83,3 @@ test('a mapper that fails midway stops the reducer after it from printing a resu
   expect(pipe).toMatchObject({ status: 1, stdout: '' });
   expect(pipe.stderr).toContain('stdin, line 20001: is bad: bad');
 });
-
-test('a later split with no word of its header is refused, not guessed at', () => {
-  const env = { mapreduce_map_input_file: 'hdfs://name/prices.csv', mapreduce_map_input_start: '4096' };
-  expect(run(priceMapper, 'A,1,2,3,4,5,6,2016-01-04\n', [], env)).toMatchObject({
-    status: 1,
-    stderr: expect.stringContaining('cannot see the header'),
-  });
-});

@@ -5,6 +5,7 @@ import { conversionJob, convert } from '../../input/convert.ts';
 import { convertedLayout, isLineSafe } from '../../input/formats.ts';
 import type { Layout } from '../../input/layout.ts';
 import type { InputFile } from '../../job/plan.ts';
+import { codecSuffixOf } from '../../storage/hadoop/paths.ts';
 import type { Workload } from '../engine.ts';
 import type { Staging } from './staging.ts';
 
@@ -88,9 +89,4 @@ export function suffixFor(file: InputFile): string {
 /** The launcher sniffs every file of a job before an engine gets it. */
 function layoutOf({ layout }: InputFile): Layout {
   return layout as Layout;
-}
-
-/** The suffix by which Hadoop would decompress a file, or ''. */
-export function codecSuffixOf(path: string): string {
-  return /\.(gz|bz2|deflate|lz4|snappy|zst|lzo|lzo_deflate)$/i.exec(path)?.[0].toLowerCase() ?? '';
 }

@@ -1,5 +1,5 @@
 import { keepEnds } from '../../process/log.ts';
-import { LOG_LINE, STACK_LINE } from '../../storage/hadoop/fs-shell.ts';
+import { LOG_LINE, STACK_LINE } from '../../storage/hadoop/fs-failure.ts';
 import type { Split } from './submission.ts';
 
 /** A task attempt, as far as the logs describe it. */

@@ -2,7 +2,7 @@ import { text } from 'node:stream/consumers';
 import { setTimeout as pause } from 'node:timers/promises';
 import { keepEnds, linesOf } from '../../process/log.ts';
 import type { Client } from '../../storage/hadoop/client-interface.ts';
-import { LOG_LINE, STACK_LINE } from '../../storage/hadoop/fs-shell.ts';
+import { LOG_LINE, STACK_LINE } from '../../storage/hadoop/fs-failure.ts';
 import { splitIn, type Attempt } from './client-log.ts';
 
 // Logs are gathered only once the application has ended, which is some seconds after its job.

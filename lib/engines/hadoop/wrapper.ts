@@ -2,6 +2,7 @@
 // does for it the duties below, which need Hadoop's client. So no script has to carry that client.
 import { spawn } from 'node:child_process';
 import {
+  appendFileSync,
   closeSync,
   mkdirSync,
   mkdtempSync,
@@ -26,7 +27,7 @@ import { decodeSources, encodeSources } from '../../protocol/sources.ts';
 import { TASK_VARIABLES } from '../../protocol/task-environment.ts';
 import { hadoopBin } from '../../storage/hadoop/installation.ts';
 import { encodedUri, hasColon, literal, qualified } from '../../storage/hadoop/paths.ts';
-import { piecesOf, readFile, type SizedFile } from '../../storage/hadoop/reading.ts';
+import { type FileSink, readApart, readTogether, type SizedFile } from '../../storage/hadoop/reading.ts';
 import { SESSION_VARIABLE } from '../../storage/hadoop/session.ts';
 import { putInto } from '../../storage/hadoop/storage.ts';
 import { isRemote } from '../../storage/storage.ts';
@@ -68,19 +69,7 @@ async function fetchListed(list: string, folder: string): Promise<Record<string,
   const files = list.split('\n').flatMap((line) => (line === '' ? [] : [JSON.parse(line) as SizedFile]));
   const remote = [...new Map(files.filter(({ path }) => isRemote(path)).map((file) => [file.path, file])).values()];
   const copies = new Map(remote.map(({ path }, index) => [path, join(folder, `input-${index}`)]));
-  const append = (path: string, bytes: Buffer | string): void =>
-    writeFileSync(copies.get(path) as string, bytes, { flag: 'a' });
-  for (const { path } of remote) append(path, '');
-  if (remote.length > 0) {
-    await withClient(
-      'fetching its files',
-      remote.some(({ path }) => hasColon(path)),
-      async (hasSession) => {
-        if (!hasSession) for await (const [{ path }, piece] of piecesOf(remote)) append(path, piece);
-        else for (const { path } of remote) for await (const chunk of readFile(path)) append(path, chunk);
-      },
-    );
-  }
+  if (remote.length > 0) await copyFiles(remote, copies);
 
   const given = process.env[TASK_VARIABLES.sources] ?? '';
   const sources = decodeSources(given.startsWith('@') ? readFileSync(given.slice(1), 'utf8') : given);
@@ -90,6 +79,21 @@ async function fetchListed(list: string, folder: string): Promise<Record<string,
   writeFileSync(sourcesFile, encodeSources(sources.map((source) => ({ ...source, path: here(source.path) }))));
   writeFileSync(rangesFile, JSON.stringify(ranges));
   return { [TASK_VARIABLES.sources]: `@${sourcesFile}`, [TASK_VARIABLES.ranges]: rangesFile };
+}
+
+/** A file may have grown since it was listed. As on Hadoop, the mapper then reads the lines that began within that size. */
+async function copyFiles(files: readonly SizedFile[], copies: ReadonlyMap<string, string>): Promise<void> {
+  const copyOf = (path: string): string => copies.get(path) as string;
+  const sink: FileSink = {
+    begin: (path) => writeFileSync(copyOf(path), ''),
+    add: (path, piece) => appendFileSync(copyOf(path), piece),
+  };
+  const doing = 'fetching its files';
+  const areReachable = !files.some(({ path }) => hasColon(path));
+  if (areReachable && (await withClient(doing, false, () => readTogether(files, sink)))) return;
+  await withClient(doing, true, () => readApart(files, sink));
+  const cut = files.find(({ path, size }) => statSync(copyOf(path)).size < size);
+  if (cut) throw new Failure(`${cut.path} was cut short or replaced during the run. Run again when it is complete.`);
 }
 
 /** Passes on the lines that are Hadoop's to write, and keeps in a file those that are the wrapper's. */
@@ -127,12 +131,8 @@ async function writePart(rows: string, folder: string): Promise<void> {
   writeAll(STDOUT, `${name}\n`);
 }
 
-/** One call is quicker without a session, so one is used only for names that `hadoop fs` cannot reach. */
-async function withClient(
-  doing: string,
-  needsSession: boolean,
-  work: (hasSession: boolean) => Promise<void>,
-): Promise<void> {
+/** One call is quicker without a session, so one is used only where one call of `hadoop fs` will not do. */
+async function withClient<T>(doing: string, needsSession: boolean, work: () => Promise<T>): Promise<T> {
   if (!hadoopBin()) {
     throw new Failure(
       `the task needs hadoop fs for ${doing}, and finds no Hadoop. Add HADOOP_COMMON_HOME to the cluster's ` +
@@ -142,5 +142,5 @@ async function withClient(
   process.env[SESSION_VARIABLE] = needsSession ? 'on' : 'off';
   // Hadoop stops a task that stays silent.
   const status = setInterval(() => writeAll(STDERR, `reporter:status:${doing}\n`), STATUS_PAUSE_MS);
-  await work(needsSession).finally(() => clearInterval(status));
+  return work().finally(() => clearInterval(status));
 }

@@ -1,9 +1,9 @@
 import type { InputFile } from '../../job/plan.ts';
 import { isHidden } from '../../protocol/folder-format.ts';
-import { lastName, pathPart } from '../../storage/hadoop/paths.ts';
+import { codecSuffixOf, lastName, pathPart } from '../../storage/hadoop/paths.ts';
 import { storageFor } from '../../storage/storage-for.ts';
 import { isRemote } from '../../storage/storage.ts';
-import { codecSuffixOf, needsConverting, suffixFor, type Reader } from '../cluster/place-inputs.ts';
+import { needsConverting, suffixFor, type Reader } from '../cluster/place-inputs.ts';
 import { isPlain } from '../cluster/site.ts';
 import type { Staging } from '../cluster/staging.ts';
 import type { Workload } from '../engine.ts';

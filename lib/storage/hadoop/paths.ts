@@ -41,3 +41,8 @@ export function isObjectStore(path: string): boolean {
 export function hasColon(path: string): boolean {
   return pathPart(path).includes(':');
 }
+
+/** The suffix by which Hadoop would decompress a file, or ''. */
+export function codecSuffixOf(path: string): string {
+  return /\.(gz|bz2|deflate|lz4|snappy|zst|lzo|lzo_deflate)$/i.exec(path)?.[0].toLowerCase() ?? '';
+}

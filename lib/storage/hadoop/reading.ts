@@ -1,8 +1,8 @@
 import { text } from 'node:stream/consumers';
-import { Failure } from '../../base/errors.ts';
 import type { StoredFile } from '../storage.ts';
 import { hadoopClient } from './client.ts';
-import { fsFailure, inBatches } from './fs-shell.ts';
+import { fsFailure } from './fs-failure.ts';
+import { inBatches } from './fs-shell.ts';
 import { literal } from './paths.ts';
 import { fsSession, type Session } from './session.ts';
 
@@ -69,23 +69,48 @@ export function packed<File extends SizedFile>(files: readonly File[], most: typ
   return groups;
 }
 
-/** Reads files with one `hadoop fs -cat`, and tells them apart by their sizes. An empty one gives no piece. */
-export async function* piecesOf<File extends SizedFile>(files: readonly File[]): AsyncGenerator<[File, Buffer]> {
+/** Takes the bytes of files. A file may be begun again, which voids what was added to it before. */
+export interface FileSink {
+  begin(path: string): void;
+  add(path: string, piece: Buffer): void;
+}
+
+/**
+ * Reads files with one `hadoop fs -cat`, and tells them apart by their sizes. It gives false if those no longer add up,
+ * as when a log has grown since it was listed. What the sink got is then void.
+ */
+export async function readTogether(files: readonly SizedFile[], sink: FileSink): Promise<boolean> {
+  for (const { path } of files) sink.begin(path);
   const filled = files.filter(({ size }) => size > 0);
-  const changed = (): Failure =>
-    new Failure(`${files[0].path} or a file near it changed during the run. Run again when they are complete.`);
   let [index, done] = [0, 0];
   for await (let chunk of concatenated(filled.map(({ path }) => literal(path)))) {
     while (chunk.length > 0) {
-      if (index === filled.length) throw changed();
+      if (index === filled.length) return false;
       const piece = chunk.subarray(0, filled[index].size - done);
-      yield [filled[index], piece];
+      sink.add(filled[index].path, piece);
       chunk = chunk.subarray(piece.length);
       done += piece.length;
       if (done === filled[index].size) [index, done] = [index + 1, 0];
     }
   }
-  if (index < filled.length) throw changed();
+  return index === filled.length;
+}
+
+/** Reads files whatever their sizes are by now. With no session, it halves the list until it finds those that changed. */
+export async function readApart(files: readonly SizedFile[], sink: FileSink): Promise<void> {
+  const session = await fsSession();
+  if (session || files.length === 1) {
+    for (const { path } of files) {
+      sink.begin(path);
+      for await (const chunk of session ? readInSession(session, path) : concatenated([literal(path)]))
+        sink.add(path, chunk);
+    }
+    return;
+  }
+  const middle = files.length >> 1;
+  for (const half of [files.slice(0, middle), files.slice(middle)]) {
+    if (half.length === 1 || !(await readTogether(half, sink))) await readApart(half, sink);
+  }
 }
 
 /** What `hadoop fs -cat` gives for some globs. */
@@ -103,11 +128,15 @@ export async function* concatenated(globs: readonly string[]): AsyncGenerator<Bu
 }
 
 async function headsOf(files: readonly SizedFile[]): Promise<Map<string, Buffer>> {
-  const heads = new Map<string, Buffer>(files.map(({ path }) => [path, Buffer.alloc(0)]));
-  for await (const [{ path }, piece] of piecesOf(files)) {
-    const head = heads.get(path) as Buffer;
-    if (head.length < HEAD_BYTES) heads.set(path, Buffer.concat([head, piece.subarray(0, HEAD_BYTES - head.length)]));
-  }
+  const heads = new Map<string, Buffer>();
+  const sink: FileSink = {
+    begin: (path) => heads.set(path, Buffer.alloc(0)),
+    add(path, piece) {
+      const head = heads.get(path) as Buffer;
+      if (head.length < HEAD_BYTES) heads.set(path, Buffer.concat([head, piece.subarray(0, HEAD_BYTES - head.length)]));
+    },
+  };
+  if (!(await readTogether(files, sink))) await readApart(files, sink);
   return heads;
 }
 

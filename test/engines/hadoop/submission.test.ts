@@ -6,6 +6,7 @@ import { gzipSync } from 'node:zlib';
 import { ownedName } from '../../../lib/storage/leftovers.ts';
 import { cli, folderWith, mrpipe } from '../../support/run.ts';
 import { BRANCHING_CHAIN, BRANCHING_RESULT } from '../sql/support.ts';
+import { COUNTED, COUNTING, nodeAfter, wordsFor } from './support.ts';
 
 const HEADER = 'ticker,open,close,adj_close,low,high,volume,date\n';
 const rowsOf = (n) => `T${n},1,10,1,1,1,100,2017-01-02\nT${n},1,${11 + n},1,1,1,100,2018-01-02\n`;
@@ -30,6 +31,7 @@ function onCluster(hdfs, args) {
     ...run,
     calls: calls.trimEnd().split('\n'),
     applications,
+    log,
     maps: Number(/Launched map tasks=(\d+)/.exec(log)?.[1]),
   };
 }
@@ -120,4 +122,31 @@ test('a chain that branches is right when its input is large enough for tasks to
 test('a path that is missing here may be meant for HDFS', () => {
   const { status, stderr } = onCluster(folderWith(), [...JOB, '/no-such-data']);
   expect([status, stderr]).toEqual([1, expect.stringContaining('write hdfs:///no-such-data.')]);
+});
+
+test.each(COUNTED)(
+  'with %i rare words and %i reducers, Hadoop has the counters that fit',
+  (rare, reducers, expected) => {
+    const hdfs = folderWith({ 'words.txt': wordsFor(rare) });
+    const run = onCluster(hdfs, ['run', COUNTING, 'hdfs:///words.txt', '--reducers', `${reducers}`]);
+    expect(run).toMatchObject({ status: 0, maps: 2 });
+    for (const counter of expected) expect(run.log).toContain(`\t${counter}`);
+  },
+);
+
+describe('a small file that changes while the job is queued', () => {
+  const runAfter = (change) => {
+    const hdfs = folderWith(Object.fromEntries([1, 2, 3, 4, 5].map((n) => [`in/${n}.csv`, HEADER + rowsOf(n)])));
+    return onCluster(hdfs, [...JOB, 'hdfs:///in', '--node', nodeAfter(`cd ${hdfs}/in && ${change}`)]);
+  };
+
+  test('is read as Hadoop would, to the line that starts at its listed size', () => {
+    const { stdout, stderr } = runAfter(`printf '${rowsOf(8)}' >> 2.csv && printf '${rowsOf(9)}' >> 5.csv`);
+    expect(stderr).toContain('12 rows read');
+    expect(stdout.match(/T\d/g)).toEqual(['T5', 'T4', 'T3', 'T2', 'T1', 'T8', 'T9']);
+  });
+
+  test('fails the run by name if it has shrunk', () => {
+    expect(runAfter(': > 3.csv')).toMatchObject({ status: 1, stderr: expect.stringContaining('3.csv was cut short') });
+  });
 });

@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
+import { nodeAfter } from '../../engines/hadoop/support.ts';
 import { folderWith, mrpipe } from '../../support/run.ts';
-import { contentsOf, ON_HADOOP, PRICE_HEADER, priceRows, remoteFolder } from './hadoop.ts';
+import { contentsOf, NO_RETRIES, ON_HADOOP, PRICE_HEADER, priceRows, remoteFolder } from './hadoop.ts';
 
 const { folder, env, fs } = remoteFolder();
 const cwd = folderWith({
@@ -47,6 +48,19 @@ test.each(['on', 'off'])('many small files share map tasks and keep their reject
   fs('-get', `${folder}/from-${session}`, join(local, 'there'));
   const there = JSON.stringify(contentsOf(join(local, 'there'))).replaceAll(`${folder}/`, '');
   expect(JSON.parse(there)).toEqual(contentsOf(join(local, `from-${session}`)));
+});
+
+test('a small file that grows while the job is queued is read to the line that starts at its listed size', () => {
+  const logs = Object.fromEntries([1, 2, 3, 4, 5].map((n) => [`logs/${n}.log`, 'a b\na\n']));
+  const local = folderWith({ ...logs, longer: 'a b\na\nc\nd\n' });
+  fs('-put', join(local, 'logs'), folder);
+  // Not every file system can append.
+  const node = nodeAfter(`${process.env.HADOOP_HOME}/bin/hadoop fs -put -f ${local}/longer ${folder}/logs/2.log`);
+  const wordCount = join(import.meta.dirname, '../../../examples/word-count');
+  expect(run('run', wordCount, `${folder}/logs`, '--node', node, ...ON_HADOOP, ...NO_RETRIES)).toMatchObject({
+    status: 0,
+    stdout: 'a\t10\nb\t5\nc\t1\n',
+  });
 });
 
 test('ingest writes a dataset to the cluster, and replaces it when told to', () => {

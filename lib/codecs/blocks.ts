@@ -55,5 +55,6 @@ function lz4Literal(length: number): number[] {
 
 function snappyLiteral(length: number): number[] {
   const varint = (rest: number): number[] => (rest < 0x80 ? [rest] : [rest | 0x80, ...varint(rest >> 7)]);
-  return [...varint(length), 61 << 2, length - 1, (length - 1) >> 8];
+  // Our decoder's library refuses the long form of the header before a single byte.
+  return [...varint(length), ...(length <= 60 ? [(length - 1) << 2] : [61 << 2, length - 1, (length - 1) >> 8])];
 }

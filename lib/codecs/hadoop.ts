@@ -14,6 +14,11 @@ const CLASSES: Record<string, Codec> = {
 
 export const OUTPUT_CODEC = 'mapreduce.output.fileoutputformat.compress.codec';
 export const CODEC_CLASSES: string[] = Object.keys(CLASSES).map((name) => PACKAGE + name);
+export const DEFAULT_CODEC: string = `${PACKAGE}DefaultCodec`;
+
+export function codecNamed(javaClass: string): Codec | undefined {
+  return Object.values(CLASSES)[CODEC_CLASSES.indexOf(javaClass)];
+}
 
 /** Whether Hadoop would cut a file of this name into splits. */
 export function isSplittable(path: string): boolean {
@@ -23,5 +28,5 @@ export function isSplittable(path: string): boolean {
 /** The codec that a job's properties ask its part files to be written in. */
 export function outputCodecOf(properties: Properties): Codec | undefined {
   if (!flagOf(properties, 'mapreduce.output.fileoutputformat.compress', false)) return undefined;
-  return Object.values(CLASSES)[CODEC_CLASSES.indexOf(properties[OUTPUT_CODEC]?.trim() ?? `${PACKAGE}DefaultCodec`)];
+  return codecNamed(properties[OUTPUT_CODEC]?.trim() ?? DEFAULT_CODEC);
 }

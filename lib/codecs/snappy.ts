@@ -21,7 +21,8 @@ export const java = { decode: (stored: AsyncIterable<Buffer>) => framesOf(stored
 export function unsnappy(packed: Buffer, room: number): Buffer {
   const varint = packed.subarray(0, packed.findIndex((byte) => byte < 0x80) + 1);
   const size = varint.reduceRight((high, byte) => high * 128 + (byte & 0x7f), 0);
-  if (size > room) throw new Error('its Snappy data is damaged');
+  // No three bytes stand for more than 64.
+  if (size > Math.min(room, 22 * packed.length)) throw new Error('its Snappy data is damaged');
   const content = Buffer.alloc(size);
   snappyUncompress(packed, content);
   return content;

@@ -14,6 +14,8 @@ export interface TaskFailure {
   /** What went wrong, as a clause. It takes the place of the exit code or signal. */
   cause?: string;
   stderr: string;
+  /** It was a reducer to which no record went. */
+  hadNoInput?: boolean;
   /** What to do next, in whole sentences. */
   advice?: string;
 }

@@ -1,4 +1,5 @@
 import { Failure } from '../base/errors.ts';
+import { formatDouble } from './java-numbers.ts';
 
 export const AGGREGATE_REDUCER = 'org.apache.hadoop.mapred.lib.aggregate.ValueAggregatorReducer';
 
@@ -38,16 +39,6 @@ export function aggregatorFor(key: string, mostUnique: number): { id: string; ag
     );
   }
   return { id: key.slice(colon + 1), aggregator: FUNCTIONS[name](mostUnique > 0 ? mostUnique : Infinity) };
-}
-
-/** As Java prints a double: `3.0`, `1.0E7`. */
-export function formatDouble(number: number): string {
-  const size = Math.abs(number);
-  if (!Number.isFinite(number)) return String(number);
-  const withPoint = (digits: string): string => (digits.includes('.') ? digits : `${digits}.0`);
-  if (size === 0 || (size >= 1e-3 && size < 1e7)) return withPoint(String(number));
-  const [digits, exponent] = number.toExponential().split('e');
-  return `${withPoint(digits)}E${Number(exponent)}`;
 }
 
 function folding<T>(

@@ -1,9 +1,11 @@
 // The binary forms of keys and values: rawbytes, typed bytes, and how Java prints each.
+import { isUtf8 } from 'node:buffer';
 import { Failure } from '../base/errors.ts';
 import { compareText } from '../base/text.ts';
-import { formatDouble } from './aggregate.ts';
 import { type Writable, WRITABLES } from './formats.ts';
+import { formatFloat, formatReal } from './java-numbers.ts';
 import { decodeText } from './partitioners.ts';
+import { sized, toStored } from './stored-writables.ts';
 
 const CODE = {
   bytes: 0,
@@ -21,21 +23,37 @@ const CODE = {
 const [WRITABLE_CODE, LAST_CUSTOM_CODE, END_OF_LIST] = [50, 200, 255];
 const FIXED_SIZES = [undefined, 1, 1, 4, 8, 4, 8];
 const DEEPEST = 500;
+// For each class that typed bytes have a code for: that code, and the class whose stored form follows it.
+const TYPED: Partial<Record<Writable, [code: number, storedAs: Writable]>> = {
+  bytes: [CODE.bytes, 'bytes'],
+  byte: [CODE.byte, 'byte'],
+  boolean: [CODE.bool, 'boolean'],
+  int: [CODE.int, 'int'],
+  vint: [CODE.int, 'int'],
+  long: [CODE.long, 'long'],
+  vlong: [CODE.long, 'long'],
+  float: [CODE.float, 'float'],
+  double: [CODE.double, 'double'],
+};
 
 /** A field as `rawbytes` gives it to a script: its length, and then the form in which Hadoop stores it. */
 export function asRawBytes(type: Writable, field: Buffer): Buffer {
-  if (type === 'long') return sized(longOf(field));
-  return sized(type === 'text' ? Buffer.concat([variableInt(field.length), field]) : field);
+  return sized(type === 'bytes' || type === 'typed' ? field : toStored(type, field));
 }
 
 export function asTypedBytes(type: Writable, field: Buffer): Buffer {
   const typed = (code: number, rest: Buffer): Buffer => Buffer.concat([Buffer.of(code), rest]);
   if (type === 'typed') return field;
-  if (type === 'long') return typed(CODE.long, longOf(field));
-  if (type === 'none') return typed(WRITABLE_CODE, sized(sized(Buffer.from(WRITABLES.none))));
-  return type === 'text'
-    ? typed(CODE.string, sized(Buffer.from(stringOf(type, field))))
-    : typed(CODE.bytes, sized(field));
+  if (type === 'text') return typed(CODE.string, sized(printedOf(type, field)));
+  const known = TYPED[type];
+  if (known) return typed(known[0], toStored(known[1], field));
+  return typed(WRITABLE_CODE, sized(Buffer.concat([sized(Buffer.from(WRITABLES[type])), toStored(type, field)])));
+}
+
+/** What `stringOf` gives, in UTF-8. */
+export function printedOf(type: Writable, field: Buffer): Buffer {
+  const isPrinted = type === 'text' ? isUtf8(field) : type !== 'bytes' && type !== 'typed' && type !== 'none';
+  return isPrinted ? field : Buffer.from(stringOf(type, field));
 }
 
 /** What Java's `toString` gives, which is what a part file holds of anything but text. */
@@ -78,7 +96,7 @@ function typedString(bytes: Buffer, at: number): string {
   if (code === CODE.bool) return String(bytes[at + 1] !== 0);
   if (code === CODE.int) return String(bytes.readInt32BE(at + 1));
   if (code === CODE.long) return String(bytes.readBigInt64BE(at + 1));
-  if (code === CODE.float) return formatReal(shortestFloat(bytes.readFloatBE(at + 1)));
+  if (code === CODE.float) return formatFloat(bytes.readFloatBE(at + 1));
   if (code === CODE.double) return formatReal(bytes.readDoubleBE(at + 1));
   if (code === CODE.string) return decodeText(bytes, at + 5, end);
   if (code < CODE.vector || code > CODE.map) return bytes.toString('hex', at + 5, end);
@@ -94,39 +112,8 @@ function typedString(bytes: Buffer, at: number): string {
   return `{${sorted.map(([key, value]) => `${key}=${value}`).join(', ')}}`;
 }
 
-function formatReal(number: number): string {
-  return Object.is(number, -0) ? '-0.0' : formatDouble(number);
-}
-
-function shortestFloat(float: number): number {
-  const rounded = Array.from({ length: 9 }, (_, index) => Number(float.toPrecision(index + 1)));
-  return rounded.find((number) => Object.is(Math.fround(number), float)) ?? float;
-}
-
 function countAt(bytes: Buffer, at: number): number {
   const count = bytes.readInt32BE(at);
   if (count < 0) throw new Failure(`it gives a field the length ${count}`);
   return count;
-}
-
-function sized(bytes: Buffer): Buffer {
-  const whole = Buffer.allocUnsafe(4 + bytes.length);
-  whole.writeInt32BE(bytes.length);
-  bytes.copy(whole, 4);
-  return whole;
-}
-
-function longOf(digits: Buffer): Buffer {
-  const bytes = Buffer.alloc(8);
-  bytes.writeBigInt64BE(BigInt(digits.toString()));
-  return bytes;
-}
-
-// Hadoop's VInt: one byte up to 127, and otherwise a byte that says how many follow.
-function variableInt(number: number): Buffer {
-  if (number < 0x80) return Buffer.of(number);
-  const size = 4 - (Math.clz32(number) >> 3);
-  const bytes = Buffer.alloc(1 + size, 0x90 - size);
-  bytes.writeUIntBE(number, 1, size);
-  return bytes;
 }

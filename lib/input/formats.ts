@@ -10,17 +10,18 @@ import { json } from './json/format.ts';
 import type { Layout, TextLayout } from './layout.ts';
 import { lines } from './lines/format.ts';
 import { parquet } from './parquet/format.ts';
+import { sequence } from './sequence/format.ts';
 import { text } from './text/format.ts';
 import { zipFormats } from './zip/format.ts';
 
 // They are asked in this order. Text comes last, as it takes any file and says what is wrong with it.
 const FORMATS: { [Name in Layout['format']]: Format<Extract<Layout, { format: Name }>> } = {
   ...zipFormats({ formatOf, snifferOf }),
-  ...{ lines, parquet, json, text },
+  ...{ sequence, lines, parquet, json, text },
 };
 const EFFORTS: Partial<Record<Compression | Layout['format'], number>> = {
   ...{ none: 1, bzip2: 100, xz: 50, zstd: 25 },
-  ...{ parquet: 6, zip: 8 },
+  ...{ parquet: 6, sequence: 8, zip: 8 },
 };
 const USUAL_CODEC_EFFORT = 8;
 

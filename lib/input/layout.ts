@@ -2,7 +2,7 @@ import type { Compression } from '../codecs/codecs.ts';
 import type { InputOverrides } from './reading.ts';
 
 /** All that a task needs to read any split of a file. It is plain JSON. */
-export type Layout = TextLayout | ParquetLayout | JsonLayout | LinesLayout | ZipLayout | MembersLayout;
+export type Layout = TextLayout | ParquetLayout | JsonLayout | LinesLayout | SequenceLayout | ZipLayout | MembersLayout;
 /** As `TextDecoder` calls it. */
 export type Encoding = string;
 
@@ -102,6 +102,10 @@ export interface JsonLayout extends CommonLayout {
 export interface LinesLayout extends CommonLayout {
   format: 'lines';
   encoding: Encoding;
+}
+
+export interface SequenceLayout extends CommonLayout {
+  format: 'sequence';
 }
 
 /** The data files in an archive. Many share a layout, which is listed once. */

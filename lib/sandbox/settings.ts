@@ -17,6 +17,8 @@ export interface Settings {
   root: string;
   local: boolean;
   shake?: { seed: number; tolerance?: number };
+  /** For `--debug`: its folder, what the user called it, and the variables and stderr that the sandbox started with. */
+  debug?: { folder: string; name: string; env: NodeJS.ProcessEnv; stderr: string };
   /** When the sandbox started, which is part of each job's id. */
   started: number;
 }

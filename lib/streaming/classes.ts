@@ -3,6 +3,7 @@ import { Failure } from '../base/errors.ts';
 import { CODEC_CLASSES, OUTPUT_CODEC } from '../codecs/hadoop.ts';
 import { AGGREGATE_REDUCER } from '../hadoop/aggregate.ts';
 import {
+  AUTO_INPUT,
   COMBINE_INPUT,
   FIELD_SELECTION,
   KEY_VALUE_INPUT,
@@ -10,6 +11,9 @@ import {
   N_LINE_INPUT,
   NULL_OUTPUT,
   READER_CLASS,
+  SEQUENCE_AS_TEXT_INPUT,
+  SEQUENCE_INPUT,
+  SEQUENCE_OUTPUT,
   STREAM_INPUT,
   TEXT_INPUT,
   TEXT_OUTPUT,
@@ -31,10 +35,19 @@ const IDENTITY_REDUCER: string = `${MAPRED}lib.IdentityReducer`;
 const CLASSES: Record<string, { flag?: string; known: string[] }> = {
   'mapred.input.format.class': {
     flag: '-inputformat',
-    known: [TEXT_INPUT, KEY_VALUE_INPUT, N_LINE_INPUT, COMBINE_INPUT, STREAM_INPUT],
+    known: [
+      TEXT_INPUT,
+      KEY_VALUE_INPUT,
+      N_LINE_INPUT,
+      COMBINE_INPUT,
+      STREAM_INPUT,
+      SEQUENCE_AS_TEXT_INPUT,
+      SEQUENCE_INPUT,
+      AUTO_INPUT,
+    ],
   },
   [READER_CLASS]: { flag: '-inputreader', known: [XML_READER, `${MAPRED}LineRecordReader`] },
-  'mapred.output.format.class': { flag: '-outputformat', known: [TEXT_OUTPUT, NULL_OUTPUT] },
+  'mapred.output.format.class': { flag: '-outputformat', known: [TEXT_OUTPUT, NULL_OUTPUT, SEQUENCE_OUTPUT] },
   'mapred.partitioner.class': { flag: '-partitioner', known: [`${MAPRED}lib.HashPartitioner`, KEY_FIELD_PARTITIONER] },
   'mapred.mapper.class': { flag: '-mapper', known: [IDENTITY_MAPPER, FIELD_SELECTION] },
   'mapred.combiner.class': {
@@ -84,9 +97,10 @@ export function classPropertiesOf(flags: Flags): Record<string, string> {
 function inputFormatIn({ inputformat, inputreader }: Flags): string {
   const given = inputformat?.[0];
   const format = given
-    ?.replace(/^(?=(KeyValue)?TextInputFormat$)/, MAPRED)
-    .replace(/^(?=StreamInputFormat$)/, STREAMING);
-  return inputreader && (format ?? KEY_VALUE_INPUT) === KEY_VALUE_INPUT ? STREAM_INPUT : (format ?? TEXT_INPUT);
+    ?.replace(/^(?=(Text|KeyValueText|SequenceFile|SequenceFileAsText)InputFormat$)/, MAPRED)
+    .replace(/^(?=(Stream|Auto)InputFormat$)/, STREAMING);
+  const givesWay = format === undefined || format === KEY_VALUE_INPUT || format === SEQUENCE_INPUT;
+  return inputreader && givesWay ? STREAM_INPUT : (format ?? TEXT_INPUT);
 }
 
 /** Hadoop's comparators for text would take the bytes that hold another type's length or value for characters. */

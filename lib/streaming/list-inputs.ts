@@ -3,6 +3,7 @@ import { dirname, join, relative } from 'node:path';
 import { describeError, Failure } from '../base/errors.ts';
 import { nearest } from '../base/nearest.ts';
 import { quoteWord } from '../base/shell.ts';
+import { readsOnlySequences } from '../hadoop/formats.ts';
 import { splitPathList } from '../hadoop/globs.ts';
 import { flagOf, type Properties } from '../hadoop/properties.ts';
 import { isHidden } from '../protocol/folder-format.ts';
@@ -31,6 +32,9 @@ export function listInputs(values: readonly string[], properties: Properties, fi
         .filter(isVisible)
         .flatMap((child) => filesOf(child, false));
     }
+    // To these formats a folder is a MapFile, whose records are in its file named data.
+    if (readsOnlySequences(properties) && location.to('data').stats()?.isFile())
+      return filesOf(location.to('data'), false);
     if (flagOf(properties, IGNORE_SUBFOLDERS, false)) return [];
     throw refusal(`Not a file: ${name}. To read folders within an input, add -D ${RECURSIVE}=true.`);
   };

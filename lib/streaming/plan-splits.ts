@@ -1,6 +1,13 @@
 import { RecordReader, type Records } from '../base/lines.ts';
 import { isSplittable } from '../codecs/hadoop.ts';
-import { COMBINE_INPUT, inputFormatOf, N_LINE_INPUT } from '../hadoop/formats.ts';
+import {
+  COMBINE_INPUT,
+  inputFormatOf,
+  mayReadSequences,
+  N_LINE_INPUT,
+  readsOnlySequences,
+  SYNC_INTERVAL,
+} from '../hadoop/formats.ts';
 import { readChunks } from '../engines/local/read-split.ts';
 import { integerOf, type Properties } from '../hadoop/properties.ts';
 import {
@@ -26,13 +33,18 @@ export async function planSplits(files: readonly StoredFile[], properties: Prope
   }
   const isLocalMode = properties['mapreduce.framework.name'] === 'local';
   const blockSize = integerOf(properties, 'fs.local.block.size', BLOCK_SIZE[isLocalMode ? 'local' : 'cluster']);
-  const splittable = files.map((file) => ({ ...file, splittable: isSplittable(file.path) }));
+  // The formats for sequence files cut a file whatever its name.
+  const cutsAll = mayReadSequences(properties);
+  const splittable = files.map((file) => ({ ...file, splittable: cutsAll || isSplittable(file.path) }));
   if (format === COMBINE_INPUT) return combineFiles(splittable, integerOf(properties, MAX_SPLIT_SIZE, 0) || Infinity);
   const size = splitSizeOf(
     files.reduce((sum, file) => sum + file.size, 0),
     {
       maps: isLocalMode ? 1 : integerOf(properties, 'mapreduce.job.maps', 2),
-      minSize: integerOf(properties, 'mapreduce.input.fileinputformat.split.minsize', 1),
+      minSize: Math.max(
+        integerOf(properties, 'mapreduce.input.fileinputformat.split.minsize', 1),
+        readsOnlySequences(properties) ? SYNC_INTERVAL : 1,
+      ),
       blockSize,
     },
   );

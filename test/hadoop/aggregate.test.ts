@@ -1,4 +1,5 @@
-import { aggregatorFor, formatDouble } from '../../lib/hadoop/aggregate.ts';
+import { aggregatorFor } from '../../lib/hadoop/aggregate.ts';
+import { formatDouble } from '../../lib/hadoop/java-numbers.ts';
 
 function aggregate(key, values, mostUnique = Infinity) {
   const { id, aggregator } = aggregatorFor(key, mostUnique);

@@ -34,8 +34,6 @@ test.each([
     'Write org.apache.hadoop.mapred.lib',
   ],
   [{ mapper: 'com.example.Tokenizer' }, 1, '-mapper com.example.Tokenizer needs Java'],
-  [{ inputformat: 'SequenceFileAsTextInputFormat' }, 1, 'SequenceFileAsTextInputFormat needs Java'],
-  [{ outputformat: 'org.apache.hadoop.mapred.SequenceFileOutputFormat' }, 1, 'SequenceFileOutputFormat needs Java'],
   [{ set: ['mapred.output.value.groupfn.class=a.B'] }, 1, 'a.B needs Java'],
   [{ inputreader: 'com.example.Reader,begin=<a>' }, 1, '-inputreader com.example.Reader needs Java'],
   [{ first: ['-libjars', 'mine.jar'] }, 1, 'mine.jar needs Java'],

@@ -99,7 +99,7 @@ test.each([
 });
 
 test.each([
-  [{ mapper: SELECTION }, 1, `Add -D ${TEXT_KEYS}.`],
+  [{ mapper: SELECTION }, 1, `Add -D ${TEXT_KEYS} before -input.`],
   [{ inputreader: 'StreamXmlRecordReader,begin=<r>' }, 1, 'needs its end mark'],
   [{ files: { in: '<r>a' }, inputreader: XML }, 0, 'no </r> is found for the record at offset 0 of in'],
   [{ io: 'rawbytes', set: [COMPARATOR] }, 1, 'orders text'],

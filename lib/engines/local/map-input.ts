@@ -1,30 +1,49 @@
 import { ByteBuilder } from '../../base/byte-builder.ts';
 import { LF } from '../../base/lines.ts';
 import { findSeparator } from '../../hadoop/fields.ts';
-import { formOf, inputFormatOf, inputTypeOf, readsXml, TEXT_INPUT } from '../../hadoop/formats.ts';
+import {
+  formOf,
+  inputFormatOf,
+  lineTypeOf,
+  mayReadSequences,
+  type PairType,
+  readsXml,
+  TEXT_INPUT,
+} from '../../hadoop/formats.ts';
 import { flagOf, type Properties } from '../../hadoop/properties.ts';
 import { readSplit } from './read-split.ts';
-import type { PairSink, PairWriter } from './records/pairs.ts';
+import { addPair, NULL_TEXT, type PairSink, type PairWriter } from './records/pairs.ts';
 import { joinerFor } from './records/script-pairs.ts';
 import { readXml } from './records/xml-records.ts';
 import type { Task } from './task.ts';
 
 /** What a map task's script gets on stdin, or undefined if it reads its ranges itself. */
 export function mapInputOf(task: Task): AsyncIterable<Buffer> | undefined {
+  return task.run.step.readsRanges ? undefined : scriptInputOf(task);
+}
+
+/** The type of the pairs that the input format makes of a task's split. */
+export async function inputTypeOf(task: Task): Promise<PairType> {
+  return (await sequenceTypeOf(task)) ?? lineTypeOf(task.run.step.properties);
+}
+
+/** What turns those pairs into the script's stdin. */
+export async function mapWriterOf(task: Task): Promise<PairWriter> {
   const { step } = task.run;
-  if (step.readsRanges) return undefined;
-  const { properties } = step;
-  const type = inputTypeOf(properties);
-  const ignoresKey =
-    formOf(properties, 'map.input') === 'text' &&
-    flagOf(properties, 'stream.map.input.ignoreKey', inputFormatOf(properties) === TEXT_INPUT);
-  if (ignoresKey && type[0] === 'long') return wholeLines(task);
-  return written(task, ignoresKey ? valueWriter() : joinerFor(step, 'map', type));
+  const type = await inputTypeOf(task);
+  return ignoresKey(step.properties) ? valueWriter(type[1] !== 'none') : joinerFor(step, 'map', type);
 }
 
 /** Gives a sink the pairs that the input format makes of a task's split, and yields the size of each batch. */
 export async function* readPairs(task: Task, sink: Pick<PairSink, 'add'>): AsyncIterable<number> {
   const properties: Properties = task.run.step.properties;
+  if (await sequenceTypeOf(task)) {
+    for await (const pairs of (await import('./records/sequence-input.ts')).readSequenceSplit(task)) {
+      for (const [key, value] of pairs) addPair(sink, key, value);
+      yield pairs.length;
+    }
+    return;
+  }
   if (readsXml(properties)) {
     for await (const records of readXml(task)) {
       for (const record of records) sink.add(record, 0, record.length, record.length, record.length);
@@ -32,7 +51,7 @@ export async function* readPairs(task: Task, sink: Pick<PairSink, 'add'>): Async
     }
     return;
   }
-  const keysAreOffsets = inputTypeOf(properties)[0] === 'long';
+  const keysAreOffsets = lineTypeOf(properties)[0] === 'long';
   const given = properties['mapreduce.input.keyvaluelinerecordreader.key.value.separator'] ?? '\t';
   const separator = Buffer.of(given.charCodeAt(0));
   const pair = new ByteBuilder();
@@ -56,6 +75,22 @@ export async function* readPairs(task: Task, sink: Pick<PairSink, 'add'>): Async
   }
 }
 
+async function sequenceTypeOf(task: Task): Promise<PairType | undefined> {
+  if (!mayReadSequences(task.run.step.properties)) return undefined;
+  return (await import('./records/sequence-input.ts')).sequenceTypeOf(task);
+}
+
+async function* scriptInputOf(task: Task): AsyncIterable<Buffer> {
+  const { properties } = task.run.step;
+  const isPlain = ignoresKey(properties) && lineTypeOf(properties)[0] === 'long' && !mayReadSequences(properties);
+  yield* isPlain ? wholeLines(task) : written(task, await mapWriterOf(task));
+}
+
+function ignoresKey(properties: Properties): boolean {
+  const byDefault = inputFormatOf(properties) === TEXT_INPUT;
+  return formOf(properties, 'map.input') === 'text' && flagOf(properties, 'stream.map.input.ignoreKey', byDefault);
+}
+
 async function* wholeLines(task: Task): AsyncIterable<Buffer> {
   const writer = valueWriter();
   for await (const { bytes, bounds, count, plain } of readSplit(task)) {
@@ -68,12 +103,13 @@ async function* written(task: Task, writer: PairWriter): AsyncIterable<Buffer> {
   for await (const count of readPairs(task, writer)) if (count > 0) yield writer.lines.take();
 }
 
-function valueWriter(): PairWriter {
+function valueWriter(hasValues: boolean = true): PairWriter {
   const lines = new ByteBuilder();
   return {
     lines,
     add(bytes, _keyStart, _keyEnd, valueStart, valueEnd) {
-      lines.add(bytes, valueStart, valueEnd);
+      if (hasValues) lines.add(bytes, valueStart, valueEnd);
+      else lines.add(NULL_TEXT);
       lines.addByte(LF);
     },
   };

@@ -7,6 +7,7 @@ import { RecordReader, type Records, RecordTooLong } from '../../base/lines.ts';
 import type { FileRange } from '../../hadoop/splits.ts';
 import type { SplitBytes } from '../../codecs/bzip2-split.ts';
 import { codecOfFile, decompress } from '../../codecs/codecs.ts';
+import { isSequenceFile } from '../../codecs/sequence/signature.ts';
 import { type Task, TaskFault } from './task.ts';
 
 const CHUNK = 256 << 10;
@@ -67,6 +68,7 @@ async function openSplit(task: Task, split: FileRange): Promise<SplitBytes> {
   const before = task.bytesDone;
   async function* stored(): AsyncIterable<Buffer> {
     for await (const chunk of readChunks(path, start, Math.min(CHUNK, length + 4096))) {
+      if (start === 0 && task.bytesDone === before) warnOfSequenceFile(task, split, chunk);
       task.bytesDone = Math.min(before + length, task.bytesDone + chunk.length);
       yield chunk;
     }
@@ -78,6 +80,12 @@ async function openSplit(task: Task, split: FileRange): Promise<SplitBytes> {
       split,
       (bytes) => (task.bytesDone = before + bytes),
     );
+  if (start > 0) {
+    throw new TaskFault({
+      cause: `AutoInputFormat cuts every file into splits, and ${codec} can be read only from its start`,
+      advice: `Add -D mapreduce.input.fileinputformat.split.minsize=${2 ** 40} before -input, which keeps files whole.`,
+    });
+  }
   return { chunks: decompress(codec, stored()), start: 0, end: () => Infinity };
 }
 
@@ -103,7 +111,17 @@ function warnOfSkip({ run }: Task, { path }: FileRange, offset: number): void {
   );
 }
 
+function warnOfSequenceFile({ run }: Task, { path }: FileRange, head: Buffer): void {
+  if (!isSequenceFile(head)) return;
+  run.workers.warn(
+    'sequence file',
+    `${run.nameOf?.(path) ?? path} is a sequence file, and its bytes are read as lines of text. ` +
+      'To read its records, use -inputformat SequenceFileAsTextInputFormat.',
+  );
+}
+
 function unreadable(error: unknown): TaskFault {
+  if (error instanceof TaskFault) return error;
   if (error instanceof RecordTooLong) {
     const advice = `Check that the file is text, or skip such lines with -D ${MAX_LENGTH}=BYTES.`;
     return new TaskFault({ cause: error.message, advice });

@@ -1,4 +1,4 @@
-import { describeError } from '../../base/errors.ts';
+import { describeError, Failure } from '../../base/errors.ts';
 import { counterLimitsOf } from '../../hadoop/counters.ts';
 import { integerOf } from '../../hadoop/properties.ts';
 import { ECHO_DELAY_MS } from '../../process/log.ts';
@@ -19,7 +19,7 @@ export interface Phase {
   onProgress(label: string, fraction: number): void;
 }
 
-/** Runs every task to success, or stops them all and reports the first that failed. */
+/** Runs every task to success, or stops them all and reports the first failure that the job does not allow. */
 export async function runPhase(run: StepRun, phase: Phase): Promise<void> {
   const { kind, sizes } = phase;
   const { step, workers } = run;
@@ -28,6 +28,11 @@ export async function runPhase(run: StepRun, phase: Phase): Promise<void> {
   // Each task counts for one byte more than its input, so that an empty one moves the bar too.
   const total = sizes.reduce((sum, size) => sum + size + 1, 0);
   const running = new Map<Task, { echoAt: number }>();
+  const share = `mapreduce.${kind}.failures.maxpercent`;
+  // Only YARN lets a share of tasks fail. Hadoop's local mode ends the job at the first.
+  const isShareKept = !run.ownScripts && step.properties['mapreduce.framework.name'] !== 'local';
+  const percentAllowed = isShareKept ? integerOf(step.properties, share, 0) : 0;
+  const lost: TaskFailed[] = [];
   let [tasksDone, bytesDone] = [0, 0];
 
   const watchTasks = (): void => {
@@ -47,19 +52,35 @@ export async function runPhase(run: StepRun, phase: Phase): Promise<void> {
       running.set(task, { echoAt: Date.now() + ECHO_DELAY_MS });
       await runAttempt(task, phase, signal).finally(() => running.delete(task));
       signal.throwIfAborted();
-      if (!task.error) {
-        tasksDone++;
-        bytesDone += sizes[number] + 1;
-        return accept(task, firstFailure);
-      }
+      if (!task.error) return accept(task, firstFailure);
       const failure = failureOf(task, task.error);
-      if (!(task.error instanceof TaskFault && task.error.isRetryable) || attempt + 1 >= attempts) throw failure;
-      firstFailure ??= failure.message;
+      const isLast = !(task.error instanceof TaskFault && task.error.isRetryable) || attempt + 1 >= attempts;
+      // A fault of this machine, such as a full disk, is not one that the job has allowed.
+      const isOwnFault = task.error instanceof TaskFault || task.error instanceof Failure;
+      if (isLast && !(isOwnFault && 100 * (lost.length + 1) <= percentAllowed * sizes.length)) throw failure;
       phase.rollBack?.(task);
+      if (isLast) {
+        lost.push(failure);
+        for (const name of ['Launched', 'Failed'])
+          run.counts.engine.add('Job Counters ', `${name} ${kind} tasks`, attempt + 1);
+        return;
+      }
+      firstFailure ??= failure.message;
     }
   };
   const timer = setInterval(watchTasks, TICK_MS);
-  await workers.each(sizes.length, runTask).finally(() => clearInterval(timer));
+  const runAndCount: typeof runTask = async (number, slot, signal) => {
+    await runTask(number, slot, signal);
+    tasksDone++;
+    bytesDone += sizes[number] + 1;
+  };
+  await workers.each(sizes.length, runAndCount).finally(() => clearInterval(timer));
+  if (lost.length === 0) return;
+  workers.warn(
+    share,
+    `${lost.length} of ${sizes.length} ${kind} tasks failed, which ${share}=${percentAllowed} allows. ` +
+      `The output lacks their records. At first, ${lost[0].message}`,
+  );
 }
 
 async function runAttempt(task: Task, phase: Phase, signal: AbortSignal): Promise<void> {

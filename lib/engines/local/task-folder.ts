@@ -1,9 +1,12 @@
 import { existsSync, lstatSync, mkdirSync, readdirSync, renameSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Failure } from '../../base/errors.ts';
+import { CODECS } from '../../codecs/codecs.ts';
+import { containerEnvironmentOf } from '../../hadoop/container-environment.ts';
 import { propertyVariables } from '../../hadoop/properties.ts';
 import { inheritedVariables } from '../../process/environment.ts';
 import { TASK_VARIABLES } from '../../protocol/task-environment.ts';
+import { partPathOf } from './dataflow.ts';
 import type { Task } from './task.ts';
 
 /** Holds the task's working directory and its other private files. */
@@ -25,10 +28,12 @@ export function prepareTask(task: Task): { cwd: string; env: NodeJS.ProcessEnv }
     if (readsRanges) writeFileSync(ranges, JSON.stringify(maps[task.id.number]));
     if (!task.run.ownScripts) mkdirSync(sideOutputOf(task), { recursive: true });
   }
+  const inherited = { ...(step.workingFolder ? process.env : inheritedVariables()), PWD: cwd };
+  const isContainer = !task.run.ownScripts && !step.workingFolder;
   const env = {
-    ...(step.workingFolder ? process.env : inheritedVariables()),
-    PWD: cwd,
-    ...(!task.run.ownScripts && !step.workingFolder && containerVariables(task, temporary)),
+    ...inherited,
+    ...(isContainer && containerVariables(task, temporary)),
+    ...(isContainer && containerEnvironmentOf(step.properties, task.id.kind, inherited)),
     ...propertyVariables(propertiesOf(task, temporary)),
     ...step.env,
     ...(readsRanges && { [TASK_VARIABLES.ranges]: ranges }),
@@ -37,7 +42,7 @@ export function prepareTask(task: Task): { cwd: string; env: NodeJS.ProcessEnv }
   return { cwd, env };
 }
 
-/** Files that a script left in `mapreduce_task_output_dir` become part of the output if its attempt succeeded. */
+/** What an attempt left in `mapreduce_task_output_dir` joins the output if it succeeded. If not, its part is removed. */
 export function commitTask(task: Task): void {
   const sideOutput = sideOutputOf(task);
   try {
@@ -45,7 +50,16 @@ export function commitTask(task: Task): void {
   } catch (error) {
     task.stop(error);
   }
+  if (task.error) removePart(task);
   rmSync(folderOf(task), { recursive: true, force: true, maxRetries: 3 });
+}
+
+function removePart(task: Task): void {
+  // A map task of a step with reducers has no part, and its number is a reducer's too.
+  if (task.id.kind === 'map' && task.run.step.reducers > 0) return;
+  for (const suffix of ['', ...Object.values(CODECS).map((codec) => codec.suffix)]) {
+    rmSync(partPathOf(task) + suffix, { force: true });
+  }
 }
 
 // Hadoop merges folders, and lets the later of two files win in silence. That loses a file, so it is refused.

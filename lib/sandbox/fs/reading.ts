@@ -1,7 +1,7 @@
 import { closeSync, createReadStream, openSync, statSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { chunksOf, chunksOfFile } from '../../base/descriptors.ts';
-import { codeOf, messageOf } from '../../base/errors.ts';
+import { codeOf, Failure, messageOf } from '../../base/errors.ts';
 import { codecOfFile, compressionOf, decompress } from '../../codecs/codecs.ts';
 import type { Call, FsCommand } from './call.ts';
 import { Item, MISSING } from './item.ts';
@@ -29,16 +29,26 @@ async function printDecoded(call: Call, item: Item): Promise<void> {
   if (!item.stats) throw item.error(MISSING);
   const path = item.file();
   const start = startOf(path);
-  // eslint-disable-next-line no-control-regex -- signatures are binary
-  if (/^(SEQ[\x01-\x06]|Obj\x01)/.test(start.toString('latin1'))) {
-    throw item.error('The sandbox cannot decode a SequenceFile or an Avro file');
-  }
+  if (start.toString('latin1', 0, 3) === 'SEQ') return printSequenceFile(call, item, path);
+  if (start.toString('latin1', 0, 4) === 'Obj\x01') throw item.error('The sandbox cannot decode an Avro file');
   const codec = compressionOf(start) === 'gzip' ? 'gzip' : codecOfFile(path);
   if (!codec || start.length < 2) return void printFrom(call, path, null);
   try {
     for await (const chunk of decompress(codec, createReadStream(path))) call.session.write(chunk);
   } catch (error) {
     throw codeOf(error) === 'EPIPE' ? error : item.error(`It is not whole ${codec} data (${messageOf(error)})`);
+  }
+}
+
+async function printSequenceFile(call: Call, item: Item, path: string): Promise<void> {
+  const { sequenceAsText } = await import('../../codecs/sequence/reader.ts');
+  const { NotASequenceFile } = await import('../../codecs/sequence/header.ts');
+  try {
+    const file = { name: 'It', open: (start: number) => createReadStream(path, { start }) };
+    for await (const chunk of sequenceAsText(file)) call.session.write(chunk);
+  } catch (error) {
+    if (error instanceof NotASequenceFile) throw item.error('It starts with SEQ, but is no sequence file. Use -cat');
+    throw error instanceof Failure ? item.error(error.message) : error;
   }
 }
 

@@ -1,9 +1,10 @@
 import { mapOutputTypeOf, type PairType, shufflesLineEnds, type Writable } from '../../../hadoop/formats.ts';
 import { KeyOrder } from '../../../hadoop/key-order.ts';
-import { WHOLE_KEY } from '../../../hadoop/key-spec.ts';
+import { numberHashOf, numberOrderOf } from '../../../hadoop/number-keys.ts';
 import { KEY_FIELD_PARTITIONER, type Partitioner, partitionerOf } from '../../../hadoop/partitioners.ts';
 import { integerOf, type Properties } from '../../../hadoop/properties.ts';
 import type { Step } from '../../../hadoop/step.ts';
+import { storedSize } from '../../../hadoop/stored-writables.ts';
 import { stringOf } from '../../../hadoop/writables.ts';
 import type { Task } from '../task.ts';
 import { KeyFieldCheck } from './key-field-check.ts';
@@ -63,7 +64,8 @@ export class MapOutput implements PairSink {
   }
 
   add(bytes: Buffer, keyStart: number, keyEnd: number, valueStart: number, valueEnd: number): void {
-    const size = storedSize(this.type[0], keyEnd - keyStart) + storedSize(this.type[1], valueEnd - valueStart);
+    const size =
+      storedSize(this.type[0], bytes, keyStart, keyEnd) + storedSize(this.type[1], bytes, valueStart, valueEnd);
     if (this.keyFields.isInDoubt) this.keyFields.see(bytes, keyStart, keyEnd);
     const { spill } = this;
     const isTooLarge = size > this.bufferSize;
@@ -88,9 +90,9 @@ export class MapOutput implements PairSink {
   }
 }
 
-export function keyOrderOf({ run }: Task): KeyOrder | undefined {
-  if (mapOutputTypeOf(run.step)[0] === 'long')
-    return new KeyOrder([{ ...WHOLE_KEY, numeric: true }], Buffer.from('\t'));
+export function keyOrderOf({ run }: Task): Pick<KeyOrder, 'write'> | undefined {
+  const ofNumbers = numberOrderOf(mapOutputTypeOf(run.step)[0]);
+  if (ofNumbers) return ofNumbers;
   const order = KeyOrder.of(run.step.properties);
   if (!order) return undefined;
   order.onOddNumber = (text) => {
@@ -104,8 +106,9 @@ export function keyOrderOf({ run }: Task): KeyOrder | undefined {
 function partitionerFor(step: Step, keyType: Writable): Partitioner {
   const partitionOf = partitionerOf(step);
   if (step.properties['mapred.partitioner.class'] !== KEY_FIELD_PARTITIONER) {
-    if (keyType !== 'long') return partitionOf;
-    return (bytes, start, end) => (Number(bytes.toString('latin1', start, end)) & 0x7fffffff) % step.reducers;
+    const hashOf = numberHashOf(keyType);
+    if (!hashOf) return partitionOf;
+    return (bytes, start, end) => (hashOf(bytes.subarray(start, end)) & 0x7fffffff) % step.reducers;
   }
   if (keyType === 'text' || keyType === 'long') return partitionOf;
   // The key-field partitioner looks at a key as Java prints it.
@@ -113,10 +116,4 @@ function partitionerFor(step: Step, keyType: Writable): Partitioner {
     const printed = Buffer.from(stringOf(keyType, bytes.subarray(start, end)));
     return partitionOf(printed, 0, printed.length);
   };
-}
-
-// A Text is its length, in a form that grows with it, and then its bytes.
-function storedSize(type: Writable, length: number): number {
-  if (type === 'text') return length + (length < 0x80 ? 1 : 5 - (Math.clz32(length) >> 3));
-  return type === 'long' ? 8 : type === 'none' ? 0 : 4 + length;
 }

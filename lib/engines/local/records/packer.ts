@@ -9,7 +9,7 @@ import type { TieWriter } from './ties.ts';
 const BUFFERED = 1 << 20;
 
 export interface Packing {
-  order: KeyOrder | undefined;
+  order: Pick<KeyOrder, 'write'> | undefined;
   tie: TieWriter;
   /** Which of the task's files a key goes to. */
   bucketOf(bytes: Buffer, start: number, end: number): number;

@@ -1,4 +1,5 @@
 import { ByteBuilder } from '../../../base/byte-builder.ts';
+import type { PairType } from '../../../hadoop/formats.ts';
 import { type Cut, type Join, keyEndOf } from '../../../hadoop/fields.ts';
 import { LF, RecordReader, type Records, RecordTooLong } from '../../../base/lines.ts';
 import type { Sink } from '../run-script.ts';
@@ -15,13 +16,17 @@ export interface PairWriter extends Pick<PairSink, 'add'> {
   readonly lines: ByteBuilder;
 }
 
-export function addText(sink: Pick<PairSink, 'add'>, key: string | Buffer, value: string): void {
-  const [pair, keyEnd] = [Buffer.concat([Buffer.from(key), Buffer.from(value)]), Buffer.byteLength(key)];
-  sink.add(pair, 0, keyEnd, keyEnd, pair.length);
+export function addPair(sink: Pick<PairSink, 'add'>, key: Buffer, value: Buffer): void {
+  const pair = Buffer.concat([key, value]);
+  sink.add(pair, 0, key.length, key.length, pair.length);
 }
 
-// How Java prints the value that keyonlytext leaves out.
-const NO_VALUE = Buffer.from('(null)');
+export function addText(sink: Pick<PairSink, 'add'>, key: string | Buffer, value: string): void {
+  addPair(sink, Buffer.from(key), Buffer.from(value));
+}
+
+/** How Java prints a NullWritable, such as the value that keyonlytext leaves out. */
+export const NULL_TEXT: Buffer = Buffer.from('(null)');
 
 /** Cuts what a script prints into pairs. */
 export class LineCutter implements Sink {
@@ -68,20 +73,23 @@ export class LineCutter implements Sink {
 export class LineJoiner implements PairWriter {
   readonly lines: ByteBuilder = new ByteBuilder();
   private readonly join: Join;
+  private readonly hasKeys: boolean;
   private readonly hasValues: boolean;
 
-  constructor(join: Join, hasValues: boolean = true) {
+  constructor(join: Join, type: PairType = ['text', 'text']) {
     this.join = join;
-    this.hasValues = hasValues;
+    this.hasKeys = type[0] !== 'none';
+    this.hasValues = type[1] !== 'none';
   }
 
   add(bytes: Buffer, keyStart: number, keyEnd: number, valueStart: number, valueEnd: number): void {
     const { lines, join } = this;
-    lines.add(bytes, keyStart, keyEnd);
+    if (this.hasKeys) lines.add(bytes, keyStart, keyEnd);
+    else lines.add(NULL_TEXT);
     if (!join.keyOnly) {
       lines.add(join.separator);
       if (this.hasValues) lines.add(bytes, valueStart, valueEnd);
-      else lines.add(NO_VALUE);
+      else lines.add(NULL_TEXT);
     }
     lines.addByte(LF);
   }

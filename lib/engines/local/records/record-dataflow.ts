@@ -3,13 +3,15 @@ import {
   declaredClassesOf,
   FIELD_SELECTION,
   mapOutputTypeOf,
+  mappedTypeOf,
+  mayReadSequences,
+  mismatchesOf,
   type PairType,
   printedType,
-  WRITABLES,
 } from '../../../hadoop/formats.ts';
 import type { Step } from '../../../hadoop/step.ts';
 import type { Dataflow, ShuffleFiles } from '../dataflow.ts';
-import { mapInputOf, readPairs } from '../map-input.ts';
+import { inputTypeOf, mapInputOf, readPairs } from '../map-input.ts';
 import { runScript } from '../run-script.ts';
 import type { StepRun } from '../step-run.ts';
 import { type Task, TaskFault } from '../task.ts';
@@ -25,14 +27,16 @@ export function recordDataflow({ step, variation }: StepRun, shuffle: ShuffleFil
   const combines = hasCombiner(step) && variation?.combining !== 'never';
   return {
     async map(task) {
-      if (step.reducers === 0) return runMapper(task, outputOf(task, mapOutputTypeOf(step)));
+      const input = await inputTypeOf(task);
+      const mapped = mappedTypeOf(step, input);
+      if (step.reducers === 0) return runMapper(task, input, await outputOf(task, mapped));
       const spills = new Spills(task, shuffle);
       const output = new MapOutput(task, combines, (spill, partition) => spills.fileOf(spill, partition));
-      await runMapper(task, checkingTypes(step, output));
+      await runMapper(task, input, checkingTypes(step, mapped, output));
       await spills.combine();
     },
     async reduce(task) {
-      const part = outputOf(task, reduceOutputTypeOf(step));
+      const part = await outputOf(task, reduceOutputTypeOf(step));
       const isEmpty = shuffle.sizeOf(task.id.number) === 0;
       const files = shuffle.filesOf(task.id.number);
       const { groups, records } = await reduce(task, {
@@ -47,13 +51,14 @@ export function recordDataflow({ step, variation }: StepRun, shuffle: ShuffleFil
   };
 }
 
-async function runMapper(task: Task, pairs: PairSink): Promise<void> {
+async function runMapper(task: Task, input: PairType, pairs: PairSink): Promise<void> {
   const { step } = task.run;
   if (step.mapper) {
     const output = cutterFor(step, 'map', pairs);
     return runScript(task, { role: 'mapper', command: step.mapper, input: mapInputOf(task), output });
   }
-  const mapper = step.properties['mapred.mapper.class'] === FIELD_SELECTION ? fieldSelector(step, 'map', pairs) : pairs;
+  const mapper =
+    step.properties['mapred.mapper.class'] === FIELD_SELECTION ? fieldSelector(step, 'map', input, pairs) : pairs;
   for await (const count of readPairs(task, mapper)) if (count > 0) task.touch();
   await mapper.end();
 }
@@ -74,13 +79,16 @@ function discarding({ run, id }: Task, part: PairSink): PairSink {
 }
 
 // Only a mapper that is a class can give other types than the job declares.
-function checkingTypes(step: Step, output: PairSink): PairSink {
-  const [given, declared] = [mapOutputTypeOf(step).map((type) => WRITABLES[type]), declaredClassesOf(step)];
-  const side = given.findIndex((name, index) => name !== declared[index]);
-  if (side < 0) return output;
-  const name = side === 0 ? 'key' : 'value';
-  const cause = `type mismatch in ${name} from map: the job expects ${declared[side]}, and the mapper gives ${given[side]}`;
-  const setting = `-D mapreduce.map.output.${name}.class=${given[side]}`;
-  const advice = step.properties['mapred.mapper.class'] === FIELD_SELECTION ? `Add ${setting}.` : 'Add -mapper cat.';
-  return failing(new TaskFault({ cause, advice }), output);
+function checkingTypes(step: Step, mapped: PairType, output: PairSink): PairSink {
+  const wrong = mismatchesOf(mapped, declaredClassesOf(step));
+  if (wrong.length === 0) return output;
+  const [{ side, has, expected }] = wrong;
+  const cause = `type mismatch in ${side} from map: the job expects ${expected}, and the mapper gives ${has}`;
+  const settings = wrong.map((each) => `-D mapreduce.map.output.${each.side}.class=${each.has}`).join(' ');
+  const mapper = step.properties['mapred.mapper.class'];
+  const asText = mapper ? 'Make the -mapper cat.' : 'Add -mapper cat.';
+  // A job that names the form of its mapper's output has its classes set by that, whatever -D says.
+  const canDeclare =
+    !step.properties['stream.map.output'] && (mapper === FIELD_SELECTION || mayReadSequences(step.properties));
+  return failing(new TaskFault({ cause, advice: canDeclare ? `Add ${settings} before -input.` : asText }), output);
 }

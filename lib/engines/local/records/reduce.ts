@@ -9,6 +9,7 @@ import { withSorted } from '../sort.ts';
 import { type Task, TaskFault } from '../task.ts';
 import { Unpacker } from './packed-lines.ts';
 import { addText, type PairSink } from './pairs.ts';
+import { ReduceInputWatch } from './reduce-input-watch.ts';
 import { cutterFor, fieldSelector, joinerFor } from './script-pairs.ts';
 
 export interface Reduction {
@@ -29,7 +30,8 @@ export async function reduce(
   const command = step[role];
   const joiner = joinerFor(step, 'reduce', mapOutputTypeOf(step));
   const builtIn = stockReducer(role, step, output);
-  const unpacker = new Unpacker(command ? joiner : builtIn);
+  const watch = new ReduceInputWatch(step, joiner);
+  const unpacker = new Unpacker(command ? watch : builtIn);
   if (onGroup) unpacker.onGroup = onGroup;
   const unsorted = files.reduce((sum, file) => sum + statSync(file).size, 0);
   let sorted = 0;
@@ -48,7 +50,10 @@ export async function reduce(
     command
       ? runScript(task, { role, command, input: linesOf(lines), output: cutterFor(step, 'reduce', output) })
       : drain(task, lines, { write: unpack, end: () => builtIn.end() }),
-  );
+  ).catch((error: unknown) => {
+    watch.explain(task, role, unsorted === 0);
+    throw error;
+  });
   if (sorted !== unsorted) {
     throw new TaskFault({
       cause: `sort was given ${unsorted} bytes of records and gave back ${sorted}, although it reported success`,
@@ -62,7 +67,9 @@ function stockReducer(role: Reduction['role'], step: Step, output: PairSink): Pa
   const selects = role === 'reducer' && selectsFields(step);
   if (!selects && !aggregates(step)) return output;
   if (mapOutputTypeOf(step).every((type) => type === 'text')) {
-    return selects ? fieldSelector(step, 'reduce', output) : aggregateReducer(role, step.properties, output);
+    return selects
+      ? fieldSelector(step, 'reduce', mapOutputTypeOf(step), output)
+      : aggregateReducer(role, step.properties, output);
   }
   const cause = `the ${role} is a class that takes only text, and the mapper gives ${mapOutputTypeOf(step).join(' and ')}`;
   return failing(new TaskFault({ cause, advice: 'Use a -mapper that prints lines, such as cat.' }), output);

@@ -13,7 +13,7 @@ type Phase = 'map' | 'reduce';
 export function joinerFor(step: Step, phase: Phase, type: PairType): PairWriter {
   const form = formOf(step.properties, `${phase}.input`);
   if (form === 'rawbytes' || form === 'typedbytes') return new BinaryJoiner(form, type);
-  return new LineJoiner(framingOf(step)[`${phase}Input`], type[1] !== 'none');
+  return new LineJoiner(framingOf(step)[`${phase}Input`], type);
 }
 
 /** Turns what a script prints into pairs. */
@@ -24,12 +24,12 @@ export function cutterFor(step: Step, phase: Phase, pairs: PairSink): Sink {
 }
 
 /** FieldSelectionMapReduce, which takes the place of a script. */
-export function fieldSelector({ properties }: Step, phase: Phase, output: PairSink): PairSink {
+export function fieldSelector({ properties }: Step, phase: Phase, type: PairType, output: PairSink): PairSink {
   const selection = fieldSelectionOf(properties, phase);
   return {
     add(bytes, keyStart, keyEnd, valueStart, valueEnd) {
       const [key, value] = [bytes.subarray(keyStart, keyEnd), bytes.subarray(valueStart, valueEnd)];
-      addText(output, ...selection.select(stringOf('text', key), stringOf('text', value)));
+      addText(output, ...selection.select(stringOf(type[0], key), stringOf(type[1], value)));
     },
     end: () => output.end(),
   };

@@ -8,13 +8,14 @@ import type { Progress, Run } from '../engines/engine.ts';
 import { withRun } from '../engines/scratch.ts';
 import { convert } from '../input/convert.ts';
 import type { FieldKind } from '../input/dataset.ts';
+import { merged, noFindings, warningsOf } from '../input/findings.ts';
 import { convertedLayout } from '../input/formats.ts';
 import { readFile, readLines } from '../input/read.ts';
 import type { Reading, RowBatch } from '../input/reading.ts';
 import { formatRecord } from '../input/rows/csv.ts';
 import type { CellTally } from '../input/rows/row-reader.ts';
 import { FORMAT_VERSION, MANIFEST_FILE, REJECTS_FILE, SUCCESS_FILE } from '../protocol/folder-format.ts';
-import type { Reject } from '../protocol/notes.ts';
+import type { Findings, Reject } from '../protocol/notes.ts';
 import type { RowCounts } from '../results/manifest.ts';
 import { Causes, describeStrictStop, overBudget } from '../script/budget.ts';
 import { checkUnchanged } from '../storage/local-files.ts';
@@ -47,6 +48,7 @@ interface Output {
   parts: Parts;
   rejects: LineFile;
   causes: Causes;
+  findings?: Findings;
 }
 
 type File = IngestPlan['files'][number];
@@ -84,12 +86,13 @@ async function fillFolder(plan: IngestPlan, folder: string, run: Run): Promise<I
     rejects: [],
   };
   const parts = new Parts(folder, formatRecord(columns));
-  const output = { manifest, parts, rejects: new LineFile(join(folder, REJECTS_FILE)), causes: new Causes() };
+  const output: Output = { manifest, parts, rejects: new LineFile(join(folder, REJECTS_FILE)), causes: new Causes() };
   for (const file of files) await ingestFile(file, plan, output, run);
   checkUnchanged(files);
 
   const excess = overBudget(plan.budget, manifest.rows, output.causes);
   if (excess) throw new Failure(`${excess} A column that no job needs can be left out with --columns.`);
+  for (const warning of warningsOf(dataset.name, output.findings ?? noFindings())) run.progress.say(warning);
   parts.flush();
   output.rejects.flush();
   writeFileSync(join(folder, MANIFEST_FILE), `${JSON.stringify(manifest, null, 2)}\n`);
@@ -104,10 +107,12 @@ async function ingestFile(file: File, plan: IngestPlan, output: Output, run: Run
     output.parts.add(line);
     rows.written++;
   };
+  const findings: Findings[] = [];
   const tally: CellTally = {
     lines: 0,
     rows: 0,
     filtered: 0,
+    findings,
     reject(line, column, reason, text, cells) {
       const salvage = cells ? cleaner.salvage(cells()) : { line: undefined };
       if (salvage === 'filtered') return void rows.filtered++;
@@ -136,6 +141,7 @@ async function ingestFile(file: File, plan: IngestPlan, output: Output, run: Run
     run.signal.throwIfAborted();
   }
   rows.read += tally.rows;
+  if (tally.rows > 0) output.findings = findings.reduce(merged, output.findings);
 }
 
 function batchesOf<Row>({ path, name, layout }: File, reading: Reading<Row>): AsyncIterable<RowBatch<Row>> {

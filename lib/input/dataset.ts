@@ -1,10 +1,13 @@
 import type { Time } from '../base/calendar.ts';
+import { checkDataset, checkRules, checkSelection, type FieldKind } from './rules.ts';
 
-export type FieldKind = 'text' | 'number' | 'integer' | 'bigint' | 'date' | 'date-time' | 'unix-time';
+export type { FieldKind };
 
 interface CommonRules {
   /** Other names that a header may give the column. Two of them in one header are a doubt. */
   aliases?: readonly string[];
+  /** An alias that wins over the others, where a header has both. */
+  mainAlias?: string;
   /** Names that could mean something else, and so count only where no other does. */
   vagueAliases?: readonly string[];
   /** Its place in a JSON record, such as `user.id` or `tags[0]`. */
@@ -22,7 +25,7 @@ interface NumberRules extends CommonRules {
   max?: number;
   /** Like `min`, but this value itself is rejected. */
   above?: number;
-  /** Words that stand for numbers, in upper case. A cell may spell them in any case. */
+  /** Words that stand for numbers. A cell may spell them in any case. */
   words?: Readonly<Record<string, number>>;
 }
 
@@ -36,21 +39,30 @@ export interface Field<Value = unknown> extends TextRules, NumberRules {
 export type Fields = Readonly<Record<string, Field>>;
 export type RowOf<F extends Fields> = { readonly [Name in keyof F]: Exclude<F[Name]['value'], undefined> };
 
+type OrNull<Value, Rules> = Rules extends { allowEmpty: true } ? Value | null : Value;
+
 export const field = {
-  text: (rules: TextRules = {}): Field<string> => ({ kind: 'text', ...rules }),
-  number: (rules: NumberRules = {}): Field<number> => ({ kind: 'number', ...rules }),
+  text: makerOf<TextRules, string>('text'),
+  number: makerOf<NumberRules, number>('number'),
   /** Up to 2^53, beyond which a number would be rounded. */
-  integer: (rules: NumberRules = {}): Field<number> => ({ kind: 'integer', ...rules }),
+  integer: makerOf<NumberRules, number>('integer'),
   /** A whole number of any size. */
-  bigint: <R extends NumberRules = object>(
-    rules: R = {} as R,
-  ): Field<R extends { allowEmpty: true } ? bigint | null : bigint> => ({ kind: 'bigint', ...rules }),
+  bigint: makerOf<NumberRules, unknown>('bigint') as <R extends NumberRules = object>(
+    rules?: R,
+  ) => Field<OrNull<bigint, R>>,
   /** Midnight of the day written. A time after the date is allowed and dropped. */
-  date: (rules: CommonRules = {}): Field<Time> => ({ kind: 'date', ...rules }),
-  dateTime: (rules: CommonRules = {}): Field<Time> => ({ kind: 'date-time', ...rules }),
+  date: makerOf<CommonRules, Time>('date'),
+  dateTime: makerOf<CommonRules, Time>('date-time'),
   /** Seconds since 1970, or a finer unit, which its size shows, or a date. */
-  unixTime: (rules: CommonRules = {}): Field<Time> => ({ kind: 'unix-time', ...rules }),
+  unixTime: makerOf<CommonRules, Time>('unix-time'),
 };
+
+function makerOf<Rules extends object, Value>(kind: FieldKind): (rules?: Rules) => Field<Value> {
+  return (rules, ...spare: unknown[]) => {
+    checkRules(kind, rules, spare);
+    return { kind, ...rules };
+  };
+}
 
 interface DatasetSpec<F extends Fields> {
   name: string;
@@ -62,8 +74,10 @@ interface DatasetSpec<F extends Fields> {
   furtherColumns?: boolean;
   /** The first three fields are a name, a date and a value, and may come as a grid with either along its top. */
   wide?: boolean;
-  /** Names of what is measured of one thing. Several files with these along the top are one thing each, and no grid. */
+  /** Names of what is measured of one thing. Files with these along the top and the same dates are one thing each. */
   measures?: readonly string[];
+  /** Files that have all of these measures are one thing each, whatever their dates. */
+  tellingMeasures?: readonly string[];
 }
 
 export interface Dataset<F extends Fields = Fields> extends DatasetSpec<F> {
@@ -94,6 +108,13 @@ export function isLines({ dataset }: Selection): boolean {
 }
 
 /** Describes a kind of table, so that files of it can be read as typed rows. */
-export function dataset<F extends Fields>(spec: DatasetSpec<F>): Dataset<F> {
-  return { ...spec, select: (columns, rules) => ({ dataset: spec, columns, period: rules?.period }) };
+export function dataset<F extends Fields>(spec: DatasetSpec<F>, ...spare: never[]): Dataset<F> {
+  checkDataset(spec, spare);
+  return {
+    ...spec,
+    select(columns, rules, ...further: unknown[]) {
+      checkSelection(spec.fields, columns, rules, further);
+      return { dataset: spec, columns, period: rules?.period };
+    },
+  };
 }

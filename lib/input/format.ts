@@ -74,8 +74,8 @@ export interface Place {
   firstPart?: TextLayout;
   /** For a part of one of mrpipe's results, the names of its columns. */
   resultColumns?: string[];
-  /** Is told a grid's header and first row, and refuses one that clashes with another file's. */
-  noteGrid?(header: string[], firstRow: string[]): void;
+  /** Is told the header of a grid with names along its top, which must not clash with another file's. */
+  noteGrid?(header: string[]): void;
 }
 
 /** A local file, or the split of it that `start` and `length` give. */

@@ -4,6 +4,7 @@ import { isRemote } from '../storage/storage.ts';
 import { type Opener, readHead } from './bytes/rereading.ts';
 import { isLines } from './dataset.ts';
 import type { Files } from './folders/files.ts';
+import type { Grids } from './folders/grids.ts';
 import { Places } from './folders/places.ts';
 import { type Content, type Format, HEAD_SIZE, type Sniffer, type SniffRequest } from './format.ts';
 import { json } from './json/format.ts';
@@ -77,10 +78,13 @@ export async function layoutOf(format: Format, content: Content, request: SniffR
 export function snifferOf(files: Files, request: Omit<SniffRequest, 'name'>): Sniffer {
   const places = new Places(files, request);
   const firstParts = new Map<string, Promise<TextLayout | undefined>>();
+  let grids: Promise<Grids> | undefined;
 
   async function sniff({ path, name, size }: Parameters<Sniffer>[0], isFirstPart: boolean): Promise<Layout> {
     const { firstPartPath, ...place } = await places.of({ path, name });
-    const own = { ...request, name, place: isFirstPart ? { ...place, noteGrid: undefined } : place };
+    let gridHeader: string[] | undefined;
+    place.noteGrid = (header) => void (gridHeader = header);
+    const own = { ...request, name, place };
     const { format, content } = await recognise(() => files.read(path), own);
     if (format === text && firstPartPath !== undefined && !isFirstPart) {
       if (!firstParts.has(firstPartPath)) firstParts.set(firstPartPath, sniffFirstPart(firstPartPath));
@@ -88,6 +92,14 @@ export function snifferOf(files: Files, request: Omit<SniffRequest, 'name'>): Sn
     }
     const localPath = isRemote(path) || files.areMembers ? undefined : path;
     const layout = await layoutOf(format, { ...content, size, localPath }, own);
+    if (gridHeader && !isFirstPart) {
+      grids ??= import('./folders/grids.ts').then(({ Grids }) => new Grids(request));
+      const open = (): AsyncIterable<Buffer> =>
+        format.convert({ open: content.open, localPath, name, layout }, request.selection);
+      await (
+        await grids
+      ).add({ path, name, labels: gridHeader.slice(1), open, layout: convertedLayout(layout) as TextLayout });
+    }
     const fromPlace =
       Boolean(layout.constants ?? place.resultColumns ?? place.firstPart) ||
       ['deflate', 'lz4', 'snappy'].includes(layout.compression);

@@ -28,7 +28,7 @@ export interface Notation extends Pick<InputOverrides, 'dateOrder' | 'decimal' |
   countedDates?: boolean;
   /** How many of the file's counts make a second, if it is known to be more than one. */
   perSecond?: number;
-  /** mrpipe wrote the file, so no row is a header, and no text stands for anything else. */
+  /** mrpipe wrote the file, so no text stands for anything else. */
   isResult?: boolean;
 }
 
@@ -51,6 +51,12 @@ export interface Shape {
   /** The fewest and the most cells that a row may have, spare separators aside. */
   minCells: number;
   maxCells: number;
+  /** How many separators the file's rows have past their last cell, where that is its habit. */
+  spareCells?: number;
+  /** Which lines are no rows, besides titles. By default, blank ones and headers. */
+  skips?: 'blanks' | 'nothing';
+  /** What may have been taken wrongly, in words that follow the file's name. */
+  doubts?: string[];
   /** Set for a grid: what its header lists. */
   across?: 'dates' | 'names';
   /** Set under a header of two levels. `header` and `columns` then describe the row that each of these makes. */
@@ -68,6 +74,9 @@ interface CommonLayout extends Notation {
   /** It comes from the file's name or from the files beside it, and not from its bytes alone. */
   fromPlace?: boolean;
   constants?: Constants;
+  /** By field, the path that sniffing met in no record. A reader watches whether any has a value there. */
+  lacking?: Record<string, string>;
+  doubts?: Shape['doubts'];
 }
 
 export interface TextLayout extends CommonLayout, Dialect, Shape {
@@ -135,13 +144,27 @@ export const CONVERTED = {
 } as const;
 
 /** The layout of CSV with no header and a cell for each of some fields, as which other formats' rows are judged. */
-export function cellsLayout(fields: readonly string[], values: Notation & { constants?: Constants }): TextLayout {
-  const { dateOrder, decimal = 'point', null: words, perSecond, constants } = values;
+export function cellsLayout(fields: readonly string[], values: Partial<CommonLayout>): TextLayout {
+  const { dateOrder, decimal = 'point', null: words, perSecond, constants, lacking, doubts } = values;
+  // A line has one cell even if it stands for a row with none.
+  const width = Math.max(1, fields.length);
   return {
     ...CONVERTED,
-    ...{ delimiter: 'comma', quoting: 'double', titles: [], header: null },
-    ...{ dateOrder, decimal, null: words, perSecond, constants, countedDates: true },
+    delimiter: 'comma',
+    quoting: 'double',
+    titles: [],
+    header: null,
+    skips: 'nothing',
     columns: Object.fromEntries(fields.map((name, index) => [name, index])),
-    ...{ minCells: fields.length, maxCells: fields.length },
+    minCells: width,
+    maxCells: width,
+    dateOrder,
+    decimal,
+    null: words,
+    perSecond,
+    countedDates: true,
+    constants,
+    lacking,
+    doubts,
   };
 }

@@ -8,14 +8,23 @@ const COMPRESSED = /\.(?:gz|gzip|bz2|zstd?|xz|lz4|snappy|sz|deflate)$/i;
 /** The place of each field that some cell clearly names. */
 export function matchColumns(cells: readonly string[], fields: Fields): Record<string, number> {
   const keys = cells.map(nameKey);
-  const places = Object.entries(fields).map(([name, field]) => [name, placesOf(name, field, keys).at(0)] as const);
+  const places = Object.entries(fields).map(
+    ([name, field]) => [name, placesOf(name, field, cells, keys).at(0)] as const,
+  );
   return Object.fromEntries(places.filter(([, place]) => place !== undefined)) as Record<string, number>;
 }
 
-/** The columns that clearly name a field, given their `nameKey`s. Its own name wins over its aliases. */
-export function placesOf(name: string, field: Field, keys: readonly string[]): number[] {
-  const tiers = [field.path === undefined ? [] : [field.path], [name], field.aliases];
+/** The columns of a header that clearly name a field, given their `nameKey`s. Its own name wins over its aliases. */
+export function placesOf(name: string, field: Field, header: readonly string[], keys: readonly string[]): number[] {
+  const { path, mainAlias, aliases } = field;
+  const exact = path === undefined ? [] : placesExactly(path, header);
+  if (exact.length > 0) return exact;
+  const tiers = [path === undefined ? [] : [path], [name], mainAlias === undefined ? [] : [mainAlias], aliases];
   return tiers.map((names) => placesNamed(names, keys)).find((places) => places.length > 0) ?? [];
+}
+
+export function placesExactly(name: string, header: readonly string[]): number[] {
+  return [...header.keys()].filter((place) => header[place] === name || header[place].trim() === name);
 }
 
 export function placesNamed(names: readonly string[] | undefined, keys: readonly string[]): number[] {
@@ -26,7 +35,7 @@ export function placesNamed(names: readonly string[] | undefined, keys: readonly
 
 /** The names that a header may clearly give a field, as `nameKey` has them. */
 export function keysOf(name: string, field: Field): string[] {
-  return [name, field.path ?? name, ...(field.aliases ?? [])].map(knownKey);
+  return [name, field.path ?? name, field.mainAlias ?? name, ...(field.aliases ?? [])].map(knownKey);
 }
 
 const knownKeys = new Map<string, string>();

@@ -1,4 +1,5 @@
 import type { Period } from '../base/calendar.ts';
+import type { Findings } from '../protocol/notes.ts';
 import type { Selection } from './dataset.ts';
 
 /** What the user settled instead of leaving it to the sniffer. */
@@ -36,6 +37,8 @@ export interface Tally {
   /** Every row, whether it was then delivered, filtered or rejected. */
   rows: number;
   filtered: number;
+  /** Each reader of the split adds its own, and keeps them up to date. An archive has a reader a member. */
+  findings?: Findings[];
   /** `line` counts from 1 at the start of the split. It throws where one reject is too many. */
   reject(line: number | null, column: string | null, reason: string, text: string): void;
   /** A line of the split ends inside quotes, so the file cannot be cut. The reader delivers nothing more, but drains a stream. */

@@ -1,7 +1,8 @@
 import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
+import { merged, noFindings, warningsOf } from '../input/findings.ts';
 import type { Plan } from '../job/plan.ts';
-import type { ColumnsSeen, Note, Reject, InputSplit } from '../protocol/notes.ts';
+import type { ColumnsSeen, Findings, Note, Reject, InputSplit } from '../protocol/notes.ts';
 import type { RowCounts } from '../results/manifest.ts';
 import { SortedSpool } from './sorted-spool.ts';
 
@@ -26,6 +27,8 @@ export class Accounts {
   private readonly omitted: SortedSpool<Omission>;
   /** For each file, its splits, each once. */
   private readonly splits = new Map<string, Map<string, { start: number; end?: number; lines: number }>>();
+  /** By dataset. */
+  private readonly findings = new Map<string, Findings>();
   private readonly names: Map<string, string>;
 
   constructor({ files }: Plan, scratch: string) {
@@ -71,6 +74,11 @@ export class Accounts {
     }
   }
 
+  /** What may have been read otherwise than the user meant, a line each, for the run's summary. */
+  warnings(): string[] {
+    return [...this.rows.keys()].flatMap((dataset) => warningsOf(dataset, this.findings.get(dataset) ?? noFindings()));
+  }
+
   get omissionCount(): number {
     return this.omitted.size;
   }
@@ -92,6 +100,8 @@ export class Accounts {
     counts.read += note.rows;
     counts.filtered += note.filtered;
     counts.rejected += note.rejected;
+    if (note.rows === 0) return;
+    this.findings.set(note.dataset, merged(this.findings.get(note.dataset), note.findings ?? noFindings()));
   }
 
   private linesBefore(split: InputSplit): number {

@@ -28,6 +28,16 @@ export interface InputSplit {
   side?: boolean;
 }
 
+/** What reading some rows showed, that the user may need to be warned of. */
+export interface Findings {
+  /** For each field that no record had a value for, its path. */
+  lacking: Record<string, string>;
+  /** For each field whose times had offsets that were dropped, the least and the greatest, in seconds. */
+  offsets: Record<string, [least: number, greatest: number]>;
+  /** For each doubt about a file's layout, the first file that raised it. A doubt's words follow the file's name. */
+  doubts: Record<string, string>;
+}
+
 /** What a reducer printed of a result whose columns follow its rows. */
 export interface ColumnsSeen {
   /** The columns that it printed, and for each a bit for every kind of value in it. */
@@ -43,7 +53,14 @@ export type Note =
   | ({ kind: 'columns' } & ColumnsSeen)
   /** A task wrote nothing else. A reducer that gets no line at all has its output dropped, and this is a line. */
   | { kind: 'empty' }
-  | ({ kind: 'read'; lines: number; rows: number; filtered: number; rejected: number } & InputSplit)
+  | ({
+      kind: 'read';
+      lines: number;
+      rows: number;
+      filtered: number;
+      rejected: number;
+      findings?: Findings;
+    } & InputSplit)
   /** Its `line` counts from the start of the split. */
   | ({ kind: 'reject' } & Reject & InputSplit)
   /** The file cannot be read in splits as it is stored, so the run must start again with it whole or converted. */

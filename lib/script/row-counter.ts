@@ -1,6 +1,7 @@
+import { hasFindings, merged, noFindings, warningsOf } from '../input/findings.ts';
 import type { Tally } from '../input/reading.ts';
 import { Failure } from '../base/errors.ts';
-import type { Reject, InputSplit } from '../protocol/notes.ts';
+import type { Findings, Reject, InputSplit } from '../protocol/notes.ts';
 import { Causes, describeReject, describeRows, describeStrictStop, overBudget, type Budget } from './budget.ts';
 import type { Reporter } from './reporter.ts';
 
@@ -12,6 +13,7 @@ export class RowCounter {
   mustStop = false;
   private readonly totals = { read: 0, filtered: 0, rejected: 0 };
   private readonly causes = new Causes();
+  private findings: Findings | undefined;
   private readonly dataset: string;
   private readonly budget: Budget;
   private readonly reporter: Reporter;
@@ -42,6 +44,7 @@ export class RowCounter {
       lines: 0,
       rows: 0,
       filtered: 0,
+      findings: [] as Findings[],
       reject: (line: number | null, column: string | null, reason: string, text: string): void => {
         rejected++;
         this.reject({ ...split, line: start === null ? null : line, column, reason, text });
@@ -49,7 +52,10 @@ export class RowCounter {
       unsplittable: (): void => this.unsplittable(file),
       close: (): void => {
         const { lines, rows, filtered } = tally;
-        this.reporter.note({ kind: 'read', ...split, lines, rows, filtered, rejected });
+        const found = tally.findings.reduce<Findings | undefined>(merged, undefined) ?? noFindings();
+        const findings = hasFindings(found) ? found : undefined;
+        this.reporter.note({ kind: 'read', ...split, lines, rows, filtered, rejected, findings });
+        if (rows > 0) this.findings = merged(this.findings, found);
         this.totals.read += rows;
         this.totals.filtered += filtered;
       },
@@ -62,7 +68,10 @@ export class RowCounter {
     const { dataset, totals, reporter } = this;
     if (!this.side)
       for (const [what, count] of Object.entries(totals)) reporter.hadoopCounter(`${dataset} ${what}`, count);
-    if (reporter.isStandalone) reporter.say(describeRows(dataset, totals));
+    if (reporter.isStandalone) {
+      reporter.say(describeRows(dataset, totals));
+      for (const warning of warningsOf(dataset, this.findings ?? noFindings())) reporter.say(warning);
+    }
     const seesAll = reporter.isStandalone || (this.side && reporter.step === undefined);
     const excess = seesAll && overBudget(this.budget, totals, this.causes);
     if (excess) throw new Failure(excess);

@@ -9,12 +9,9 @@ import { cellReader, Problem } from '../../lib/input/cells/cell.ts';
 import { dataset, field, LINES } from '../../lib/input/dataset.ts';
 import { firstParts } from '../../lib/input/folders/parts.ts';
 import { readFile } from '../../lib/input/read.ts';
-import { inputSniffer } from '../../lib/input/sniff.ts';
-import { filesAt } from '../../lib/storage/local-files.ts';
 import { fuzzing } from '../support/fuzz.ts';
-import { folderWith } from '../support/run.ts';
 import { parquetBytes } from './parquet/support.ts';
-import { at, fileOf, gather, layoutOf, read, readEveryWay } from './support.ts';
+import { at, fileOf, layoutOf, read, readEveryWay, readFolder } from './support.ts';
 
 const closes = prices.select(['ticker', 'close', 'date'], { period: 'date' });
 const firms = companies.select(['ticker', 'name']);
@@ -29,13 +26,7 @@ async function rowsOf(content, selection, overrides = {}) {
 }
 
 async function rowsIn(files, selection, overrides = {}) {
-  const sniff = inputSniffer(selection, overrides);
-  const readers = [];
-  for (const file of filesAt(folderWith(files))) {
-    const layout = await sniff(file);
-    readers.push((reading) => readFile({ ...file, layout }, reading));
-  }
-  const { rows, rejects } = await gather(readers, { selection });
+  const { rows, rejects } = await readFolder(files, selection, overrides);
   expect(rejects).toEqual([]);
   return rows;
 }
@@ -128,7 +119,9 @@ describe('text', () => {
   test.each(['Kennung,Platz,Firma,Bereich,Branche', 'CODIGO,BOLSA,EMPRESA,RAMO,ACTIVIDAD'])(
     'under %s is not read by position',
     async (header) => {
-      await expect(layoutOf(`${header}\n${body}`, { selection: firms })).rejects.toThrow(/--column ticker=/);
+      await expect(layoutOf(`${header}\n${body}`, { selection: firms })).rejects.toThrow(
+        /is clearly ticker or name.*--column FIELD=/,
+      );
       expect(await rowsOf(body, firms)).toHaveLength(3);
     },
   );
@@ -257,7 +250,7 @@ describe('a folder', () => {
   });
 
   test('of one thing a file is no grid, but a grid that is cut by date is', async () => {
-    const yahoo = (day) => `Date,Open,Close\n2024-01-${day},1,2`;
+    const yahoo = (day) => `Date,Open,High,Low,Close\n2024-01-${day},1,2,1,2`;
     await expect(rowsIn({ 'a.csv': yahoo(30), 'b.csv': yahoo(31) }, values)).rejects.toThrow(
       /--set 'name=\{file\}' --column value=Close$/,
     );

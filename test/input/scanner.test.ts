@@ -91,7 +91,15 @@ test('the fast path keeps, filters and rejects just what the slow path would, on
         )
         .map((cells) => cells.join(',')),
     },
-    fc.constantFrom('name,amount,when', 'Title,1,2020-01-01', ',,', '', 'a,1,2020-01-01,,', 'a,1'),
+    fc.constantFrom(
+      'name,amount,when',
+      'name,2020,2020-01-31',
+      'Title,1,2020-01-01',
+      ',,',
+      '',
+      'a,1,2020-01-01,,',
+      'a,1',
+    ),
   );
   const settings = fc.record({
     allowEmpty: fc.boolean(),
@@ -102,6 +110,8 @@ test('the fast path keeps, filters and rejects just what the slow path would, on
     quoting: fc.constantFrom('double', 'none'),
     decimal: fc.constantFrom('point', 'comma', undefined),
     dateOrder: fc.constantFrom('month-first', undefined),
+    spareCells: fc.nat(2),
+    header: fc.constantFrom(['name', 'amount', 'when'], ['name', '2020', '2020-01-31']),
   });
   await fc.assert(
     fc.asyncProperty(
@@ -110,7 +120,7 @@ test('the fast path keeps, filters and rejects just what the slow path would, on
       async (lines, { allowEmpty, amount, when, columns, period, ...dialect }) => {
         const fields = {
           name: field.text({ allowEmpty }),
-          amount: field[amount]({ allowEmpty, above: 0, words: { TEN: 10 } }),
+          amount: field[amount]({ allowEmpty, ...(amount !== 'unixTime' && { above: 0, words: { TEN: 10 } }) }),
           when: field[when]({ allowEmpty }),
         };
         const selection = dataset({ name: 'mixed', fields }).select(columns, {
@@ -119,7 +129,6 @@ test('the fast path keeps, filters and rejects just what the slow path would, on
         const layout = layoutFor(selection, {
           ...dialect,
           titles: ['Title,1,2020-01-01'],
-          header: ['name', 'amount', 'when'],
         });
         const content = Buffer.from(lines.join('\n'), 'latin1');
         const expected = await gather([(reading) => slowPathAlone(content, layout, reading)], { selection, period });
@@ -176,7 +185,9 @@ test('more distinct texts than a dictionary holds, across many reads, all come o
 });
 
 test('a row with more cells than the index holds is still read', async () => {
-  const { rows } = await scan(`1,a,b,c${','.repeat(200_000)}\n2,d,e,f\n`, layoutFor(texts), { selection: texts });
+  const { rows } = await scan(`1,a,b,c${','.repeat(200_000)}\n2,d,e,f\n`, layoutFor(texts, { spareCells: 200_000 }), {
+    selection: texts,
+  });
   expect(rows).toEqual([
     [1, 'a', 'b', 'c'],
     [2, 'd', 'e', 'f'],

@@ -80,7 +80,7 @@ describe('headers', () => {
     const body = [
       'A,NYSE,Agilent,HEALTH',
       'NAME,NYSE,Names Inc,TECH',
-      'Symbol,NYSE,NAME,SECTOR',
+      'Symbol,Exchange,NAME,SECTOR',
       ',,,',
       'B,NYSE,Barnes,TOOLS',
     ];

@@ -2,10 +2,12 @@ import { statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { convert } from '../../lib/input/convert.ts';
 import { dataset, field } from '../../lib/input/dataset.ts';
+import { merged, noFindings, warningsOf } from '../../lib/input/findings.ts';
 import { canCut, convertedLayout } from '../../lib/input/formats.ts';
 import { readFile, readLines, readStream } from '../../lib/input/read.ts';
 import { inputSniffer } from '../../lib/input/sniff.ts';
 import { ALL_TIME } from '../../lib/base/calendar.ts';
+import { filesAt } from '../../lib/storage/local-files.ts';
 import { folderWith } from '../support/run.ts';
 
 export const sales = dataset({
@@ -34,11 +36,13 @@ export function fileOf(content) {
 /** Runs readers one after another, as the stretches of one file, and gathers all that they deliver and report. */
 export async function gather(readers, { selection = allSales, period = ALL_TIME, overrides = {} } = {}) {
   const result = { rows: [], rejects: [], count: 0, filtered: 0, lines: 0, unsplittable: false };
+  let findings;
   for (const reader of readers) {
     const tally = {
       lines: 0,
       rows: 0,
       filtered: 0,
+      findings: [],
       reject: (line, column, reason, text) => result.rejects.push({ line: result.lines + line, column, reason, text }),
       unsplittable: () => (result.unsplittable = true),
     };
@@ -48,8 +52,9 @@ export async function gather(readers, { selection = allSales, period = ALL_TIME,
     result.lines += tally.lines;
     result.count += tally.rows;
     result.filtered += tally.filtered;
+    if (tally.rows > 0) findings = tally.findings.reduce(merged, findings);
   }
-  return result;
+  return { ...result, warnings: warningsOf('data', findings ?? noFindings()) };
 }
 
 export const layoutOf = (content, { selection = allSales, overrides = {} } = {}) =>
@@ -119,6 +124,20 @@ export function layoutFor({ dataset: { fields } }, changes = {}) {
     ...changes,
   };
 }
+
+/** Sniffs and reads the files of a folder, as one input. */
+export async function readFolder(files, selection, overrides = {}) {
+  const sniff = inputSniffer(selection, overrides);
+  const readers = [];
+  for (const file of filesAt(folderWith(files))) {
+    const layout = await sniff(file);
+    readers.push((reading) => readFile({ ...file, layout }, reading));
+  }
+  return gather(readers, { selection });
+}
+
+/** A selection of all of some fields. */
+export const allOf = (fields) => dataset({ name: 'data', fields }).select(Object.keys(fields));
 
 /** Reads a file in every way that an engine does, and checks that all agree. */
 export async function readEveryWay(content, options) {

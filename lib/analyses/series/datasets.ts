@@ -25,4 +25,5 @@ export const series = dataset({
     'dividends',
     'stock splits',
   ],
+  tellingMeasures: ['open', 'high', 'low', 'close'],
 });

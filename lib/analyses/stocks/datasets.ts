@@ -2,12 +2,16 @@ import { compareText } from '../../base/text.ts';
 import { dataset, field } from '../../input/dataset.ts';
 
 // The names are those of Yahoo, Nasdaq, Stooq, investing.com, Alpha Vantage, India's exchanges and Kaggle's copies.
-const TICKER_NAMES = ['symbol', 'ticker symbol', 'stock symbol', 'ACT Symbol', 'TckrSymb'];
+const TICKER = {
+  upperCase: true,
+  aliases: ['symbol', 'ticker symbol', 'stock symbol', 'ACT Symbol', 'TckrSymb'],
+  mainAlias: 'symbol',
+};
 
 export const prices = dataset({
   name: 'prices',
   fields: {
-    ticker: field.text({ upperCase: true, aliases: TICKER_NAMES, vagueAliases: ['name', 'stock', 'code'] }),
+    ticker: field.text({ ...TICKER, vagueAliases: ['name', 'stock', 'code'] }),
     open: field.number({ aliases: ['open price', 'opening price', 'OpnPric', '1. open', 'Otwarcie'] }),
     close: field.number({
       above: 0,
@@ -40,7 +44,7 @@ export const prices = dataset({
 export const companies = dataset({
   name: 'companies',
   fields: {
-    ticker: field.text({ upperCase: true, aliases: TICKER_NAMES }),
+    ticker: field.text(TICKER),
     exchange: field.text({ allowEmpty: true }),
     name: field.text({
       aliases: ['company name', 'name of company'],

@@ -1,7 +1,7 @@
 import { DAY, timeOf } from '../../base/calendar.ts';
 import type { Field } from '../dataset.ts';
 import type { Notation } from '../layout.ts';
-import { countedTime, FINER_THAN_SECONDS, parseTime, PAST_COMPACT_DATES } from './dates.ts';
+import { countedTime, FINER_THAN_SECONDS, type OffsetRule, parseTime, PAST_COMPACT_DATES } from './dates.ts';
 import { parseBigint, parseNumber } from './numbers.ts';
 
 /** Why a cell cannot be read. */
@@ -23,14 +23,14 @@ const LAST_TIME = timeOf(9999, 12, 31) + DAY - 1;
 // Accents, kana voicing marks and Hangul letters that macOS stores apart from what they belong to.
 const COMBINING = /[\u0300-\u036f]|[\u1100-\u11ff]|[\u3099\u309a]/;
 const EMPTY = new Problem('empty');
-const NO_VALUE = /^(?:null|#?n\/a|na|none|nan)$/i;
+export const NO_VALUE = /^(?:null|#?n\/a|na|none|nan)$/i;
 const COUNT = /^-?\d+(?:\.\d+)?(?:e\+?\d+)?$/i;
 // A smaller count in a date's place is more likely a year, a spreadsheet's day number or a date with a digit missing.
 const LEAST_COUNTED_DATE = 1e8;
 
 /** What a field makes of a cell's text. Every faster way to read a cell must agree with this one. */
-export function cellReader(field: Field, notation: Notation): CellReader {
-  const read = readerOfKind(field, notation);
+export function cellReader(field: Field, notation: Notation, dropOffset?: OffsetRule): CellReader {
+  const read = readerOfKind(field, notation, dropOffset);
   const empty = field.allowEmpty ? blankOf(field) : EMPTY;
   const nulls = notation.isResult ? (notation.null ?? []) : ['\\N', ...(notation.null ?? [])];
   const hasNullWords = field.kind !== 'text' && field.words === undefined;
@@ -88,7 +88,7 @@ export function boundsOf(field: Field, { perSecond }: Notation): Bounds {
   const whole = field.kind === 'integer';
   const largest = whole ? Number.MAX_SAFE_INTEGER : LARGEST;
   const { above = -Infinity, min = -largest, max = largest } = field;
-  return { above, min: Math.max(min, -largest), max: Math.min(max, largest), whole };
+  return { above: Number(above), min: Math.max(Number(min), -largest), max: Math.min(Number(max), largest), whole };
 }
 
 export function isDate(field: Field): boolean {
@@ -99,17 +99,17 @@ export function isTime(field: Field): boolean {
   return isDate(field) || field.kind === 'unix-time';
 }
 
-function readerOfKind(field: Field, notation: Notation): CellReader {
+function readerOfKind(field: Field, notation: Notation, offsetRule?: OffsetRule): CellReader {
   if (field.kind === 'text') return (text) => readText(field, text);
-  if (isDate(field)) return (text) => readTime(field, text, notation);
-  if (field.kind === 'unix-time') return (text) => readUnixTime(text, notation);
-  const words = new Map(Object.entries(field.words ?? {}));
+  if (isDate(field)) return (text) => readTime(field, text, notation, offsetRule);
+  if (field.kind === 'unix-time') return (text) => readUnixTime(text, notation, offsetRule);
+  const words = new Map(Object.entries(field.words ?? {}).map(([word, value]) => [word.toUpperCase(), value]));
   return (text) => {
     const value = parseNumber(text, notation.decimal);
     if (Number.isNaN(value)) {
       const word = words.get(text.toUpperCase());
       if (word === undefined) return new Problem(whyNotNumber(text, notation, words.size > 0));
-      return field.kind === 'bigint' ? BigInt(word) : word;
+      return field.kind === 'bigint' ? BigInt(word) : Number(word);
     }
     if (field.kind !== 'bigint' || Math.abs(value) > LARGEST) return checkNumber(field, value);
     const exact = parseBigint(text, notation.decimal);
@@ -117,8 +117,8 @@ function readerOfKind(field: Field, notation: Notation): CellReader {
   };
 }
 
-function readUnixTime(text: string, notation: Notation): number | Problem {
-  const written = parseTime(text, notation.dateOrder);
+function readUnixTime(text: string, notation: Notation, offsetRule?: OffsetRule): number | Problem {
+  const written = parseTime(text, notation.dateOrder, offsetRule);
   if (!Number.isNaN(written)) return written;
   const count = parseNumber(text, notation.decimal);
   if (Number.isNaN(count)) return new Problem(whyNotNumber(text, notation, false));
@@ -139,9 +139,9 @@ function readText(field: Field, text: string): string {
   return field.upperCase ? composed.toUpperCase() : composed;
 }
 
-function readTime(field: Field, text: string, notation: Notation): number | Problem {
+function readTime(field: Field, text: string, notation: Notation, offsetRule?: OffsetRule): number | Problem {
   const { dateOrder } = notation;
-  const written = parseTime(text, dateOrder);
+  const written = parseTime(text, dateOrder, offsetRule);
   const time = Number.isNaN(written) ? countedDate(text, notation) : written;
   if (!Number.isNaN(time)) return field.kind === 'date' ? Math.floor(time / DAY) * DAY : time;
   if (/^\d{5}([.,]\d+)?$/.test(text)) return new Problem("a spreadsheet's day number: format the column as dates");

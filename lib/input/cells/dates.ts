@@ -4,7 +4,7 @@ import type { Notation } from '../layout.ts';
 const MONTHS = 'january february march april may june july august september october november december'.split(' ');
 
 const CLOCK =
-  /(?:T|,?\s\s?)(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?(?:\s?([ap])\.?m\.?)?(?:\s?(?:Z|UTC|GMT|[+-]\d\d(?::?\d\d)?))?$/i;
+  /(?:T|,?\s\s?)(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?(?:\s?([ap])\.?m\.?)?(?:\s?(Z|UTC|GMT|[+-]\d\d(?::?\d\d)?))?$/i;
 const YEAR_FIRST = /^(\d{4})([-/.])(\d\d?)\2(\d\d?)$/;
 const COMPACT = /^((?:19|20)\d\d)(\d\d)(\d\d)$/;
 // With dashes, a short year could as well be the first part.
@@ -17,16 +17,28 @@ const NAMED_MONTH = [
   /^(?<year>\d{4})[-/ ](?<month>[a-z]{3,9})[-/ ](?<day>\d\d?)$/i,
 ];
 
+/** Says what becomes of a time that was written with an offset, which is in seconds ahead of UTC, or NaN if unknown. */
+export type OffsetRule = (written: Time, offset: number) => Time;
+
 /**
- * The date and time that a trimmed cell holds, or NaN. A zone and a fraction of a second are dropped.
- * With no `order`, a date that could be read two ways is NaN too.
+ * The date and time that a trimmed cell holds, or NaN. A fraction of a second is dropped, and so is an offset unless
+ * there is a rule for it. With no `order`, a date that could be read two ways is NaN too.
  */
-export function parseTime(text: string, order: Notation['dateOrder']): Time {
+export function parseTime(text: string, order: Notation['dateOrder'], offsetRule?: OffsetRule): Time {
   const clock = text.includes(':') ? CLOCK.exec(text) : null;
   if (!clock) return parseDay(text, order);
-  const [, hour, minute, second = '0', half] = clock;
+  const [, hour, minute, second = '0', half, zone] = clock;
   const seconds = secondsOf(Number(hour), Number(minute), Number(second), half?.toLowerCase());
-  return parseDay(text.slice(0, clock.index), order) + seconds;
+  const written = parseDay(text.slice(0, clock.index), order) + seconds;
+  return offsetRule && zone && !Number.isNaN(written) ? offsetRule(written, offsetOf(zone)) : written;
+}
+
+/** The seconds by which `+02:00`, `-0530`, `+01`, `Z`, `UTC` or `GMT` is ahead of UTC, or else NaN. */
+export function offsetOf(zone: string): number {
+  const [, sign, hours, minutes = '0'] = /^([+-])(\d\d)(?::?(\d\d))?$/.exec(zone) ?? [];
+  if (!sign) return /^(?:Z|UTC|GMT)$/i.test(zone) ? 0 : NaN;
+  const seconds = secondsOf(Number(hours), Number(minutes), 0, undefined);
+  return sign === '-' ? 0 - seconds : seconds;
 }
 
 /** Seconds since midnight, or NaN if no clock shows such a time. `half` is `a` or `p` on a twelve-hour clock. */

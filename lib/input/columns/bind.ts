@@ -4,7 +4,7 @@ import { nearest } from '../../base/nearest.ts';
 import { cellReader, Problem } from '../cells/cell.ts';
 import type { SniffRequest } from '../format.ts';
 import type { Constants } from '../layout.ts';
-import { listNames, nameKey, placesNamed, placesOf, stemOf } from '../names.ts';
+import { listNames, nameKey, placesExactly, placesNamed, placesOf, stemOf } from '../names.ts';
 import { type Flag, refusal } from '../refusal.ts';
 import { guessFlags } from './guess-flags.ts';
 
@@ -53,7 +53,7 @@ export function candidatesIn(header: readonly string[], request: SniffRequest): 
   const keys = header.map(nameKey);
   const fields = Object.entries(request.selection.dataset.fields).filter(([name]) => !Object.hasOwn(set, name));
   const clear = fields.map(([name, field]) =>
-    Object.hasOwn(column, name) ? placesGiven(column[name], header, keys) : placesOf(name, field, keys),
+    Object.hasOwn(column, name) ? placesGiven(column[name], header, keys) : placesOf(name, field, header, keys),
   );
   const taken = clear.flat();
   const found = fields.map(([name, field], i): [string, number[]] => {
@@ -84,8 +84,9 @@ export function suppliedFields(request: SniffRequest): string[] {
   return Object.keys({ ...partitionsOf(request), ...request.overrides.set });
 }
 
-export function isPosition(column: string): boolean {
-  return /^\d+$/.test(column);
+/** Digits are a position where the file has that many columns, and otherwise a name, such as a year. */
+export function isPosition(column: string, width: number): boolean {
+  return /^\d+$/.test(column) && Number(column) <= width;
 }
 
 function partitionsOf({ place }: SniffRequest): Constants {
@@ -93,9 +94,9 @@ function partitionsOf({ place }: SniffRequest): Constants {
 }
 
 function placesGiven(column: string, header: readonly string[], keys: string[]): number[] {
-  if (isPosition(column)) return Number(column) <= header.length ? [Number(column) - 1] : [];
-  const exact = [...header.keys()].filter((place) => header[place].trim() === column);
-  return exact.length > 0 ? exact : placesNamed([column], keys);
+  if (isPosition(column, header.length)) return [Number(column) - 1];
+  const exact = placesExactly(column, header);
+  return exact.length > 0 || /^\d+$/.test(column) ? exact : placesNamed([column], keys);
 }
 
 function filledIn(field: string, template: string, { name, place, selection, overrides }: SniffRequest): string {
@@ -116,7 +117,8 @@ function inDoubt(
   { name, overrides: { prefix = '' } }: SniffRequest,
 ): Failure {
   const isUnique = (place: number): boolean => header.filter((cell) => cell === header[place]).length === 1;
-  const label = (place: number): string => (isUnique(place) ? header[place].trim() : `${place + 1}`);
+  const label = (place: number): string =>
+    isUnique(place) && !isPosition(header[place].trim(), header.length) ? header[place].trim() : `${place + 1}`;
   const described = fields.map((field) => {
     const places = candidates[field];
     return places.every((place) => nameKey(header[place]) === nameKey(header[places[0]]))

@@ -5,7 +5,6 @@ import { isLines } from '../dataset.ts';
 import type { Place, SniffRequest } from '../format.ts';
 import type { Constants } from '../layout.ts';
 import { matchColumns, nameKey } from '../names.ts';
-import { type Flag, refusal } from '../refusal.ts';
 import type { Files } from './files.ts';
 import { firstParts, mayBePart } from './parts.ts';
 
@@ -28,7 +27,6 @@ interface Manifest {
 /** What the folders of one input say of its files. Each is listed once. */
 export class Places {
   private readonly folders = new Map<string, Promise<Folder>>();
-  private readonly grids = new Map<string, { name: string; path: string; firstRow: string }>();
   private readonly files: Files;
   private readonly request: Omit<SniffRequest, 'name'>;
 
@@ -45,7 +43,6 @@ export class Places {
       path,
       partitions: this.partitionsOf(folderPath),
       isMember: this.files.areMembers,
-      noteGrid: (header, firstRow) => this.noteGrid({ path, name }, header, firstRow),
     };
     if (!(isLines(this.request.selection) ? OWN_PART.test(fileName) : mayBePart(fileName))) return place;
     if (!this.folders.has(folderPath)) this.folders.set(folderPath, this.list(folderPath));
@@ -107,30 +104,6 @@ export class Places {
       return fields.map((field) => [field, value === NO_PARTITION ? '' : unescaped(value)]);
     });
     return Object.fromEntries(pairs);
-  }
-
-  /** Grids with the same names along the top are pieces of one only if they hold different dates. */
-  private noteGrid(file: { path: string; name: string }, header: string[], firstRow: string[]): void {
-    const { measures = [], fields } = this.request.selection.dataset;
-    const labels = header.slice(1);
-    const measured = labels.filter((label) => measures.some((measure) => nameKey(measure) === nameKey(label)));
-    const key = measured.length > labels.length / 2 ? 'measures' : JSON.stringify([labels, firstRow[0]]);
-    const other = this.grids.get(key);
-    if (!other) return void this.grids.set(key, { ...file, firstRow: firstRow.join() });
-    if (other.path === file.path || (key !== 'measures' && other.firstRow === firstRow.join())) return;
-    const [name, , value] = Object.keys(fields);
-    const { prefix = '' } = this.request.overrides;
-    const usual = measures.flatMap((measure) => labels.filter((label) => nameKey(label) === nameKey(measure)));
-    const isSameName = file.path.replace(/.*\//s, '') === other.path.replace(/.*\//s, '');
-    const flags: Flag[] = [
-      ['--set', `${prefix}${name}=${isSameName ? '{folder}' : '{file}'}`],
-      ['--column', `${prefix}${value}=${(usual.at(0) ?? labels[0]).trim()}`],
-    ];
-    throw refusal(
-      `${other.name} and ${file.name} each have the columns ${labels.slice(0, 6).join(', ')}, so they are about one thing ` +
-        'each, and as a grid they would be blended. To make each file a series of one of its columns, pass',
-      flags,
-    );
   }
 }
 

@@ -3,7 +3,7 @@ import { chooseEncoding, decode, narrowed } from '../bytes/encoding.ts';
 import { readHead } from '../bytes/rereading.ts';
 import { isDouble, Problem } from '../cells/cell.ts';
 import { chooseNotation, type SampleRecord } from '../cells/notation.ts';
-import { bindColumns, candidatesIn, isPosition, suppliedFields } from '../columns/bind.ts';
+import { bindColumns, candidatesIn, suppliedFields } from '../columns/bind.ts';
 import { type Content, HEAD_SIZE, type SniffRequest } from '../format.ts';
 import { cellsLayout, type JsonLayout, type JsonPath } from '../layout.ts';
 import { nameKey } from '../names.ts';
@@ -31,25 +31,29 @@ export async function sniffJson(content: Content, request: SniffRequest): Promis
 
   const { sample, paths } = await survey(records(), request);
   const { fields } = selection.dataset;
-  const byPath = Object.keys(fields).filter((field) => paths.has(fields[field].path ?? '\0'));
-  const column = {
-    ...Object.fromEntries(byPath.map((field) => [field, fields[field].path as string])),
-    ...overrides.column,
-  };
-  const asked = { ...request, overrides: { ...overrides, column } };
   // A key that no record has is an empty cell in each, which is no fault where that is allowed or there are no records.
-  for (const field of missingIn(paths, asked).filter((each) => fields[each].allowEmpty || sample.length === 0)) {
-    const path = column[field] ?? fields[field].path;
-    if (sample.length === 0 || !Object.hasOwn(column, field))
-      paths.set(path ?? field, path ? parsePath(path) : [field]);
+  const lacking: Record<string, string> = {};
+  for (const field of missingIn(paths, request).filter((each) => fields[each].allowEmpty || sample.length === 0)) {
+    const path = overrides.column?.[field] ?? fields[field].path;
+    if (sample.length > 0 && Object.hasOwn(overrides.column ?? {}, field)) continue;
+    paths.set(path ?? field, path ? parsePath(path) : [field]);
+    lacking[field] = path ?? field;
   }
 
   const all = [...paths.values()];
   const rows = (): string[][] =>
     sample.map((record) => all.map((path) => (isContainer(valueAt(record.values, path)) ? '' : cellAt(record, path))));
-  refuseColumnsAsKeys(sample, paths, asked);
-  const { columns: places, constants } = bindColumns([...paths.keys()], rows, asked);
+  refuseColumnsAsKeys(sample, paths, request);
+  const { columns: places, constants } = bindColumns([...paths.keys()], rows, request);
   const columns = Object.fromEntries(Object.entries(places).map(([field, place]) => [field, all[place]]));
+
+  const doubts = selection.columns.flatMap((field) => {
+    const { path } = fields[field];
+    if (path === undefined || !Object.hasOwn(columns, field) || Object.hasOwn(overrides.column ?? {}, field)) return [];
+    const found = formatPath(columns[field]);
+    const isAtPath = [path, formatPath(parsePath(path))].some((form) => nameKey(form) === nameKey(found));
+    return isAtPath ? [] : [`has no ${path} in its first records, so ${field} was read from ${found}. Check the path.`];
+  });
 
   const typed = Object.keys(columns).filter((field) => fields[field].kind !== 'text');
   async function* cells(): AsyncGenerator<SampleRecord[]> {
@@ -74,6 +78,8 @@ export async function sniffJson(content: Content, request: SniffRequest): Promis
     constants,
     ...notation,
     countedDates: true,
+    ...(Object.keys(lacking).length > 0 && { lacking }),
+    ...(doubts.length > 0 && { doubts }),
   };
 }
 
@@ -104,7 +110,7 @@ async function survey(
   const wanted = [
     ...Object.values(request.selection.dataset.fields).map(({ path }) => path),
     ...Object.values(request.overrides.column ?? {}),
-  ].filter((path): path is string => path !== undefined && !isPosition(path));
+  ].filter((path): path is string => path !== undefined);
   const sample: JsonRecord[] = [];
   const [top, nested] = [new Map<string, JsonPath>(), new Map<string, JsonPath>()];
   const listed = (): Map<string, JsonPath> => {

@@ -27,7 +27,7 @@ export async function sniffParquet(path: string, request: SniffRequest): Promise
   if (grid) {
     const [subject, date, value] = Object.keys(selection.dataset.fields);
     const layout = { ...common, grid, columns: { [subject]: '', [date]: '', [value]: '' } };
-    if (grid.across === 'names') request.place?.noteGrid?.(grid.header, firstRows(place, grid.header).at(0) ?? []);
+    if (grid.across === 'names') request.place?.noteGrid?.(grid.header);
     const rows = (): Iterable<string[]> => withHeader(grid.header, cellsOf(place, layout, selection));
     return {
       ...layout,
@@ -97,7 +97,8 @@ export async function* convertParquet(
 ): AsyncGenerator<Buffer> {
   let text = '';
   for (const cells of cellsOf(split, split.layout, selection)) {
-    text += `${formatRecord(cells)}\n`;
+    // A row of one null is quoted, so that nothing on its way takes it for a blank line.
+    text += `${formatRecord(cells) || '""'}\n`;
     if (text.length < 2 ** 18) continue;
     yield Buffer.from(text);
     text = '';

@@ -11,7 +11,6 @@ import { holdsTimes } from './decoders.ts';
 import { type Batch, BATCH_ROWS, type NeededColumn, type ParquetFile } from './file.ts';
 import { textCells, textLayoutOf } from './text-form.ts';
 
-const MAYBE_NO_ROW = new Problem('may be a header or blank');
 const MOST_CELLS_REMEMBERED = 10_000;
 
 /**
@@ -28,8 +27,6 @@ export class RowMaker<Row> {
   private readonly cellsOf: ReturnType<typeof textCells>;
   /** For each column of text, what its recent cells read as. A problem leaves the cell to the row reader. */
   private readonly known: Map<string, Value | Problem>[];
-  /** A row of empty cells is skipped, not kept, and only the row reader checks for that. */
-  private readonly mayBeBlank: boolean;
 
   constructor(file: ParquetFile, layout: ParquetLayout, reading: Reading<Row>) {
     this.table = new RowTable(reading.selection, BATCH_ROWS);
@@ -39,7 +36,6 @@ export class RowMaker<Row> {
     this.stored = reading.selection.columns.map((column) => file.columns.find(({ name }) => name === column));
     this.cellsOf = textCells(file.columns, layout);
     this.known = this.stored.map(() => new Map<string, Value | Problem>());
-    this.mayBeBlank = file.columns.every(({ field }) => field.allowEmpty);
   }
 
   rowsOf(batch: Batch): RowBatch<Row> {
@@ -60,7 +56,7 @@ export class RowMaker<Row> {
   private takeNumbers(c: number, { field, element }: NeededColumn, numbers: Float64Array): void {
     const isTimes = holdsTimes(element);
     const { above, min, max, whole } = isTimes ? TIME_BOUNDS : boundsOf(field, this.layout);
-    const takesEmpty = field.allowEmpty === true && !this.mayBeBlank;
+    const takesEmpty = field.allowEmpty === true;
     const { states } = this.table;
     const column = this.table.columns[c] as Float64Array;
     for (let slot = 0; slot < numbers.length; slot++) {
@@ -84,17 +80,10 @@ export class RowMaker<Row> {
     if (known.size > MOST_CELLS_REMEMBERED) known.clear();
     for (let slot = 0; slot < cells.length; slot++) {
       let value = known.get(cells[slot]);
-      if (value === undefined) known.set(cells[slot], (value = this.readCell(c, cells[slot])));
+      if (value === undefined) known.set(cells[slot], (value = this.reader.readers[c](cells[slot])));
       if (value instanceof Problem) states[slot] = IRREGULAR;
       else columns[c][slot] = value;
     }
-  }
-
-  private readCell(c: number, cell: string): Value | Problem {
-    const value = this.reader.readers[c](cell);
-    const mayBeNoRow =
-      (this.mayBeBlank && cell.trim() === '') || (typeof value === 'string' && this.reader.isColumnName(c, cell));
-    return mayBeNoRow ? MAYBE_NO_ROW : value;
   }
 
   /** Applies the period, and accounts for every row. */
@@ -107,7 +96,7 @@ export class RowMaker<Row> {
       tally.lines++;
       if (states[slot] === IRREGULAR) {
         const cells = this.cellsOf(values, slot);
-        reader.read({ cells, text: formatRecord(cells), open: false, malformed: false }, tally.lines, slot);
+        reader.readCells(cells, formatRecord(cells) || '""', tally.lines, slot);
         continue;
       }
       tally.rows++;

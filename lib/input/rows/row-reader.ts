@@ -1,17 +1,20 @@
+import { DAY } from '../../base/calendar.ts';
 import { Failure } from '../../base/errors.ts';
 import { shortened } from '../../base/text.ts';
+import type { Findings } from '../../protocol/notes.ts';
 import { type CellReader, cellReader, Problem, type Value } from '../cells/cell.ts';
+import type { OffsetRule } from '../cells/dates.ts';
+import { noFindings, noteOffset } from '../findings.ts';
 import type { TextLayout } from '../layout.ts';
-import { keysOf, matchColumns, nameKey } from '../names.ts';
 import type { Reading, Tally } from '../reading.ts';
 import { filledWidth } from './csv.ts';
+import { Headers } from './headers.ts';
 import type { TextRecord } from './records.ts';
 import { KEPT, type RowTable, SKIPPED } from './table.ts';
 
 const MOST_TEXT_IN_REJECT = 2000;
 const ESCAPED_QUOTE = /^ *".*\\"/s;
 const ESCAPED = 'a backslash escapes a quote (see --quoting)';
-const STARTS_WITH_DIGIT = /^\s*\d/;
 
 export const NEVER_CLOSED = 'a quote is never closed';
 
@@ -30,10 +33,13 @@ export class RowReader<Row> {
   readonly readers: CellReader[];
   /** The selected column that the period applies to, or -1. */
   readonly periodColumn: number;
+  /** For each selected column, what a faster reader must call when it drops a time's offset. */
+  readonly offsetRules: OffsetRule[];
+  /** Undefined where no line is a header. */
+  readonly headers: Headers | undefined;
+  private readonly findings: Findings = noFindings();
   private readonly constants: (string | undefined)[];
   private readonly order: number[];
-  private readonly headerKeys: Set<string>[];
-  private readonly name: string;
   private readonly layout: TextLayout;
   private readonly reading: Reading<Row>;
   private readonly table: RowTable<Row>;
@@ -48,27 +54,33 @@ export class RowReader<Row> {
     if (missing.length > 0)
       throw new Failure(`${name} lacks ${missing.join(', ')}. Check that it is a file of ${dataset.name}.`);
     this.places = columns.map((column, c) => (this.constants[c] === undefined ? layout.columns[column] : -1));
+    this.offsetRules = columns.map((column) => (written, offset) => {
+      // A date that was written as its midnight is the same date on any clock.
+      if (dataset.fields[column].kind !== 'date' || written % DAY !== 0) noteOffset(this.findings, column, offset);
+      return written;
+    });
     this.readers = columns.map((column, c) => {
       const constant = this.constants[c];
-      if (constant === undefined) return cellReader(dataset.fields[column], layout);
+      if (constant === undefined) return cellReader(dataset.fields[column], layout, this.offsetRules[c]);
       // It was not written with the file, so the file's decimal mark says nothing of it.
       const value = cellReader(dataset.fields[column], { ...layout, decimal: undefined })(constant);
       return () => value;
     });
     this.periodColumn = period === undefined ? -1 : columns.indexOf(period);
     this.order = [...new Set([this.periodColumn, ...columns.keys()])].filter((c) => c >= 0);
-    const allKeys = Object.entries(dataset.fields).flatMap(([column, field]) => keysOf(column, field));
-    this.headerKeys = this.places.map((place) => new Set([...allKeys, nameKey(layout.header?.[place] ?? allKeys[0])]));
-    this.name = name;
+    this.headers = layout.skips ? undefined : new Headers(name, layout, reading.selection);
     this.layout = layout;
     this.reading = reading;
     this.table = table;
+    for (const c of columns.keys()) if (this.isWatched(c)) this.watch(c);
+    for (const doubt of layout.doubts ?? []) this.findings.doubts[doubt] = name;
+    reading.tally.findings?.push(this.findings);
   }
 
   /** Reads a record into a slot of the table, and accounts for it. */
   read({ cells, text, open, malformed }: Omit<TextRecord, 'lines'>, line: number, slot: number): void {
     this.table.states[slot] = SKIPPED;
-    if (this.isNoRow(cells, text)) return;
+    if (isBlankOrTitle(cells, text, this.layout) || this.headers?.isHeader(cells, text)) return;
     const fault = open ? NEVER_CLOSED : widthFault(cells, this.layout);
     if (fault) this.reject(line, fault, text);
     else if (malformed && this.places.some((place) => ESCAPED_QUOTE.test(cells[place] ?? '')))
@@ -112,9 +124,9 @@ export class RowReader<Row> {
     return (time >= from && time <= to) || (from === -Infinity && to === Infinity);
   }
 
-  /** Whether a selected column's cell might belong to a header. */
-  isColumnName(c: number, cell: string): boolean {
-    return this.headerKeys[c].has(nameKey(cell));
+  /** Whether a column's every cell must go to its reader, which looks out for the first that has a value. */
+  isWatched(c: number): boolean {
+    return Object.hasOwn(this.layout.lacking ?? {}, this.reading.selection.columns[c]);
   }
 
   /** Has each distinct text of these cells read only once, as a grid's names and dates recur on every line. */
@@ -132,42 +144,25 @@ export class RowReader<Row> {
     }
   }
 
-  private isNoRow(cells: string[], text: string): boolean {
-    if (filledWidth(cells) === 0 || this.layout.titles.includes(text)) return true;
-    if (this.layout.isResult) return false;
-    if (this.isOwnHeader(cells)) return true;
-    // Looking for names is slow, and a row with a number in it is seldom a header.
-    const isWords = !cells.some((cell) => STARTS_WITH_DIGIT.test(cell));
-    if (!isWords && !this.places.every((place, c) => place < 0 || this.isColumnName(c, cells[place] ?? '')))
-      return false;
-    const { dataset } = this.reading.selection;
-    const columns = this.reading.selection.columns.filter((_, c) => this.places[c] >= 0);
-    const found = matchColumns(cells, dataset.fields);
-    // One name does not make a header, since a row may hold that word.
-    if (Object.keys(found).length < Math.min(2, Object.keys(this.layout.columns).length)) return false;
-    const isMoved = (column: string): boolean =>
-      Object.hasOwn(found, column) && found[column] !== this.layout.columns[column];
-    if (columns.some(isMoved)) throw otherHeader(this.name, text);
-    return columns.length > 0 && columns.every((column) => Object.hasOwn(found, column));
-  }
-
-  private isOwnHeader(cells: string[]): boolean {
-    const { header } = this.layout;
-    const isSame = (name: string, place: number): boolean => nameKey(name) === nameKey(cells[place] ?? '');
-    return header !== null && header.every(isSame);
+  private watch(c: number): void {
+    const [column, read] = [this.reading.selection.columns[c], this.readers[c]];
+    const { lacking } = this.findings;
+    lacking[column] = this.layout.lacking?.[column] as string;
+    this.readers[c] = (cell) => {
+      if (cell !== '') Reflect.deleteProperty(lacking, column);
+      return read(cell);
+    };
   }
 }
 
-export function widthFault(cells: string[], { minCells, maxCells }: TextLayout): string | undefined {
+export function isBlankOrTitle(cells: string[], text: string, { skips, titles }: TextLayout): boolean {
+  return skips !== 'nothing' && (filledWidth(cells) === 0 || titles.includes(text));
+}
+
+export function widthFault(cells: string[], { minCells, maxCells, spareCells = 0 }: TextLayout): string | undefined {
   if (cells.length < minCells)
     return `${cells.length} cell${cells.length > 1 ? 's' : ''}, where a row needs ${minCells}`;
-  const width = filledWidth(cells);
+  // A row that has shifted may end in an empty cell, so only the file's usual spare separators are forgiven.
+  const width = cells.length > maxCells + spareCells ? cells.length - spareCells : filledWidth(cells);
   return width > maxCells ? `${width} cells, where a row has ${maxCells}` : undefined;
-}
-
-export function otherHeader(name: string, text: string): Failure {
-  return new Failure(
-    `${name} has a second header with other columns than its first: ${text.slice(0, 200)}\n` +
-      'If it was joined from several files, pass them separately.',
-  );
 }

@@ -2,9 +2,10 @@ import { parseNumber } from '../cells/numbers.ts';
 import type { TextLayout } from '../layout.ts';
 import { nameKey } from '../names.ts';
 import type { Reading } from '../reading.ts';
-import { filledWidth, isEmpty } from '../rows/csv.ts';
+import { isEmpty } from '../rows/csv.ts';
+import { otherHeader } from '../rows/headers.ts';
 import type { TextRecord } from '../rows/records.ts';
-import { NEVER_CLOSED, otherHeader, RowReader, widthFault } from '../rows/row-reader.ts';
+import { isBlankOrTitle, NEVER_CLOSED, RowReader, widthFault } from '../rows/row-reader.ts';
 import type { RowTable } from '../rows/table.ts';
 import { unstacked } from './levels.ts';
 
@@ -23,7 +24,7 @@ export class StackReader<Row> {
   /** Appends a record's rows to the table. A label with no values on that line has no row. */
   read({ cells, text, open }: TextRecord, line: number): void {
     const { layout, rows, table } = this;
-    if (filledWidth(cells) === 0 || layout.titles.includes(text)) return;
+    if (isBlankOrTitle(cells, text, layout)) return;
     const fault = open ? NEVER_CLOSED : widthFault(cells, layout);
     for (const stack of layout.stacks ?? []) {
       const row = unstacked(cells, stack);
@@ -53,7 +54,7 @@ export class GridReader<Row> {
   /** Appends a record's rows to the table. */
   read({ cells, text, open }: TextRecord, line: number): void {
     const { header, layout, rows, table } = this;
-    if (filledWidth(cells) === 0 || layout.titles.includes(text) || this.isHeader(cells, text)) return;
+    if (isBlankOrTitle(cells, text, layout) || (!layout.skips && this.isHeader(cells, text))) return;
     const fault = open ? NEVER_CLOSED : widthFault(cells, layout);
     const row = [cells[0], cells[0], ''];
     const across = layout.across === 'dates' ? 1 : 0;

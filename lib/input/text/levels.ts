@@ -23,7 +23,9 @@ export function levelledShape(sample: TextRecord[], request: SniffRequest): Shap
   if (!(hasIndexRow || namesLevels) || !isWords || looksLikeValue(labels[0]) || namesIn(names.slice(1)) === 0)
     return undefined;
   if ([top, second].some((cells) => cells.slice(1, width).some(isEmpty))) return undefined;
-  if (!sample.slice(3, 4).every(({ cells }) => looksLikeDate(cells[0]))) return undefined;
+  // With no row of values to go by, it takes more than one name.
+  const hasRows = sample.length > 3 ? looksLikeDate(sample[3].cells[0]) : !hasIndexRow || namesIn(names.slice(1)) > 1;
+  if (!hasRows) return undefined;
 
   const places = [...top.keys()].slice(1, width);
   const kinds = [...new Set(places.map((place) => names[place]))];

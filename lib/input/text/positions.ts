@@ -21,14 +21,17 @@ export function positionalShape(sample: TextRecord[], request: SniffRequest): Sh
   const rows = sample.slice(titles.length).map(({ cells }) => cells);
   const all = Object.keys(dataset.fields);
   const shapeOf = (columns: Record<string, number>, width: number, isOpen?: boolean): Shape => ({
-    ...{ titles, header: null, ...withConstants(columns, request) },
-    ...{ minCells: shortestRow(width, columns, dataset.fields), maxCells: isOpen ? UNBOUNDED : width },
+    titles,
+    header: null,
+    ...withConstants(columns, request),
+    minCells: shortestRow(width, columns, dataset.fields),
+    maxCells: isOpen ? UNBOUNDED : width,
   });
   if (rows.length === 0) return shapeOf(placesInOrder(all), all.length, dataset.furtherColumns);
 
   const width = commonest(rows.map((cells) => cells.length)) as number;
   const given = Object.entries(overrides.column ?? {}).map(([field, column]): [string, number] => {
-    if (isPosition(column) && Number(column) <= width) return [field, Number(column) - 1];
+    if (isPosition(column, width)) return [field, Number(column) - 1];
     throw new Failure(
       `${name} has no column "${column}", which --column gives for ${field}: it has ${width} columns and no header. ` +
         `It starts: ${listNames(rows[0])}. Give a position from 1, or pass --header present`,
@@ -63,6 +66,19 @@ export function placesInOrder(names: readonly string[]): Record<string, number> 
 export function shortestRow(width: number, columns: Record<string, number>, fields: Fields): number {
   const last = Object.keys(columns).find((name) => columns[name] === width - 1);
   return width > 2 && last !== undefined && !isDouble(fields[last]) ? width - 1 : width;
+}
+
+/** How many separators a file has past a row's last cell: as many as its header has, or at least half of its rows. */
+export function spareCellsOf(sample: TextRecord[], { titles, header, maxCells }: Shape): number {
+  const lines = sample.filter(({ text }) => !titles.includes(text)).map(({ cells }) => cells);
+  const top = lines.find((cells) => header?.every((name, place) => name === cells[place]));
+  const lengths = lines
+    .filter((cells) => cells !== top && filledWidth(cells) <= maxCells)
+    .map((cells) => cells.length)
+    .sort((a, b) => b - a);
+  // One row makes no habit, unless it is the only one.
+  const usual = lengths.at(lengths.length === 2 ? 1 : (lengths.length - 1) >> 1) ?? 0;
+  return Math.max(maxCells, usual, top?.length ?? 0) - maxCells;
 }
 
 /** Whether a first row of words is unlike the rows under it, as a header in unknown words is. */

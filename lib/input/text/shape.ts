@@ -1,37 +1,42 @@
-import { commonest, looksLikeDate, looksLikeNumber, looksLikeValue, suits } from '../cells/guess.ts';
+import { commonest, looksLikeDate, looksLikeValue, suits } from '../cells/guess.ts';
 import { bindColumns, candidatesIn, isPosition, suppliedFields } from '../columns/bind.ts';
 import type { Fields } from '../dataset.ts';
 import type { SniffRequest } from '../format.ts';
 import type { Shape } from '../layout.ts';
+import { matchColumns } from '../names.ts';
+import { refusal } from '../refusal.ts';
 import { filledWidth, isEmpty } from '../rows/csv.ts';
 import type { TextRecord } from '../rows/records.ts';
+import { gridShape } from './grid-shape.ts';
 import { levelledShape } from './levels.ts';
 import { placesInOrder, positionalShape, shortestRow, standsApart } from './positions.ts';
-
-const SAMPLE_CELLS = 50;
+import { yearsAlongTop } from './years.ts';
 
 /** Finds the header, if there is one, and with it the columns. `sample` is the file's first rows that are not blank. */
 export function chooseShape(sample: TextRecord[], request: SniffRequest): Shape {
   const { selection, overrides, place } = request;
   const { dataset } = selection;
-  if (overrides.header === 'absent' || sample.length === 0) return positionalShape(sample, request);
+  if (overrides.header === 'absent') return { ...positionalShape(sample, request), skips: 'blanks' };
+  if (sample.length === 0) return positionalShape(sample, request);
   const levelled = levelledShape(sample, request);
   if (levelled) return levelled;
 
   // A position says nothing of which row is the header.
-  const byPosition = Object.keys(overrides.column ?? {}).filter((field) => isPosition(overrides.column?.[field] ?? ''));
+  const width = Math.max(...sample.map(({ cells }) => cells.length));
+  const given = Object.entries(overrides.column ?? {});
+  const byPosition = given.filter(([, column]) => isPosition(column, width)).map(([field]) => field);
+  const givenNames = given.filter(([, column]) => !isPosition(column, width)).map(([, column]) => column);
+  const mayBeHeader = (cells: string[]): boolean =>
+    isMostlyWords(cells) || cells.some((cell) => givenNames.includes(cell.trim()));
   const namesIn = (cells: string[]): string[] =>
     Object.keys(candidatesIn(cells, request)).filter((field) => !byPosition.includes(field));
   const named = sample.map(({ cells }, i) => (i === 0 || mayBeHeader(cells) ? namesIn(cells) : []));
   const settled = [...suppliedFields(request), ...byPosition];
   const wanted = selection.columns.filter((field) => !settled.includes(field));
-  // Below the top, one name is too little: a row may hold that word.
-  const fewest = Math.min(2, Object.keys(dataset.fields).length);
-  const complete = named.findIndex(
-    (names, i) =>
-      names.length >= (i === 0 && mayBeHeader(sample[0].cells) ? 1 : fewest) &&
-      wanted.every((name) => names.includes(name)),
-  );
+  const isEnough = (names: string[], i: number): boolean =>
+    names.length > 1 ||
+    (names.length === 1 && (i === 0 ? mayBeHeader(sample[0].cells) : isLoneName(sample, i, dataset.fields)));
+  const complete = named.findIndex((names, i) => isEnough(names, i) && wanted.every((name) => names.includes(name)));
 
   const [subject, , value] = Object.keys(dataset.fields);
   const isLong = Object.keys({ ...overrides.column, ...overrides.set }).some((field) =>
@@ -42,11 +47,40 @@ export function chooseShape(sample: TextRecord[], request: SniffRequest): Shape 
   if (borrowed) return borrowed;
   const grid = mayBeGrid && gridShape(sample, dataset.fields);
   if (grid) {
-    if (grid.across === 'names') place?.noteGrid?.(grid.header ?? [], sample[grid.titles.length + 1]?.cells ?? []);
+    if (grid.across === 'names') place?.noteGrid?.(grid.header ?? []);
     return grid;
   }
   const header = complete >= 0 ? complete : unfitHeader(sample, named, request);
-  return header === undefined ? positionalShape(sample, request) : namedShape(sample, header, request);
+  return header === undefined ? shapeWithoutNames(sample, request) : namedShape(sample, header, request);
+}
+
+/** Below the top, one name is mostly too little, as a row may hold that word. A dataset of one field has no more. */
+function isLoneName(sample: TextRecord[], index: number, fields: Fields): boolean {
+  const [only, ...others] = Object.values(fields);
+  if (others.length > 0) return false;
+  const rows = sample.map(({ cells }) => cells);
+  const isUnderTitles = rows.slice(0, index).every((cells) => filledWidth(cells) < filledWidth(rows[index]));
+  const standsOut =
+    !rows[index].some(looksLikeValue) && rows.filter((cells) => cells.some(looksLikeValue)).length > rows.length / 2;
+  return isUnderTitles || standsOut || (only.kind !== 'text' && !rows[index].some(looksLikeValue));
+}
+
+/** A first row with numbers is a row, unless they are years. */
+function shapeWithoutNames(sample: TextRecord[], request: SniffRequest): Shape {
+  const first = firstOfSeveralCells(sample);
+  const years = yearsAlongTop(sample.slice(first).map(({ cells }) => cells));
+  const isNamed = Object.keys(matchColumns(sample[first].cells, request.selection.dataset.fields)).length > 0;
+  if (years > 0 && isNamed) return namedShape(sample, first, request);
+  const doubt = `starts with ${sample[first].text.slice(0, 60)}, which may be a header of years`;
+  if (years > 1) {
+    throw refusal(`${request.name} ${doubt}. If it is a row, pass --header absent. Otherwise pass`, [
+      ['--header', 'present'],
+    ]);
+  }
+  const shape = positionalShape(sample, request);
+  return years === 0
+    ? shape
+    : { ...shape, doubts: [`${doubt}, and was read as a row. Pass --header present or absent.`] };
 }
 
 /** A later part that starts with a row, as wide as the first part's rows, is under the first part's header. */
@@ -79,10 +113,7 @@ function unfitHeader(sample: TextRecord[], named: string[][], request: SniffRequ
   if (counts[best] >= 2 && !hasRowsAbove) return best;
 
   const widths = sample.map(({ cells }) => filledWidth(cells));
-  const first = Math.max(
-    0,
-    widths.findIndex((width) => width > 1),
-  );
+  const first = firstOfSeveralCells(sample);
   if (request.overrides.header === 'present') return first;
   if (sample[first].open || sample[first].cells.some(looksLikeValue)) return undefined;
   const wantsValues = Object.values(fields).some((field) => field.kind !== 'text');
@@ -90,8 +121,16 @@ function unfitHeader(sample: TextRecord[], named: string[][], request: SniffRequ
   return standsApart(sample.slice(first).map(({ cells }) => cells)) ? first : undefined;
 }
 
+/** The lines above it may be titles. */
+function firstOfSeveralCells(sample: TextRecord[]): number {
+  return Math.max(
+    0,
+    sample.findIndex(({ cells }) => filledWidth(cells) > 1),
+  );
+}
+
 // Searching for names is slow, so rows that are mostly numbers are ruled out first.
-function mayBeHeader(cells: string[]): boolean {
+function isMostlyWords(cells: string[]): boolean {
   return cells.filter((cell) => /^\s*-?[\d.]/.test(cell)).length <= cells.length * 0.4 || cells.length > 30;
 }
 
@@ -131,42 +170,4 @@ function isData(cells: string[], columns: Record<string, number>, fields: Fields
   const distinct = new Set(cells.filter((cell) => !isEmpty(cell))).size;
   if (typed.length === 0) return distinct > Object.keys(columns).length * 0.7;
   return typed.filter((name) => suits(fields[name], cells[columns[name]] ?? '')).length > typed.length / 2;
-}
-
-/** The shape of a file with dates along its top and a row a name, or with names along its top and a row a date. */
-function gridShape(sample: TextRecord[], fields: Fields): Shape | undefined {
-  // A title is narrower than the table under it.
-  const widths = sample.map(({ cells }) => filledWidth(cells));
-  const index = widths.findIndex((width, i) => width > 1 && width >= (commonest(widths.slice(i + 1)) ?? 0));
-  if (index < 0) return undefined;
-  const header = sample[index].cells.slice(0, widths[index]);
-  const rows = sample.slice(index + 1, index + 6).map(({ cells }) => cells);
-  const across = whatRunsAcross(header, rows);
-  if (!across) return undefined;
-  const [name, date, value] = Object.keys(fields);
-  return {
-    titles: sample.slice(0, index).map(({ text }) => text),
-    header,
-    columns: { [name]: 0, [date]: 1, [value]: 2 },
-    minCells: header.length,
-    maxCells: header.length,
-    across,
-  };
-}
-
-function whatRunsAcross(header: string[], rows: string[][]): Shape['across'] {
-  if (looksLikeDate(header[0])) return undefined;
-  const labels = header.slice(1, SAMPLE_CELLS);
-  const body = rows.flatMap((cells) => cells.slice(1, SAMPLE_CELLS)).filter((cell) => !isEmpty(cell));
-  // In a long file, a whole column under the first line is dates or names.
-  const isLong = labels.some((_, i) => rows.length > 0 && rows.every((cells) => isLabel(cells[i + 1] ?? '')));
-  if (isLong && body.filter(looksLikeNumber).length < body.length * 0.9) return undefined;
-  if (labels.filter(looksLikeDate).length > labels.length * (rows.length > 0 ? 0.5 : 0.9)) return 'dates';
-  const hasDates =
-    rows.length === 0 ? /^\W*(date|day)\W*$/i.test(header[0]) : rows.some((cells) => looksLikeDate(cells[0]));
-  return hasDates && !looksLikeValue(header[0]) ? 'names' : undefined;
-}
-
-function isLabel(cell: string): boolean {
-  return !isEmpty(cell) && !looksLikeNumber(cell);
 }

@@ -2,16 +2,16 @@ import { chooseEncoding, decode, narrowed } from '../bytes/encoding.ts';
 import { type Opener, readHead } from '../bytes/rereading.ts';
 import { chunkSource } from '../bytes/sources.ts';
 import { chooseNotation } from '../cells/notation.ts';
-import { bindColumns, candidatesIn, suppliedFields } from '../columns/bind.ts';
 import { type Content, HEAD_SIZE, type SniffRequest } from '../format.ts';
-import type { Dialect, Shape, Stack, TextLayout } from '../layout.ts';
+import type { Dialect, Stack, TextLayout } from '../layout.ts';
 import { filledWidth } from '../rows/csv.ts';
 import { type Framing, recordsOf, type TextRecord } from '../rows/records.ts';
 import { chooseDelimiter } from './delimiter.ts';
 import { refuseForeign, refuseForeignText } from './foreign.ts';
 import { unstacked } from './levels.ts';
-import { positionalShape } from './positions.ts';
+import { spareCellsOf } from './positions.ts';
 import { chooseQuoting } from './quoting.ts';
+import { RESULT_DIALECT, resultLayout } from './result.ts';
 import { chooseShape } from './shape.ts';
 
 const SAMPLE_ROWS = 100;
@@ -21,7 +21,10 @@ const FEWEST_SAMPLE_ROWS = 5;
 export async function sniffText(raw: Content, request: SniffRequest): Promise<TextLayout> {
   const { name, overrides, place } = request;
   const { compression } = raw;
-  if (place?.resultColumns) return sniffResult(raw, place.resultColumns, request);
+  if (place?.resultColumns) {
+    const rows = await sampleOf(recordsOf(chunkSource(raw.open()), name, RESULT_DIALECT));
+    return resultLayout(place.resultColumns, raw.head.length === 0 ? undefined : rows, request);
+  }
   refuseForeign(raw.head, name);
   const encoding = chooseEncoding(raw.head, name, overrides.encoding);
   const open: Opener = () => narrowed(raw.open(), encoding, name);
@@ -38,7 +41,8 @@ export async function sniffText(raw: Content, request: SniffRequest): Promise<Te
   const records = (framing: Framing): AsyncIterable<TextRecord[]> => recordsOf(chunkSource(open()), name, framing);
   const sample = await sampleOf(records(dialect));
   const shape = chooseShape(sample, request);
-  const form = { ...dialect, ...shape };
+  const spareCells = spareCellsOf(sample, shape);
+  const form = { ...dialect, ...shape, ...(spareCells > 0 && { spareCells }) };
   const notation = shape.stacks
     ? await chooseNotation(
         () => firstStackOf(records(form), shape.stacks?.[0] as Stack),
@@ -48,31 +52,6 @@ export async function sniffText(raw: Content, request: SniffRequest): Promise<Te
     : await chooseNotation(() => records(form), form, request);
   const spansLines = sample.some((record) => record.lines > 1);
   return { format: 'text', compression, ...form, ...notation, ...(spansLines && { whole: true }) };
-}
-
-/** Nothing about a result is in doubt. Its columns go by their names, or by position if those are not the dataset's. */
-async function sniffResult(raw: Content, header: string[], request: SniffRequest): Promise<TextLayout> {
-  const dialect: Dialect = { encoding: 'utf-8', delimiter: 'tab', quoting: 'escapes' };
-  const sample = await sampleOf(recordsOf(chunkSource(raw.open()), request.name, dialect));
-  const { dataset, columns } = request.selection;
-  const found = [...Object.keys(candidatesIn(header, request)), ...suppliedFields(request)];
-  const count = Object.keys(dataset.fields).length;
-  const fitsInOrder =
-    !dataset.needsHeader && (dataset.furtherColumns ? header.length >= count : header.length === count);
-  const isByName =
-    columns.every((name) => found.includes(name)) ||
-    !fitsInOrder ||
-    Object.keys(request.overrides.column ?? {}).length > 0;
-  const shape: Shape = isByName
-    ? {
-        titles: [],
-        header,
-        minCells: header.length,
-        maxCells: header.length,
-        ...bindColumns(header, () => sample.map(({ cells }) => cells), request),
-      }
-    : positionalShape(sample, request);
-  return { format: 'text', compression: raw.compression, ...dialect, ...shape, decimal: 'point', isResult: true };
 }
 
 async function* firstStackOf(batches: AsyncIterable<TextRecord[]>, stack: Stack): AsyncGenerator<TextRecord[]> {

@@ -38,6 +38,16 @@ export function endOfClock(bytes: Uint8Array, start: number, end: number): numbe
   return at === end ? start + 19 : end;
 }
 
+/** The offset, in seconds, of a cell that `endOfClock` has shortened. NaN if it has only a fraction of a second. */
+export function offsetAt(bytes: Uint8Array, end: number): number {
+  if (bytes[end - 1] === LETTER_Z) return 0;
+  const sign = bytes[end - 6];
+  if (sign !== PLUS && sign !== MINUS) return NaN;
+  const twoDigits = (at: number): number => digitAt(bytes, at) * 10 + digitAt(bytes, at + 1);
+  const seconds = secondsOf(twoDigits(end - 5), twoDigits(end - 2), 0, undefined);
+  return sign === MINUS ? 0 - seconds : seconds;
+}
+
 /** Where the date ends in a cell that may go on with a time, or -1. */
 export function endOfDate(bytes: Uint8Array, start: number, end: number): number {
   for (let at = Math.min(start + 11, end - 5); at >= start + 6; at--) {

@@ -21,6 +21,7 @@ interface Exports {
   identify(line: number, until: number, dictionary: number): void;
   decimals(line: number, until: number, point: number, min: number, max: number, whole: number): number;
   isoTimes(line: number, until: number, keepsClock: number): number;
+  metZ: WebAssembly.Global;
   longDecimal(at: number, end: number, point: number): number;
 }
 

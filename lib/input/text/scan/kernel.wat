@@ -20,6 +20,8 @@
   (import "memory" "ramp" (global $ramp i32))
   ;; v128: the Nth drops lane N and moves the lanes before it up.
   (import "memory" "closeUps" (global $closeUps i32))
+  ;; isoTimes sets this when a time ends in Z, so that its caller need look for offsets only then.
+  (global $metZ (export "metZ") (mut i32) (i32.const 0))
 
   ;; Indexes lines from $at, 64 bytes at a time, numbering them from $line, and returns the next number.
   ;; It stops at $limit, when an index is full, and before a line whose quoting is not plain RFC 4180 on one line.
@@ -275,6 +277,7 @@
           (if (i32.ne (local.get $length) (i32.const 19))
             (then
               (br_if $other (i32.ne (i32.load8_u offset=15 (i32.add (local.get $start) (local.get $length))) (i32.const 90)))
+              (global.set $metZ (i32.const 1))
               (if (i32.ne (local.get $length) (i32.const 20))
                 (then
                   (br_if $other (i32.ne (local.get $length) (i32.const 24)))

@@ -1,6 +1,6 @@
 import { decode } from '../../bytes/encoding.ts';
 import type { LineWindow } from '../../bytes/window.ts';
-import { isDouble, Problem } from '../../cells/cell.ts';
+import { cellReader, isDouble, Problem } from '../../cells/cell.ts';
 import { markOf, type TextLayout } from '../../layout.ts';
 import type { Reading } from '../../reading.ts';
 import { FOLD_MARK, isEmpty } from '../../rows/csv.ts';
@@ -31,6 +31,8 @@ export class LineScanner<Row> {
   private readonly quote: number;
   /** A byte that the kernel knows nothing of, so that a line with one is left to the slow path. */
   private readonly stopByte: number | undefined;
+  /** For each selected column, the number that its header reads as, such as a year, or NaN. */
+  private readonly headerValues: number[];
   private readonly layout: TextLayout;
   private readonly reading: Reading<Row>;
   private readonly parts: Parts<Row>;
@@ -43,12 +45,17 @@ export class LineScanner<Row> {
     this.stopByte = (hasEscapes(layout) ? '\\' : layout.quoting === 'single' ? FOLD_MARK : '').codePointAt(0);
     const { columns, dataset } = reading.selection;
     const stored = [...columns.keys()].filter((c) => parts.rows.places[c] >= 0);
-    // A header or a blank row fails in any number or date. With none selected, the first column checks for them.
+    this.headerValues = columns.map((column, c) => {
+      const name = layout.skips ? undefined : layout.header?.[parts.rows.places[c]];
+      const value = name === undefined ? NaN : cellReader(dataset.fields[column], layout)(name);
+      return typeof value === 'number' ? value : NaN;
+    });
+    // Any other header, and a blank row, fails in any number or date. With none selected, the first column checks for them.
     const failsOnWords = (c: number): boolean => {
       const field = dataset.fields[columns[c]];
-      return isDouble(field) && !field.allowEmpty && !/^\W*\d/.test(layout.header?.[parts.rows.places[c]] ?? '');
+      return isDouble(field) && !field.allowEmpty;
     };
-    const headerColumn = stored.some(failsOnWords) ? -1 : stored[0];
+    const headerColumn = layout.skips === 'nothing' || stored.some(failsOnWords) ? -1 : stored[0];
     this.columns = columnScanners(reading.selection, layout, parts, (c) => this.cellReader(c, c === headerColumn));
   }
 
@@ -97,21 +104,21 @@ export class LineScanner<Row> {
     return (start, end) => {
       const raw = decode(kernel.text, start, end, encoding);
       const cell = quote !== '' && raw.includes(quote) ? raw.replaceAll(quote + quote, quote) : raw;
-      return checksForHeader && (isEmpty(cell) || rows.isColumnName(c, cell)) ? MAYBE_NO_ROW : rows.readers[c](cell);
+      return checksForHeader && (isEmpty(cell) || rows.headers?.isName(cell)) ? MAYBE_NO_ROW : rows.readers[c](cell);
     };
   }
 
   private checkWidths(from: number, until: number): void {
     const { marks, opens, closes } = this.parts.kernel;
     const { states } = this.parts.table;
-    const { minCells, maxCells } = this.layout;
+    const { minCells, maxCells, spareCells = 0 } = this.layout;
     for (let slot = from; slot < until; slot++) {
       const cells = closes[slot] - opens[slot];
       // A longer row fits only if its extra cells are all empty, so that their separators are adjacent.
       const fits =
         cells <= maxCells
           ? cells >= minCells
-          : marks[closes[slot]] - marks[opens[slot] + maxCells] === cells - maxCells;
+          : cells <= maxCells + spareCells && marks[closes[slot]] - marks[opens[slot] + maxCells] === cells - maxCells;
       states[slot] = fits ? KEPT : IRREGULAR;
     }
   }
@@ -132,6 +139,10 @@ export class LineScanner<Row> {
     const place = this.parts.rows.places[c];
     if (place >= 0) this.parts.kernel.cells(from, until, place, this.quote);
     this.columns[c].scan(from, until);
+    const headerValue = this.headerValues[c];
+    if (Number.isNaN(headerValue)) return;
+    const { columns, states } = this.parts.table;
+    for (let slot = from; slot < until; slot++) if (columns[c][slot] === headerValue) states[slot] = IRREGULAR;
   }
 
   /** Drops the lines outside the period and closes up the rest, so that no other column is parsed for them. */

@@ -1,7 +1,8 @@
+import type { OffsetRule } from '../../cells/dates.ts';
 import type { Field } from '../../dataset.ts';
 import type { Notation } from '../../layout.ts';
 import { KEPT } from '../../rows/table.ts';
-import { endOfClock, endOfDate, fullClock, parseClock } from './clock.ts';
+import { endOfClock, endOfDate, fullClock, offsetAt, parseClock } from './clock.ts';
 import { type ColumnScanner, type ColumnSetting, IRREGULAR } from './columns.ts';
 import { BATCH_CAPACITY, DICTIONARY_SIZE } from './kernel.ts';
 
@@ -16,9 +17,11 @@ export class TimeScanner implements ColumnScanner {
   /** The day of each dictionary entry. */
   private readonly days = new Float64Array(DICTIONARY_SIZE).fill(NaN, 0, 1);
   private readonly cellEnds = new Int32Array(BATCH_CAPACITY);
+  private readonly dropOffset: OffsetRule;
 
-  constructor(field: Field, notation: Notation, setting: ColumnSetting) {
+  constructor(field: Field, notation: Notation, setting: ColumnSetting, dropOffset: OffsetRule) {
     this.setting = setting;
+    this.dropOffset = dropOffset;
     this.hasNulls = notation.null !== undefined;
     this.keepsClock = field.kind === 'date-time';
   }
@@ -30,10 +33,21 @@ export class TimeScanner implements ColumnScanner {
     for (let stops = 0; slot < until && stops < MOST_STOPS && !this.hasNulls; stops++) {
       const stop = kernel.isoTimes(slot, until, this.keepsClock ? 1 : 0);
       values.set(kernel.numbers.subarray(slot, stop), slot);
+      if (kernel.metZ.value) this.reportZ(slot, stop);
       if (stop < until) this.scanByDay(stop, stop + 1);
       slot = stop + 1;
     }
     if (slot < until) this.scanByDay(slot, until);
+  }
+
+  /** One time in UTC says as much as all of them, so this stops at the first that is not at midnight. */
+  private reportZ(from: number, until: number): void {
+    const { starts, ends, text, metZ } = this.setting.kernel;
+    const view = new DataView(text.buffer, text.byteOffset);
+    metZ.value = 0;
+    for (let slot = from, clock = 0; slot < until && clock === 0; slot++) {
+      if (ends[slot] - starts[slot] > 19) this.dropOffset((clock = fullClock(view, starts[slot] + 19)), 0);
+    }
   }
 
   private scanByDay(from: number, until: number): void {
@@ -55,6 +69,7 @@ export class TimeScanner implements ColumnScanner {
     const { starts, ends, text } = this.setting.kernel;
     const values = this.setting.values as Float64Array;
     const view = new DataView(text.buffer, text.byteOffset);
+    let lastOffset = NaN;
     this.cellEnds.set(ends.subarray(from, until), from);
     values.fill(0, from, until);
     for (let slot = from; slot < until; slot++) {
@@ -69,6 +84,11 @@ export class TimeScanner implements ColumnScanner {
         clock = cut < 0 ? -1 : parseClock(text, cut + 1, ends[slot]);
       }
       if (!(clock >= 0)) continue;
+      const offset = end < ends[slot] ? offsetAt(text, ends[slot]) : NaN;
+      if (offset !== lastOffset && !Number.isNaN(offset)) {
+        this.dropOffset(clock, offset);
+        if (clock > 0) lastOffset = offset;
+      }
       ends[slot] = cut;
       if (this.keepsClock) values[slot] = clock;
     }

@@ -31,7 +31,7 @@ export async function runStreaming(
   { step, files }: Pick<StreamingJob, 'step' | 'files'>,
   workers: Workers,
   folder: string,
-  varied?: { variation: Variation; maps: FileRange[][] },
+  varied?: { variation?: Variation; maps: FileRange[][] },
 ): Promise<Counters> {
   const { scratch, progress } = workers.run;
   const names = new Map(files.map(({ path, name }) => [path, name]));
@@ -55,6 +55,8 @@ export async function runStreaming(
 }
 
 function checkShuffled({ engine }: Counts): void {
+  // A job may be allowed to lose some reducers, and their records with them.
+  if (engine.groups.get('Job Counters ')?.has('Failed reduce tasks')) return;
   const count = (name: string): bigint => engine.groups.get('Map-Reduce Framework')?.get(`${name} records`) ?? 0n;
   const [sent, read] = [count('Map output') - count('Combine input') + count('Combine output'), count('Reduce input')];
   if (sent !== read) {

@@ -1,5 +1,7 @@
 import { shortened, withVisibleControls } from '../../base/text.ts';
+import type { TaskFailure } from '../../engines/task-failure.ts';
 import type { Finding } from './shake.ts';
+import type { Mismatch } from './sorted-result.ts';
 import type { Dimension, Way } from './subject.ts';
 import type { Difference } from './trials.ts';
 
@@ -33,6 +35,18 @@ const EXPLANATIONS: Record<Dimension, { cause: string; label(way: Way, index: nu
     label: ({ reducers }) => `with ${reducers} reduce task${reducers === 1 ? '' : 's'}`,
     fix: 'give a global top-N or total a last step with one reducer. If a group spans several keys, partition on the fields that they share.',
   },
+  chunks: {
+    cause: 'The result depends on the chunks in which a script gets its stdin, and a large input always comes in many.',
+    label: ({ chunks }) =>
+      chunks === 'ragged' ? 'with small chunks, cut anywhere' : 'with large chunks of whole lines',
+    fix: "read stdin by lines, as with Node's readline, and print totals only at its end. A chunk may stop in the middle of a line or of a character.",
+  },
+  shuffle: {
+    cause: 'The result of an ordinary run is not that of the same job with its records sorted by the sort program.',
+    label: ({ isUsual }) =>
+      isUsual ? 'in an ordinary run' : 'with the sort program, and the values in ascending order',
+    fix: 'look for a dependence on the order of values or on the combiner that the other runs missed, and try another --seed. If the job has none, the fault is in mrpipe.',
+  },
   repeat: {
     cause: 'The result changes from one run to the next, and Hadoop may run a task twice.',
     label: (_, index) => (index === 0 ? 'the first time' : 'the second time'),
@@ -43,6 +57,21 @@ const EXPLANATIONS: Record<Dimension, { cause: string; label(way: Way, index: nu
 const ROUNDED = {
   cause: 'The result differs only by rounding: the last digits of a sum of fractions depend on how it is added up.',
   fix: 'if those digits do not matter, pass them with --tolerance 1e-9. Otherwise print fewer digits, or add exactly.',
+};
+
+const NO_INPUT = {
+  cause: 'The reducer fails when it has no input, and with more reduce tasks than keys, or by ill luck, one gets none.',
+  fix: 'close the last group only if there was one, so that with no input the reducer prints nothing and exits with 0.',
+};
+
+const SOME_LINES = {
+  cause: 'The job fails with some cuts of its input.',
+  fix: 'let the mapper count on no other line than the one it is at. Only the first split has the header, and a split may have no lines at all.',
+};
+
+const SOME_KEYS = {
+  cause: 'The job fails with some numbers of reduce tasks, each of which sees only its own keys.',
+  fix: 'let the reducer count on no other key than the one it is at. If a group spans several keys, partition on the fields that they share.',
 };
 
 /** A line for each dimension, and then each difference in full. */
@@ -60,7 +89,7 @@ export function reasonsForSkipping(findings: readonly Finding[]): string[] {
 }
 
 function explain(dimension: Dimension, { trials, mismatch, isRounding }: Difference, seed: number): string {
-  const explanation = { ...EXPLANATIONS[dimension], ...(isRounding && ROUNDED) };
+  const explanation = { ...EXPLANATIONS[dimension], ...(isRounding && ROUNDED), ...ofFailure(dimension, trials) };
   const outputs = trials.flatMap((trial, index) => {
     const label = explanation.label(trial.way, index);
     if ('failure' in trial)
@@ -74,9 +103,23 @@ function explain(dimension: Dimension, { trials, mismatch, isRounding }: Differe
   });
   return [
     explanation.cause,
-    ...(mismatch ? [`  First key that differs: ${JSON.stringify(shortened(mismatch.key, LONGEST_LINE))}`] : []),
+    ...(mismatch ? [headingOf(mismatch)] : []),
     ...outputs,
     `  The usual fix: ${explanation.fix}`,
     `  To see it again: --seed ${seed}\n`,
   ].join('\n');
+}
+
+/** A crash is not mended as a wrong total is. */
+function ofFailure(dimension: Dimension, trials: Difference['trials']): typeof NO_INPUT | undefined {
+  const [failure] = trials.flatMap((trial) => ('failure' in trial ? [trial.failure as Partial<TaskFailure>] : []));
+  if (failure && dimension === 'splits') return SOME_LINES;
+  if (!failure || dimension !== 'reducers') return undefined;
+  return failure.hadNoInput ? NO_INPUT : SOME_KEYS;
+}
+
+function headingOf({ key }: Mismatch): string {
+  return key === undefined
+    ? '  First line that differs:'
+    : `  First key that differs: ${JSON.stringify(shortened(key, LONGEST_LINE))}`;
 }

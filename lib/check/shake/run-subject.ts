@@ -22,6 +22,7 @@ export async function runSubject(request: Request, run: Run): Promise<Subject> {
   const readers = steps.filter(({ inputs }) => plan.files.some(({ path }) => path === inputs[0]));
   const canCut = readers.some((step) => mapsOf(step, workloadOf(plan), 1, 7).length > step.inputs.length);
   const canSpread = plan.job.steps.some(({ reducer, reducers }) => reducer && reducers === undefined);
+  const largest = plan.files.reduce((most, { size }) => Math.max(most, size), 1);
   let keyColumns = [0];
 
   return {
@@ -29,11 +30,14 @@ export async function runSubject(request: Request, run: Run): Promise<Subject> {
     fixed: {
       ...(!canSpread && { reducers: 'each step sets its own number of reducers' }),
       ...(!canCut && { splits: 'its input can only be read whole' }),
+      chunks: "its scripts are built on mrpipe's own line reader",
       ...fixedBy(steps),
     },
     async run(way, trialRun, folder) {
-      const varied = { ...plan, splitSize: undefined, reducers: way.reducers };
-      const { manifest } = await runPlan(varied, createEngine(request.settings, way), trialRun, folder);
+      // With no variation to cut its files, the engine is given a size to cut them at.
+      const splitSize = way.isUsual && way.splits > 1 ? Math.ceil(largest / way.splits) : undefined;
+      const engine = createEngine(request.settings, way.isUsual ? undefined : way);
+      const { manifest } = await runPlan({ ...plan, splitSize, reducers: way.reducers }, engine, trialRun, folder);
       const { key, columns } = manifest;
       if (key.length > 0) keyColumns = key.map((wanted) => columns.findIndex(({ name }) => name === wanted));
     },

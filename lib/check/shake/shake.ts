@@ -16,7 +16,7 @@ export interface ShakeOptions {
   tolerance?: number;
 }
 
-/** Two ways that differ in one dimension only. */
+/** Two ways that differ in one dimension, or also in those that have made no difference. */
 interface Contrast {
   dimension: Dimension;
   ways: [Way, Way];
@@ -26,7 +26,8 @@ interface Contrast {
 export async function shake(subject: Subject, { seed, tolerance }: ShakeOptions, run: Run): Promise<Finding[]> {
   const trials = new Trials(subject, run, tolerance);
   // The values are sorted, so that varying another dimension cannot reorder them and be reported as the cause.
-  const plain: Way = { valueOrder: 'ascending', combining: 'never', splits: 1, reducers: subject.reducers, seed };
+  const { reducers } = subject;
+  const plain: Way = { valueOrder: 'ascending', combining: 'never', chunks: 'lines', splits: 1, reducers, seed };
   const first = await trials.of(plain);
   if ('failure' in first) {
     const difference = subject.fixed.combiner
@@ -43,8 +44,10 @@ export async function shake(subject: Subject, { seed, tolerance }: ShakeOptions,
     // Rounding must not hide a real difference that a later contrast shows.
     const earlier = differences.get(dimension);
     if (earlier && !earlier.isRounding) continue;
+    if (dimension === 'shuffle' && !earlier && differences.size > 0) continue;
     const difference = await trials.compare(await trials.of(ways[0]), await trials.of(ways[1]));
     if (difference && !(earlier && difference.isRounding)) differences.set(dimension, difference);
+    if (isReal(differences.get('chunks'))) break;
   }
 
   // A difference counts only if both its runs can be repeated.
@@ -56,8 +59,16 @@ export async function shake(subject: Subject, { seed, tolerance }: ShakeOptions,
     else if (difference)
       return only('repeat', difference, 'the result changes by itself, so no other cause can be told apart');
   }
+  const byChunks = differences.get('chunks');
+  if (isReal(byChunks))
+    return only('chunks', byChunks, 'every other change moves the chunks too, so no other cause can be told apart');
+  const hasOtherCause = [...differences.keys()].some((dimension) => !['shuffle', 'repeat'].includes(dimension));
+  const skipped = {
+    ...(hasOtherCause && { shuffle: 'the usual shuffle would show the same difference' }),
+    ...subject.fixed,
+  };
   return DIMENSIONS.map((dimension) => {
-    const [why, difference] = [subject.fixed[dimension], differences.get(dimension)];
+    const [why, difference] = [skipped[dimension], differences.get(dimension)];
     if (why) return { dimension, verdict: 'skipped', why };
     if (!difference) return { dimension, verdict: 'same' };
     return { dimension, verdict: difference.isRounding ? 'rounding' : 'differs', difference };
@@ -68,6 +79,10 @@ export function isSound(findings: readonly Finding[]): boolean {
   return findings.every((finding) => !('difference' in finding));
 }
 
+function isReal(difference: Difference | undefined): difference is Difference {
+  return difference !== undefined && !difference.isRounding;
+}
+
 function contrastsOf(plain: Way, { fixed }: Subject): Contrast[] {
   const { seed, reducers } = plain;
   // A mapper that combines gives a key several values only when there are several splits.
@@ -76,7 +91,9 @@ function contrastsOf(plain: Way, { fixed }: Subject): Contrast[] {
     dimension,
     ways: [from, { ...from, ...change }],
   });
+  const spread = reducers + 2 + (seed % 2);
   return [
+    vary('chunks', plain, { chunks: 'ragged' }),
     vary('value order', plain, { valueOrder: 'descending' }),
     vary('value order', cut, { valueOrder: 'descending' }),
     vary('value order', cut, { valueOrder: 'random' }),
@@ -87,7 +104,9 @@ function contrastsOf(plain: Way, { fixed }: Subject): Contrast[] {
     vary('combiner', plain, { combining: 'unevenly' }),
     vary('combiner', plain, { combining: 'unevenly', seed: seed + 1 }),
     vary('reducers', plain, { reducers: reducers === 1 ? 2 : 1 }),
-    vary('reducers', plain, { reducers: reducers + 2 + (seed % 2) }),
+    vary('reducers', plain, { reducers: spread }),
+    vary('shuffle', plain, { isUsual: true }),
+    vary('shuffle', plain, { isUsual: true, splits: cut.splits, reducers: fixed.reducers ? reducers : spread }),
   ];
 }
 

@@ -11,8 +11,16 @@ const NUMBER = /(?<![\w.])(-?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)(?![\w.])/i;
 
 /** The first key under which two results differ, and some of each one's lines for it. */
 export interface Mismatch {
-  key: string;
+  /** Absent for lines that have no value after their key, of which each result gives its nearest. */
+  key?: string;
   lines: [string[], string[]];
+}
+
+/** A line that only one of the two results has. */
+interface Unpaired {
+  side: number;
+  line: string;
+  parts: string[];
 }
 
 /** Puts all of a folder's parts in one file, in byte order, so that it does not matter which part a line fell in. */
@@ -30,16 +38,23 @@ export async function firstMismatch(
   keyOf: (line: string) => string,
   tolerance: number,
 ): Promise<Mismatch | undefined> {
-  const unpaired: { side: number; line: string; parts: string[] }[] = [];
+  const unpaired: Unpaired[] = [];
   for await (const [side, line] of linesInOnlyOne(files)) {
     const parts = line.split(NUMBER);
-    const twin = unpaired.findIndex((other) => other.side !== side && areClose(other.parts, parts, tolerance));
+    const isTwin = (other: Unpaired): boolean => other.side !== side && areClose(other.parts, parts, tolerance);
+    const twin = tolerance > 0 ? unpaired.findIndex(isTwin) : -1;
     if (twin >= 0) unpaired.splice(twin, 1);
-    else if (unpaired.push({ side, line, parts }) > (tolerance > 0 ? MOST_UNPAIRED : 0)) break;
+    else if (unpaired.push({ side, line, parts }) > MOST_UNPAIRED) break;
   }
   if (unpaired.length === 0) return undefined;
-  const [{ line }] = unpaired;
+  const [{ line, side }] = unpaired;
   const key = keyOf(decoded(line));
+  // A line with commas and no tab is all key, so the other result's line for the same thing has another key.
+  const others = unpaired.filter((other) => other.side !== side).map((other) => other.line);
+  if (decoded(line).length <= key.length + 1 && others.length > 0) {
+    const [own, other] = [[decoded(line)], [decoded(mostLike(line, others))]];
+    return { lines: side === 0 ? [own, other] : [other, own] };
+  }
   return { key, lines: [await linesUnder(files[0], key, line, keyOf), await linesUnder(files[1], key, line, keyOf)] };
 }
 
@@ -62,6 +77,16 @@ async function* linesInOnlyOne(files: [string, string]): AsyncIterable<[side: nu
   } finally {
     for (const reader of readers) await reader.return?.();
   }
+}
+
+/** The first of the lines that start with the most of `line`. */
+function mostLike(line: string, lines: string[]): string {
+  const shared = (other: string): number => {
+    let length = 0;
+    while (length < line.length && line[length] === other[length]) length++;
+    return length;
+  };
+  return lines.reduce((best, other) => (shared(other) > shared(best) ? other : best));
 }
 
 // Every second part is a number. Two whole numbers must be equal, since they are usually counts or ids.

@@ -1,9 +1,10 @@
+import { HAS_NAMED_PIPES } from '../../engines/local/named-pipes.ts';
 import { Workers } from '../../engines/local/workers.ts';
 import { planSplits } from '../../streaming/plan-splits.ts';
 import { runStreaming } from '../../streaming/run-streaming.ts';
 import type { StreamingJob } from '../../streaming/streaming-job.ts';
 import { framingOf, keyEndOf } from '../../hadoop/fields.ts';
-import { COMBINE_INPUT, inputFormatOf } from '../../hadoop/formats.ts';
+import { COMBINE_INPUT, inputFormatOf, outputFormatOf, SEQUENCE_OUTPUT, TEXT_OUTPUT } from '../../hadoop/formats.ts';
 import { type FileRange, MAX_SPLIT_SIZE } from '../../hadoop/splits.ts';
 import { fixedBy, type Subject } from './subject.ts';
 
@@ -15,6 +16,8 @@ export async function streamingSubject({ step, files }: StreamingJob, parallel: 
     'mapreduce.map.maxattempts': '1',
     'mapreduce.reduce.maxattempts': '1',
   };
+  // Results are compared as lines.
+  if (outputFormatOf(properties) === SEQUENCE_OUTPUT) properties['mapred.output.format.class'] = TEXT_OUTPUT;
   // Each file is planned by itself, as Hadoop's one split size would leave a small file whole beside a large one.
   const mapsOf = async (splits: number): Promise<FileRange[][]> => {
     const maps: FileRange[][][] = [];
@@ -39,12 +42,15 @@ export async function streamingSubject({ step, files }: StreamingJob, parallel: 
     fixed: {
       ...(step.reducers === 1 && { reducers: 'the job has exactly one reducer' }),
       ...(whole.length === cut.length && { splits: 'Hadoop can split its input in only one way' }),
+      ...(!HAS_NAMED_PIPES && { chunks: 'only on Linux can the chunks of stdin be chosen' }),
+      ...(!step.mapper && !step.combiner && !step.reducer && { chunks: 'the job has no script' }),
       ...fixedBy([step]),
     },
     async run(way, run, folder) {
       const varied = { ...step, reducers: way.reducers, properties };
       const maps = await mapsOf(way.splits);
-      await runStreaming({ files, step: varied }, new Workers(run, parallel), folder, { variation: way, maps });
+      const variation = way.isUsual ? undefined : way;
+      await runStreaming({ files, step: varied }, new Workers(run, parallel), folder, { variation, maps });
     },
     keyOf(line) {
       const bytes = Buffer.from(line);

@@ -3,7 +3,7 @@ import { hasCombiner } from '../../engines/local/records/reduce.ts';
 import type { Variation } from '../../engines/local/step-run.ts';
 import type { Step } from '../../hadoop/step.ts';
 
-export const DIMENSIONS = ['value order', 'splits', 'combiner', 'reducers', 'repeat'] as const;
+export const DIMENSIONS = ['value order', 'splits', 'combiner', 'reducers', 'chunks', 'shuffle', 'repeat'] as const;
 
 export type Dimension = (typeof DIMENSIONS)[number];
 
@@ -12,6 +12,8 @@ export interface Way extends Variation {
   /** How many splits each input is cut into. */
   splits: number;
   reducers: number;
+  /** The engine shuffles, combines and feeds its scripts as in any other run, and only the counts above hold. */
+  isUsual?: boolean;
 }
 
 /** A job that can be run in many ways. */
@@ -30,7 +32,7 @@ export interface Subject {
 export function fixedBy(steps: readonly Step[]): Subject['fixed'] {
   if (steps.every(({ reducers }) => reducers === 0)) {
     const why = 'the job has no reduce phase';
-    return { 'value order': why, combiner: why, reducers: why };
+    return { 'value order': why, combiner: why, reducers: why, shuffle: why };
   }
   return steps.some(hasCombiner) ? {} : { combiner: 'the job has no combiner' };
 }

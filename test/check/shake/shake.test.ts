@@ -7,8 +7,8 @@ const grouping = (add, result) =>
 const [SUM, MEAN, FIRST] = [grouping('s+=$2', 's'), grouping('s+=$2', 's/n'), grouping('if(n==1)s=$2', 's')];
 const TOP = `sh -c 'sort -k2,2nr | sed -n 1p'`;
 
-function shake(flags, more = []) {
-  const cwd = folderWith({ in: INPUT });
+function shake(flags, more = [], input = INPUT) {
+  const cwd = folderWith({ in: input });
   const words = Object.entries({ mapper: 'cat', numReduceTasks: '2', ...flags }).flatMap(([name, value]) => [
     `-${name}`,
     value,
@@ -18,7 +18,8 @@ function shake(flags, more = []) {
   return {
     ...result,
     verdicts: result.stdout
-      .split('\n', 5)
+      .split('\n', 7)
+      .filter((line) => !/^(chunks|shuffle) /.test(line))
       .map((line) => line.split(' ').at(-1))
       .join(' '),
   };
@@ -27,7 +28,8 @@ function shake(flags, more = []) {
 test('a right job is the same in every way', () => {
   expect(shake({ combiner: SUM, reducer: SUM })).toMatchObject({
     status: 0,
-    stdout: 'value order  same\nsplits       same\ncombiner     same\nreducers     same\nrepeat       same\n',
+    stdout:
+      'value order  same\nsplits       same\ncombiner     same\nreducers     same\nchunks       same\nshuffle      same\nrepeat       same\n',
   });
 });
 
@@ -88,4 +90,42 @@ test('sums that differ in their last digit are called rounding, which --toleranc
   const strict = shake({ reducer, numReduceTasks: '1' });
   expect([strict.status, strict.stdout]).toEqual([1, expect.stringMatching(/^value order +rounding\n[^]*--tolerance/)]);
   expect(shake({ reducer, numReduceTasks: '1' }, ['--tolerance=1e-9']).status).toBe(0);
+});
+
+const onChunks = (body) => `node -e 'let all = ""; process.stdin.on("data", (chunk) => { ${body} })'`;
+
+test.each([
+  ['each chunk for the whole input', onChunks('console.log(String(chunk).split("\\n").length)'), INPUT],
+  ['each of many chunks for the whole input', onChunks('console.log(chunk.length)'), INPUT.repeat(9000)],
+  [
+    'each chunk for whole characters',
+    `${onChunks('all += chunk').slice(0, -1)}.on("end", () => console.log(all))'`,
+    'añ\n',
+  ],
+])('a script that takes %s depends on the chunks, and not on the clock', (_, mapper, input) => {
+  const { status, stdout } = shake({ mapper, reducer: 'NONE' }, [], input);
+  expect([status, stdout.match(/^\w+(?= +differs)/gm)]).toEqual([1, ['chunks']]);
+});
+
+test('a fault that only an ordinary run meets is found', () => {
+  // The usual shuffle gives a key's values in the reverse of their arrival, which no varied run does.
+  const input = [3, 1, 4, 5, 9, 2, 6, 8, 7].map((value) => `a\t${value}\n`).join('');
+  const reducer = `awk '{ seen = seen $2 } END { print seen == "786295413" }'`;
+  const { stdout } = shake({ reducer, numReduceTasks: '1' }, [], input);
+  expect(stdout.match(/^\w+(?= +differs)/gm)).toEqual(['shuffle']);
+});
+
+test('a reducer that crashes on no input is told so, and not of a top-N', () => {
+  const { stdout } = shake({ reducer: `awk '{ print } END { exit NR == 0 }'` });
+  expect(stdout).toMatch(/^The reducer fails when it has no input[^]*usual fix: close the last group/m);
+});
+
+test('a line with no tab is shown beside its like', () => {
+  const reducer = `awk -v OFS=, '{ last[$1] = $2 } END { for (key in last) print key, last[key] }'`;
+  expect(shake({ reducer }).stdout).toMatch(/First line that differs:\n.*\n +ann,9\t\n.*\n +ann,1\t\n/);
+});
+
+test('a job that writes sequence files is compared by its records', () => {
+  const outputformat = 'org.apache.hadoop.mapred.SequenceFileOutputFormat';
+  expect(shake({ reducer: SUM, outputformat }).status).toBe(0);
 });

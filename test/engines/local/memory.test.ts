@@ -12,7 +12,7 @@ function warningOf(setting, role, command = 'node hog.cjs') {
 
 test('a mapper that outgrows its container passes, with a warning', () => {
   expect(warningOf('mapreduce.map.memory.mb=128', '-mapper')).toMatch(
-    /mapper of map task 0 took 2\d\d MB .* mapreduce.map.memory.mb allows 128\. .*=1024\.$/,
+    /mapper of map task \d took 2\d\d MB .* mapreduce.map.memory.mb allows 128\. .*=1024\.$/,
   );
 });
 

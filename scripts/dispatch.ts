@@ -26,6 +26,7 @@ const SUBCOMMANDS = new Map<string, Subcommand>([
     },
   ],
   ['shake', { summary: 'say whether a result depends on how it was run', load: () => import('./commands/shake.ts') }],
+  ['debug', { summary: 'find the records on which a task fails', load: () => import('./commands/debug.ts') }],
   ['new', { summary: 'start a job of your own', load: () => import('./commands/new.ts') }],
   ['build', { summary: "write your job's standalone scripts", load: () => import('./commands/build.ts') }],
   ['generate', { summary: 'write seeded, realistic data', load: () => import('./commands/generate.ts') }],

@@ -53,6 +53,11 @@ function hintsFor(before: string, after: string): string[] {
   return sorted(before) === sorted(after) ? ['The lines are the same, in another order.'] : [];
 }
 
+/** Some bytes as one line, in which every character can be seen. */
+export function visibleLine(bytes: Buffer): string {
+  return show(bytes.toString('latin1'), '');
+}
+
 /** The line that a changed line is most likely to be compared with. */
 function counterpart(lines: string[], index: number): string {
   const [sign, step] = lines[index][0] === '-' ? ['+', 1] : ['-', -1];

@@ -1,11 +1,12 @@
-import { spawn } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, realpathSync } from 'node:fs';
-import { basename, delimiter, join } from 'node:path';
-import { codeOf, describeError, Failure, UsageError } from '../base/errors.ts';
+import { basename, delimiter, join, resolve } from 'node:path';
+import { describeError, Failure, UsageError } from '../base/errors.ts';
 import { statsOf } from '../base/files.ts';
+import { checkFolder } from '../check/debug/folder.ts';
 import { withRun } from '../engines/scratch.ts';
-import { exitOf, statusOf } from '../process/child.ts';
+import { runInForeground } from '../process/foreground.ts';
 import { FileSystems } from '../streaming/file-systems.ts';
+import { stderrIdentity, UNSEEN_REPORTS_FILE } from './debug.ts';
 import { fixedPathsIn, redirectPaths, scriptAt } from './fixed-paths.ts';
 import { installHome } from './home.ts';
 import { type Settings, SHAKEN_FILE } from './settings.ts';
@@ -14,21 +15,38 @@ export interface SandboxRequest extends Pick<Settings, 'local' | 'shake'> {
   command: string[];
   /** The folder that is the root of HDFS. Without it, the root is new and is removed at the end. */
   hdfs?: string;
+  /** The folder for the records on which a job fails. Without it, they are not searched for. */
+  debug?: string;
   say: (message: string) => void;
 }
 
 /** Runs a command with Hadoop's commands on its PATH, and gives its exit code. */
-export function runInSandbox({ command, hdfs, local, shake, say }: SandboxRequest): Promise<number> {
+export function runInSandbox({ command, debug: name, say, ...request }: SandboxRequest): Promise<number> {
+  if (name !== undefined) checkFolder(resolve(name), name, '--debug');
+  const debug =
+    name === undefined ? undefined : { folder: resolve(name), name, env: process.env, stderr: stderrIdentity() };
   return withRun({ signal: new AbortController().signal, progress: { say, update() {} } }, async ({ scratch }) => {
-    const home = join(scratch, 'hadoop');
-    const root = makeRoot(hdfs ?? join(scratch, 'hdfs'));
-    const env = { ...process.env, ...installHome({ home, root, local, shake, started: Date.now() }) };
-    const exitCode = await runToEnd(...withFixedPaths(command, env, home, say));
-    if (!existsSync(join(home, SHAKEN_FILE))) return exitCode;
-    const jobs = readFileSync(join(home, SHAKEN_FILE), 'utf8').trimEnd().split('\n');
-    say(`mrpipe: the result of ${jobs.join(', ')} depends on how it is run.`);
+    const { home, variables } = openSandbox(scratch, { ...request, debug });
+    const [words, env] = withFixedPaths(command, { ...process.env, ...variables }, home, say);
+    const exitCode = await runInForeground(words, { env });
+    const [reports, differences] = [UNSEEN_REPORTS_FILE, SHAKEN_FILE].map((file) =>
+      existsSync(join(home, file)) ? readFileSync(join(home, file), 'utf8').trimEnd() : '',
+    );
+    if (reports) say(reports);
+    if (!differences) return exitCode;
+    say(differences);
     return exitCode || 1;
   });
+}
+
+/** Makes a sandbox in an empty folder, and gives the variables that lead a script to it. */
+export function openSandbox(
+  scratch: string,
+  { hdfs, ...settings }: Pick<Settings, 'local' | 'shake' | 'debug'> & Pick<SandboxRequest, 'hdfs'>,
+): { home: string; variables: Record<string, string> } {
+  const home = join(scratch, 'hadoop');
+  const root = makeRoot(hdfs ?? join(scratch, 'hdfs'));
+  return { home, variables: installHome({ ...settings, home, root, started: Date.now() }) };
 }
 
 function makeRoot(folder: string): string {
@@ -79,31 +97,4 @@ function shellScriptOf([program, ...args]: readonly string[]):
   if (!text.startsWith('#!')) return { path, args: [path, ...args] };
   const [, shell, flags] = /^#!.*?\b((?:ba|da|z)?sh)\b *(-\w+)?/.exec(text) ?? [];
   return shell ? { path, shell, args: [...(flags ? [flags] : []), path, ...args] } : undefined;
-}
-
-// The command stays in our process group, so that it can use the terminal, whose Ctrl-C reaches it directly.
-async function runToEnd([program, ...args]: readonly string[], env: NodeJS.ProcessEnv): Promise<number> {
-  const child = spawn(program, args, { env, stdio: 'inherit' });
-  const signals = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
-  const pass = (signal: NodeJS.Signals): unknown => (signal === 'SIGINT' && process.stdin.isTTY) || child.kill(signal);
-  for (const signal of signals) process.on(signal, pass);
-  try {
-    return statusOf(await exitOf(child));
-  } catch (error) {
-    throw cannotStart(program, error);
-  } finally {
-    for (const signal of signals) process.off(signal, pass);
-  }
-}
-
-// The exit codes are a shell's.
-function cannotStart(program: string, error: unknown): Failure {
-  const isHere = statsOf(program)?.isFile();
-  if (codeOf(error) === 'EACCES' && isHere) {
-    return new Failure(`${program} is not executable. Run chmod +x on it, or put bash before it.`, 126);
-  }
-  if (codeOf(error) !== 'ENOENT') return new Failure(`cannot start ${program}: ${describeError(error)}`, 126);
-  if (!isHere) return new Failure(`there is no command ${program}. Check its name.`, 127);
-  if (!program.includes('/')) return new Failure(`${program} is not on the PATH. Write ./${program}.`, 127);
-  return new Failure(`the program on the #! line of ${program} does not exist, or that line ends in CRLF.`, 127);
 }

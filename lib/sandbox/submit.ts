@@ -1,17 +1,15 @@
-import { appendFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { describeError, Failure } from '../base/errors.ts';
-import type { Run } from '../engines/engine.ts';
+import { SANDBOX_DEBUG_ADVICE } from '../check/debug/advice.ts';
 import { withRun } from '../engines/scratch.ts';
 import { TaskFailed, type TaskFailure } from '../engines/task-failure.ts';
 import type { Counters } from '../hadoop/counters.ts';
+import { statusOf } from '../process/child.ts';
 import { parseFlags } from '../streaming/command-line.ts';
-import { publishStreaming } from '../streaming/run-streaming.ts';
-import { defaultParallel } from '../process/limits.ts';
 import { type StreamingJob, streamingJobOf } from '../streaming/streaming-job.ts';
+import { publishOrDebug } from './debug.ts';
 import { type JobRecord, newJobId, recordJob } from './history.ts';
 import { type Session, sessionPropertiesOf } from './session.ts';
-import { homeVariablesOf, SHAKEN_FILE } from './settings.ts';
+import { homeVariablesOf } from './settings.ts';
 
 const CLIENT = 'streaming.StreamJob';
 const JOB = 'mapreduce.Job';
@@ -56,10 +54,12 @@ function runJob(job: StreamingJob, session: Session): Promise<boolean> {
   // There is no progress bar, since mrjob reads the log through a terminal of its own.
   const progress = { say: (message: string) => session.say(message), update() {} };
   return session.interruptible(async (signal) => {
+    let report: string | undefined;
     try {
       const counters = await withRun({ signal, progress }, async (run) => {
-        await shakeIfAsked(job, id, session, run);
-        return publishStreaming(job, run);
+        const publish = (): Promise<Counters> => publishOrDebug(job, settings, run, (found) => (report = found));
+        if (!settings.shake) return publish();
+        return (await import('./shake.ts')).shakeAndPublish(job, settings.shake, session, run, publish);
       });
       recordJob(settings, id, { state: 'SUCCEEDED', counters: rowsOf(counters) });
       info(` map 100% reduce ${job.step.reducers > 0 ? 100 : 0}%`);
@@ -70,7 +70,10 @@ function runJob(job: StreamingJob, session: Session): Promise<boolean> {
       const state = signal.aborted ? 'KILLED' : 'FAILED';
       const failed = error instanceof TaskFailed ? attemptOf(error as unknown as TaskFailure, id) : undefined;
       recordJob(settings, id, { state, failed });
-      if (failed) info(`Task Id : ${failed.attempt}, Status : FAILED\nError: ${describeError(error)}`);
+      if (failed) {
+        const told = report ?? `${describeError(error)}\n${SANDBOX_DEBUG_ADVICE}`;
+        info(`Task Id : ${failed.attempt}, Status : FAILED\n${hadoopWordsFor(error as TaskFailed)}\nmrpipe: ${told}`);
+      }
       const reason = failed
         ? `Task failed ${failed.attempt.replace(/^attempt(.*)_\d+$/, 'task$1')}`
         : describeError(error);
@@ -80,19 +83,13 @@ function runJob(job: StreamingJob, session: Session): Promise<boolean> {
   });
 }
 
-async function shakeIfAsked(job: StreamingJob, id: string, session: Session, run: Run): Promise<void> {
-  const { shake: options, home } = session.settings;
-  if (!options) return;
-  const { formatFindings } = await import('../check/shake/report.ts');
-  const { isSound, shake } = await import('../check/shake/shake.ts');
-  const { streamingSubject } = await import('../check/shake/streaming-subject.ts');
-  // The real run shows what the scripts log, and so these runs do not.
-  const quiet = { ...run, progress: { say() {}, update() {} } };
-  const findings = await shake(await streamingSubject(job, defaultParallel()), options, quiet);
-  session.say(formatFindings(findings, options.seed).trimEnd());
-  if (isSound(findings)) return;
-  appendFileSync(join(home, SHAKEN_FILE), `${id}\n`);
-  throw new Failure('its result depends on how it is run.');
+/** What Hadoop would say of a failed attempt. Programs that read the log take this for the cause, and not our report. */
+function hadoopWordsFor(error: TaskFailed): string {
+  const { signal, cause } = error as unknown as TaskFailure;
+  const exitCode = error.scriptExitCode;
+  if (exitCode === undefined && signal === undefined) return `Error: java.io.IOException: ${cause}`;
+  const code = statusOf({ exitCode, signal });
+  return `Error: java.lang.RuntimeException: PipeMapRed.waitOutputThreads(): subprocess failed with code ${code}`;
 }
 
 function attemptOf({ task, input, stderr }: TaskFailure, id: string): JobRecord['failed'] {

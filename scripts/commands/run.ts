@@ -11,6 +11,7 @@ import { openResult } from '../../lib/results/folder.ts';
 import { formatResult } from '../../lib/results/format.ts';
 import { describeReject, describeRows } from '../../lib/script/budget.ts';
 import { isRemote } from '../../lib/storage/storage.ts';
+import { withDebugAdvice } from '../debug-advice.ts';
 import { interruptible } from '../interruptible.ts';
 import { terminalProgress } from '../progress.ts';
 import { type Display, parseRequest } from '../run-request.ts';
@@ -32,7 +33,7 @@ export async function main(args: string[]): Promise<void> {
       } catch (error) {
         if (error instanceof VerifyFailure && request.listOmitted)
           for (const line of omissionsOf(error.accounts)) progress.say(line);
-        throw error;
+        throw withDebugAdvice(error, ['run', ...args], request);
       }
     }),
   );

@@ -9,6 +9,7 @@ import { parseFlags } from '../../lib/streaming/command-line.ts';
 import { streamingJobOf } from '../../lib/streaming/streaming-job.ts';
 import { UsageError } from '../../lib/base/errors.ts';
 import { nearest } from '../../lib/base/nearest.ts';
+import { withDebugAdvice } from '../debug-advice.ts';
 import { interruptible } from '../interruptible.ts';
 import { terminalProgress } from '../progress.ts';
 import { defaultParallel } from '../../lib/process/limits.ts';
@@ -18,7 +19,8 @@ const USAGE = `mrpipe shake [OPTIONS] run JOB [DATASET=]FILE... [OPTIONS]
 mrpipe shake [OPTIONS] streaming FLAGS
 
 Runs a job in several legal ways, and says whether its result depends on the order of values, the splits, the
-combiner, the number of reducers, or chance. It writes no output folder, and exits with 1 if anything differs.
+combiner, the number of reducers, the chunks of stdin, the engine's own shuffle, or chance. It writes no output folder,
+and exits with 1 if anything differs.
 
   --seed N        chooses the shuffles and the cuts (default 1)
   --tolerance X   passes fractions that differ by at most this share of their size, such as 1e-9`;
@@ -40,7 +42,9 @@ export async function main(args: string[]): Promise<number> {
     withRun({ signal, progress }, async (run) => shake(await subjectOf(command, rest, run), options, run)).finally(() =>
       progress.clear(),
     ),
-  );
+  ).catch((error: unknown) => {
+    throw withDebugAdvice(error, words);
+  });
   await writeStdout([formatFindings(findings, options.seed)]);
   for (const reason of reasonsForSkipping(findings)) progress.say(`Not varied: ${reason}.`);
   return isSound(findings) ? 0 : 1;

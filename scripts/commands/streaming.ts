@@ -2,6 +2,7 @@ import { withRun } from '../../lib/engines/scratch.ts';
 import { parseFlags } from '../../lib/streaming/command-line.ts';
 import { publishStreaming } from '../../lib/streaming/run-streaming.ts';
 import { streamingJobOf } from '../../lib/streaming/streaming-job.ts';
+import { withDebugAdvice } from '../debug-advice.ts';
 import { interruptible } from '../interruptible.ts';
 import { terminalProgress } from '../progress.ts';
 
@@ -44,6 +45,8 @@ export async function main(args: string[]): Promise<void> {
   if (flags.verbose) for (const name of Object.keys(properties).sort()) progress.say(`${name}=${properties[name]}`);
   const counters = await interruptible((signal) =>
     withRun({ signal, progress }, (run) => publishStreaming(job, run).finally(() => progress.clear())),
-  );
+  ).catch((error: unknown) => {
+    throw withDebugAdvice(error, ['streaming', ...args]);
+  });
   progress.say(`${counters.format()}\nOutput directory: ${flags.output?.[0]}`);
 }

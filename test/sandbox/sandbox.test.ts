@@ -30,11 +30,12 @@ test('with no command it is a shell, and --hdfs keeps the files', () => {
   expect([status, readFileSync(join(cwd, 'root/kept'), 'utf8')]).toEqual([0, 'hello']);
 });
 
-test('--shake fails the sandbox even if the script hides the failure', () => {
-  const job = `mapred streaming -fs local -input in -output out -mapper 'sed 1d' -reducer NONE; true`;
-  const { status, stderr, cwd } = sandbox({ in: 'a\nb\nc\nd\n' }, ['--shake', '--', 'sh', '-c', job]);
-  expect([status, readdirSync(cwd)]).toEqual([1, ['in']]);
-  expect(stderr).toMatch(/^splits +differs$[^]*the result of job_\d+_0001 depends on how it is run/m);
+test('--shake lets the script go on, and then fails it for every job that differed', () => {
+  const step = `mapred streaming -fs local -mapper 'sed 1d' -reducer NONE`;
+  const job = `set -e; ${step} -input in -output one; ${step} -input one -output two`;
+  const { status, stderr, cwd } = sandbox({ in: 'a\nb\nc\nd\n'.repeat(4) }, ['--shake', '--', 'sh', '-c', job]);
+  expect([status, readdirSync(cwd)]).toEqual([1, ['in', 'one', 'two']]);
+  expect(stderr).toMatch(/^splits +differs$[^]*job_\d+_0001 depends on how it is run \(splits\).*\n.*_0002 depends/m);
 });
 
 test.each(['bash', 'sh'])("in a script for %s, a Hadoop at a fixed path is the sandbox's", (shell) => {

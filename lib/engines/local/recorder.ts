@@ -33,6 +33,9 @@ export class Recording {
   readonly stdin: string;
   /** The task's own log mixes the mapper's lines with the combiner's. */
   readonly log: TaskLog;
+  /** How long it ran before it failed. */
+  durationMs: number = 0;
+  private readonly startedAt = Date.now();
   private readonly run: RecordedRun;
   private readonly folder: string;
 
@@ -55,6 +58,7 @@ export class Recording {
   }
 
   keep(): void {
+    this.durationMs = Date.now() - this.startedAt;
     this.log.flush();
     this.run.failedScripts.push(this);
   }

@@ -1,0 +1,39 @@
+import { existsSync } from 'node:fs';
+import { join, posix } from 'node:path';
+import { Failure } from '../lib/base/errors.ts';
+import { quoteOnOneLine } from '../lib/base/shell.ts';
+import { DEBUG_ADVICE, SANDBOX_DEBUG_ADVICE } from '../lib/check/debug/advice.ts';
+import { TaskFailed } from '../lib/engines/task-failure.ts';
+import type { Request } from '../lib/launch/request.ts';
+import { SETTINGS_FILE } from '../lib/sandbox/settings.ts';
+import { isRemote } from '../lib/storage/storage.ts';
+
+/** Ends the report of a failed task with the `debug` command for the user's own `words`. Other errors pass as they are. */
+export function withDebugAdvice(
+  error: unknown,
+  words: string[],
+  request?: Pick<Request, 'engine' | 'inputs'>,
+): unknown {
+  if (!(error instanceof TaskFailed)) return error;
+  return new Failure(`${error.message}\n${adviceFor(words, request)}`, error.exitCode);
+}
+
+function adviceFor(words: string[], request: Pick<Request, 'engine' | 'inputs'> | undefined): string {
+  const { HADOOP_HOME } = process.env;
+  const isInSandbox = HADOOP_HOME !== undefined && existsSync(join(HADOOP_HOME, SETTINGS_FILE));
+  if (isInSandbox && request?.engine === 'hadoop') return SANDBOX_DEBUG_ADVICE;
+  const inputs = request?.inputs ?? [];
+  const remote = inputs.map(({ pattern }) => pattern).filter(isRemote);
+  const fetched = (word: string): string => {
+    const pattern = remote.find((each) => word === each || word.endsWith(`=${each}`));
+    return pattern === undefined ? word : word.slice(0, -pattern.length) + posix.basename(pattern);
+  };
+  const first = [
+    ...(remote.length > 0
+      ? [`fetch the input first (${quoteOnOneLine(['hadoop', 'fs', '-get', ...remote, '.'])})`]
+      : []),
+    ...(inputs.some(({ open, pattern }) => open ?? pattern.startsWith('/dev/fd/')) ? ['pipe the same input in'] : []),
+  ];
+  const lead = first.length > 0 ? `, ${first.join(', ')}, and run` : '';
+  return `${DEBUG_ADVICE}${lead}: ${quoteOnOneLine(['mrpipe', 'debug', ...words.map(fetched)])}`;
+}

@@ -28,7 +28,7 @@ export async function loadSide(
 }
 
 function locate(name: string, context: TaskContext): SideFile[] {
-  const { io, environment, job, args } = context;
+  const { io, environment, job, args, reporter } = context;
   const flag = flagOf(name);
   const named = args.sidePaths.get(name);
   if (named)
@@ -37,10 +37,11 @@ function locate(name: string, context: TaskContext): SideFile[] {
   if (sources && name in job.inputs) {
     return sources.filter(({ dataset }) => dataset === name).map((file) => ({ ...file, path: pathIn(io, file.path) }));
   }
-  if (name in job.inputs && job.optional?.includes(name)) return [];
   // A shipped script is a link to another folder, so its side files are in the working directory, not beside it.
-  if (!existsSync(pathIn(io, flag)))
-    throw new UsageError(`${flag} is needed. Name it with --${flag} PATH, or ship it as ./${flag}.`);
+  const isThere = existsSync(pathIn(io, flag));
+  // A task's folder holds what was shipped, where a person's may hold anything by that name.
+  if (name in job.inputs && job.optional?.includes(name) && !(isThere && reporter.isTask)) return [];
+  if (!isThere) throw new UsageError(`${flag} is needed. Name it with --${flag} PATH, or ship it as ./${flag}.`);
   // A step that had no records may have left no part file.
   return filesIn(io, flag, name in job.inputs ? filesAt : filesUnder);
 }

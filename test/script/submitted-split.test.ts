@@ -55,6 +55,18 @@ test('after a command that changes the lines, a whole file is read from stdin, a
   expect(submit('disk', folderWith({ 'in/p.csv': plain }), [...WHOLE, ...args]).result).toBe(expectedIn(cwd));
 });
 
+test('an optional side input is read if it is shipped under its name', () => {
+  const cwd = folderWith();
+  mrpipe(['generate', 'trips', '--rows', '50', '--output', 'trips.csv'], { cwd });
+  mrpipe(['generate', 'zones', '--output', 'zones.csv'], { cwd });
+  const files = [built('mappers/taxi/dropoff-zones'), built('reducers/taxi/top-destinations'), 'zones.csv#zones'];
+  const keys = ['-D', 'stream.num.map.output.key.fields=2', '-files', files.join()];
+  const scripts = ['-mapper', 'dropoff-zones.cjs', '-reducer', 'top-destinations.cjs'];
+  const { stdout } = mrpipe(['run', 'taxi/top-destinations', 'trips.csv', 'zones=zones.csv'], { cwd });
+  expect(stdout).toContain('/');
+  expect(submit('disk', cwd, [...keys, ...scripts, '-input', 'trips.csv', '-output', 'out']).result).toBe(stdout);
+});
+
 describe.each([
   ['has no hadoop', { HADOOP_HOME: '', HADOOP_COMMON_HOME: '', PATH: '/nowhere' }, 'finds no hadoop command'],
   [

@@ -13,7 +13,9 @@ test('built scripts that are submitted by hand read awkward files, which Hadoop 
   const cwd = folderWith(Object.fromEntries(files));
   fs('-put', join(cwd, 'in'), folder);
   const inputs = files.map(([name]) => `${folder}/${dirname(name)}`).join();
-  const args = ['-D', 'mapreduce.job.maps=8', ...NO_RETRIES, ...topGrowthByHand(inputs, `${folder}/out`)];
+  // Local mode cuts a file only at its blocks.
+  const cuts = ['-D', folder.startsWith('viewfs:') ? 'fs.local.block.size=350' : 'mapreduce.job.maps=8'];
+  const args = [...cuts, ...NO_RETRIES, ...topGrowthByHand(inputs, `${folder}/out`)];
   const { status, stderr } = execute(join(process.env.HADOOP_HOME, 'bin/mapred'), ['streaming', ...args], { cwd, env });
   expect({ status, stderr }).toEqual({ status: 0, stderr: expect.stringMatching(/number of splits:([7-9]|1\d)/) });
   expect(fs('-cat', `${folder}/out/part-*`)).toBe(mrpipe(['run', 'stocks/top-growth', 'in'], { cwd }).stdout);

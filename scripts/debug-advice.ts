@@ -5,7 +5,7 @@ import { quoteOnOneLine } from '../lib/base/shell.ts';
 import { DEBUG_ADVICE, SANDBOX_DEBUG_ADVICE } from '../lib/check/debug/advice.ts';
 import { TaskFailed } from '../lib/engines/task-failure.ts';
 import type { Request } from '../lib/launch/request.ts';
-import { SETTINGS_FILE } from '../lib/sandbox/settings.ts';
+import { readSettings, type Settings, SETTINGS_FILE } from '../lib/sandbox/settings.ts';
 import { isRemote } from '../lib/storage/storage.ts';
 
 /** Ends the report of a failed task with the `debug` command for the user's own `words`. Other errors pass as they are. */
@@ -15,14 +15,19 @@ export function withDebugAdvice(
   request?: Pick<Request, 'engine' | 'inputs'>,
 ): unknown {
   if (!(error instanceof TaskFailed)) return error;
-  return new Failure(`${error.message}\n${adviceFor(words, request)}`, error.exitCode);
+  const sandbox = request?.engine === 'hadoop' ? enclosingSandbox() : undefined;
+  // That sandbox has searched the task already, and shows what it found.
+  if (sandbox?.debug) return error;
+  const advice = sandbox ? SANDBOX_DEBUG_ADVICE : adviceFor(words, request?.inputs ?? []);
+  return new Failure(`${error.message}\n${advice}`, error.exitCode);
 }
 
-function adviceFor(words: string[], request: Pick<Request, 'engine' | 'inputs'> | undefined): string {
-  const { HADOOP_HOME } = process.env;
-  const isInSandbox = HADOOP_HOME !== undefined && existsSync(join(HADOOP_HOME, SETTINGS_FILE));
-  if (isInSandbox && request?.engine === 'hadoop') return SANDBOX_DEBUG_ADVICE;
-  const inputs = request?.inputs ?? [];
+function enclosingSandbox(): Settings | undefined {
+  const home = process.env.HADOOP_HOME;
+  return home && existsSync(join(home, SETTINGS_FILE)) ? readSettings(home) : undefined;
+}
+
+function adviceFor(words: string[], inputs: Request['inputs']): string {
   const remote = inputs.map(({ pattern }) => pattern).filter(isRemote);
   const fetched = (word: string): string => {
     const pattern = remote.find((each) => word === each || word.endsWith(`=${each}`));

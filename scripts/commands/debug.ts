@@ -10,12 +10,13 @@ import type { RecordedRun } from '../../lib/engines/local/recorder.ts';
 import { withRun } from '../../lib/engines/scratch.ts';
 import { TaskFailed } from '../../lib/engines/task-failure.ts';
 import { launch } from '../../lib/launch/launch.ts';
+import { exitFromStatus } from '../../lib/process/child.ts';
 import { openSandbox } from '../../lib/sandbox/sandbox.ts';
 import { parseFlags } from '../../lib/streaming/command-line.ts';
 import { publishStreaming } from '../../lib/streaming/run-streaming.ts';
 import { streamingJobOf } from '../../lib/streaming/streaming-job.ts';
 import { interruptible } from '../interruptible.ts';
-import { terminalProgress } from '../progress.ts';
+import { say, terminalProgress } from '../progress.ts';
 import { parseRequest } from '../run-request.ts';
 import { writeStdout } from '../stdout.ts';
 
@@ -102,7 +103,11 @@ function again(name: string, before: string[]): Promise<number> {
     const { job, sandbox } = task;
     const scriptsFolder = job && (await compileAgain(job.cwd, job.args));
     const home = sandbox && openSandbox(run.scratch, { hdfs: sandbox.root, local: sandbox.local }).home;
-    return runAgain(folder, task, before, { scriptsFolder, home }, run);
+    const status = await runAgain(folder, task, before, { scriptsFolder, home }, run);
+    // A shell would say this, but sees only that this process exited.
+    const { signal } = exitFromStatus(status);
+    if (signal) say(`mrpipe: the script was killed by ${signal}.`);
+    return status;
   });
 }
 

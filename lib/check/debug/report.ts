@@ -38,7 +38,7 @@ function headline({ verdict, window, symptom }: Finding, role: string): string {
   if (verdict === 'no input') return `The ${role} ${fails} with no input at all, so no record is at fault.`;
   if (verdict === 'unrepeated') {
     return /^(\d+|SIG\w+|timeout)$/.test(symptom.ending)
-      ? `The ${role} does not fail again in that way on the same input. Look for a cause outside it, such as chance, the clock, memory, a server or a file.`
+      ? `The ${role} does not fail again in that way on the same input. Look for a cause outside it, such as chance, the clock, memory, a file, or the chunks of its stdin, which mrpipe shake varies.`
       : `The ${role} does not fail again by itself, so no record is blamed. This is why its task failed:`;
   }
   const size = window.end - window.start;

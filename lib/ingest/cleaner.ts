@@ -52,6 +52,10 @@ export class Cleaner {
 }
 
 function writerOf(field: Field): (value: Value) => string {
+  if (field.item) {
+    const writeItem = writerOf(field.item);
+    return (list) => JSON.stringify((list as Value[]).map((item) => writeItem(item)));
+  }
   const write = !isTime(field)
     ? plainNumber
     : field.kind === 'date'
@@ -59,7 +63,7 @@ function writerOf(field: Field): (value: Value) => string {
       : field.kind === 'date-time'
         ? dateAndTimeOf
         : unixTimeOf;
-  return (value) => (typeof value !== 'number' ? `${value ?? ''}` : Number.isNaN(value) ? '' : write(value));
+  return (value) => (typeof value !== 'number' ? String(value ?? '') : Number.isNaN(value) ? '' : write(value));
 }
 
 // Outside these bounds, a count of seconds could be read back as a date of eight digits, or in a finer unit.

@@ -1,18 +1,21 @@
 import type { Time } from '../base/calendar.ts';
-import { checkDataset, checkRules, checkSelection, type FieldKind } from './rules.ts';
+import { checkDataset, checkItem, checkRules, checkSelection, type FieldKind } from './rules.ts';
 
 export type { FieldKind };
 
-interface CommonRules {
+interface NamingRules {
   /** Other names that a header may give the column. Two of them in one header are a doubt. */
   aliases?: readonly string[];
   /** An alias that wins over the others, where a header has both. */
   mainAlias?: string;
   /** Names that could mean something else, and so count only where no other does. */
   vagueAliases?: readonly string[];
-  /** Its place in a JSON record, such as `user.id` or `tags[0]`. */
+  /** Its header, or its place in JSON or Parquet: `user.id`, `tags[0]`, `["a.b"]`, and for a list `commits[*].id`. */
   path?: string;
-  /** An empty cell is then no reject: it reads as `''`, as NaN for a number or a time, and as null for a bigint. */
+}
+
+interface CommonRules extends NamingRules {
+  /** An empty cell is then no reject: it reads as `''`, as NaN for a number or a time, and otherwise as null. */
   allowEmpty?: boolean;
 }
 
@@ -29,9 +32,23 @@ interface NumberRules extends CommonRules {
   words?: Readonly<Record<string, number>>;
 }
 
+interface DateRules extends CommonRules {
+  /** A `strptime` pattern that the whole cell must match, such as `%d/%m/%Y %H:%M`. */
+  format?: string;
+  /** `UTC` or an IANA name. A time that has an offset is moved to that zone's clocks. Without it, offsets are dropped. */
+  zone?: string;
+}
+
+interface ListRules extends NamingRules {
+  /** What a cell is cut at, unless it holds a JSON array. */
+  separator?: string;
+}
+
 /** How one column of a dataset is read. A cell that breaks a rule rejects its row. */
-export interface Field<Value = unknown> extends TextRules, NumberRules {
+export interface Field<Value = unknown> extends TextRules, NumberRules, DateRules, ListRules {
   kind: FieldKind;
+  /** How each item of a list is read. */
+  item?: Field;
   /** Never set: it carries the type of the column's values. */
   readonly value?: Value;
 }
@@ -51,11 +68,31 @@ export const field = {
     rules?: R,
   ) => Field<OrNull<bigint, R>>,
   /** Midnight of the day written. A time after the date is allowed and dropped. */
-  date: makerOf<CommonRules, Time>('date'),
-  dateTime: makerOf<CommonRules, Time>('date-time'),
+  date: makerOf<DateRules, Time>('date'),
+  dateTime: makerOf<DateRules, Time>('date-time'),
   /** Seconds since 1970, or a finer unit, which its size shows, or a date. */
   unixTime: makerOf<CommonRules, Time>('unix-time'),
+  /** True or false, yes or no, y or n, t or f, or 1 or 0, in any case. */
+  boolean: makerOf<CommonRules, unknown>('boolean') as <R extends CommonRules = object>(
+    rules?: R,
+  ) => Field<OrNull<boolean, R>>,
+  /** A JSON array, a Parquet list, or a cell cut at `separator`. An empty cell is an empty list. */
+  list: <Item>(item: Field<Item>, rules?: ListRules, ...spare: never[]): Field<Item[]> => {
+    checkItem('The first argument of field.list()', item);
+    checkRules('list', rules, spare);
+    return { kind: 'list', ...rules, item };
+  },
 };
+
+/** The field that reads a column's single values: its own, or its list's item. */
+export function scalarOf(field: Field): Field {
+  return field.item ? scalarOf(field.item) : field;
+}
+
+/** Whether some cells are not of a field's kind, so that a row can be told from a header by them. */
+export function isTyped(field: Field): boolean {
+  return scalarOf(field).kind !== 'text';
+}
 
 function makerOf<Rules extends object, Value>(kind: FieldKind): (rules?: Rules) => Field<Value> {
   return (rules, ...spare: unknown[]) => {

@@ -13,7 +13,7 @@ export const HEAD_SIZE = 2 ** 16;
  */
 export interface Format<L extends Layout = Layout> {
   /** Goes by the content, never by the file's name. */
-  recognises(content: Content, selection: Selection): boolean;
+  recognises(content: Content, selection: Selection, overrides?: InputOverrides): boolean;
   /** Works out the layout, reading as little as will do. A file that cannot be read is a `Failure`. */
   sniff(content: Content, request: SniffRequest): Promise<L>;
   /** The layout in a few words, for `explain`. */

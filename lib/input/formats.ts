@@ -2,6 +2,7 @@ import { Failure } from '../base/errors.ts';
 import { type Compression, compressionOf, decompressed } from '../codecs/codecs.ts';
 import { isRemote } from '../storage/storage.ts';
 import { type Opener, readHead } from './bytes/rereading.ts';
+import { loadReaders } from './cells/load.ts';
 import { isLines } from './dataset.ts';
 import type { Files } from './folders/files.ts';
 import type { Grids } from './folders/grids.ts';
@@ -57,18 +58,19 @@ export function originsOf(layout: Layout): Record<string, string> {
 /** Finds the compression and then the format of some stored bytes. */
 export async function recognise(
   stored: Opener,
-  { name, selection, place }: SniffRequest,
+  { name, selection, overrides, place }: SniffRequest,
 ): Promise<{ format: Format; content: Content }> {
   const { head, open } = await readHead(stored, HEAD_SIZE);
   // A result may start with any text at all.
   const compression = place?.resultColumns ? 'none' : compressionOf(head, name);
   const content = { ...(await readHead(() => decompressed(open(), compression, name), HEAD_SIZE)), compression };
   const candidates: Format[] = place?.resultColumns ? [isLines(selection) ? lines : text] : Object.values(FORMATS);
-  return { format: candidates.find((format) => format.recognises(content, selection)) ?? text, content };
+  return { format: candidates.find((format) => format.recognises(content, selection, overrides)) ?? text, content };
 }
 
 /** The layout of some content, with what the user's flags add to any format's. */
 export async function layoutOf(format: Format, content: Content, request: SniffRequest): Promise<Layout> {
+  await loadReaders(request.selection.dataset.fields);
   const layout = await format.sniff(content, request);
   const { null: words = [] } = request.overrides;
   return words.length > 0 ? { ...layout, null: words } : layout;
@@ -96,9 +98,8 @@ export function snifferOf(files: Files, request: Omit<SniffRequest, 'name'>): Sn
       grids ??= import('./folders/grids.ts').then(({ Grids }) => new Grids(request));
       const open = (): AsyncIterable<Buffer> =>
         format.convert({ open: content.open, localPath, name, layout }, request.selection);
-      await (
-        await grids
-      ).add({ path, name, labels: gridHeader.slice(1), open, layout: convertedLayout(layout) as TextLayout });
+      const grid = { path, name, labels: gridHeader.slice(1), open, layout: convertedLayout(layout) as TextLayout };
+      await (await grids).add(grid);
     }
     const fromPlace =
       Boolean(layout.constants ?? place.resultColumns ?? place.firstPart) ||

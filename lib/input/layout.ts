@@ -1,4 +1,5 @@
 import type { Compression } from '../codecs/codecs.ts';
+import type { JsonPath } from './json/path.ts';
 import type { InputOverrides } from './reading.ts';
 
 /** All that a task needs to read any split of a file. It is plain JSON. */
@@ -12,10 +13,12 @@ export const DELIMITERS = { comma: ',', tab: '\t', semicolon: ';', bar: '|', 'ct
 /** How a file's text is cut into cells. */
 export interface Dialect {
   encoding: Encoding;
-  /** A name in `DELIMITERS`, or else the character itself. */
+  /** A name in `DELIMITERS`, or else the characters themselves. */
   delimiter: string;
   /** `escapes` is `backslash` in a file that encloses no cell, so that a quote is text. */
   quoting: NonNullable<InputOverrides['quoting']> | 'escapes';
+  /** What starts a line that is no row. */
+  comment?: string;
 }
 
 export function markOf({ delimiter }: Pick<Dialect, 'delimiter'>): string {
@@ -88,16 +91,15 @@ export interface TextLayout extends CommonLayout, Dialect, Shape {
 export interface ParquetLayout extends CommonLayout {
   format: 'parquet';
   compression: 'none';
-  /** The name of the Parquet column of each field that the file has. */
-  columns: Record<string, string>;
+  /** Where each field is that the file has. A path of one step is a plain column. */
+  columns: Record<string, JsonPath>;
   /** Set for a grid: the column that labels its rows, then the others. */
   grid?: Required<Pick<Shape, 'across'>> & { header: string[] };
   /** For a file that is `unseen`, what the user asked for. */
   asked?: InputOverrides;
 }
 
-/** The keys and indexes that lead to a value in a JSON record. */
-export type JsonPath = (string | number)[];
+export type { JsonPath };
 
 export interface JsonLayout extends CommonLayout {
   format: 'json';
@@ -105,12 +107,16 @@ export interface JsonLayout extends CommonLayout {
   columns: Record<string, JsonPath>;
   /** The records are in an array, or take several lines each. A record's number then stands for its line. */
   isDocument?: boolean;
+  /** Where a document has the list of its records, if it is not that list itself. */
+  records?: JsonPath;
+  comment?: string;
   converted?: boolean;
 }
 
 export interface LinesLayout extends CommonLayout {
   format: 'lines';
   encoding: Encoding;
+  comment?: string;
 }
 
 export interface SequenceLayout extends CommonLayout {

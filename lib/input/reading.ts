@@ -6,12 +6,16 @@ import type { Selection } from './dataset.ts';
 export interface InputOverrides {
   /** As `TextDecoder` calls it. */
   encoding?: string;
-  /** A name in `DELIMITERS`, or else the character itself. */
+  /** A name in `DELIMITERS`, or else the characters themselves. */
   delimiter?: string;
   quoting?: 'double' | 'single' | 'backslash' | 'none';
   header?: 'present' | 'absent';
   dateOrder?: 'month-first' | 'day-first' | 'year-first';
   decimal?: 'point' | 'comma';
+  /** What starts a line that is no row. */
+  comment?: string;
+  /** The path of the list that holds a JSON document's rows. */
+  records?: string;
   /** Further words for an empty cell. */
   null?: readonly string[];
   /** By field, the name, path or position of its column. A job's keys may start with an input: see `overridesFor`. */

@@ -1,5 +1,6 @@
 import { Failure } from '../base/errors.ts';
 import { checkNoMore, checkSettings, checkValue, type Expected, expected, oneOf } from '../base/settings.ts';
+import { EACH, parsePath } from './json/path.ts';
 
 // A job is compiled without its types, so all that a field, a dataset and a selection are given is checked here.
 
@@ -20,9 +21,25 @@ const words: Expected = {
     expected.object.accepts(value) && Object.values(value as object).every((each) => amount.accepts(each)),
 };
 
+const DIRECTIVES = '%Y %y %m %b %B %d %e %H %I %p %M %S %f %a %A %j %z %%'.split(' ');
+// Intl knows further abbreviations, but takes BST for Bangladesh and IST for India.
+const ABBREVIATION = /^(?!UTC|GMT|[CEWM]ET|[EMH]ST)[a-z]{3}$/i;
+const zone: Expected = {
+  what: 'UTC or the IANA name of a zone, such as Europe/Oslo',
+  accepts(value) {
+    if (typeof value !== 'string' || ABBREVIATION.test(value)) return false;
+    try {
+      return value === 'UTC' || Boolean(new Intl.DateTimeFormat('en-US', { timeZone: value }));
+    } catch {
+      return false;
+    }
+  },
+};
+
 const NAMING: Known = { aliases: expected.texts, mainAlias: someText, vagueAliases: expected.texts, path: someText };
 const COMMON: Known = { ...NAMING, allowEmpty: expected.boolean };
 const NUMBER: Known = { ...COMMON, min: amount, max: amount, above: amount, words };
+const DATE: Known = { ...COMMON, format: someText, zone };
 
 /** By kind: the function of `field` that makes it, and its rules. */
 const KINDS = {
@@ -30,9 +47,11 @@ const KINDS = {
   number: { maker: 'number', rules: NUMBER },
   integer: { maker: 'integer', rules: NUMBER },
   bigint: { maker: 'bigint', rules: NUMBER },
-  date: { maker: 'date', rules: COMMON },
-  'date-time': { maker: 'dateTime', rules: COMMON },
+  date: { maker: 'date', rules: DATE },
+  'date-time': { maker: 'dateTime', rules: DATE },
   'unix-time': { maker: 'unixTime', rules: COMMON },
+  boolean: { maker: 'boolean', rules: COMMON },
+  list: { maker: 'list', rules: { ...NAMING, separator: someText } },
 };
 
 export type FieldKind = keyof typeof KINDS;
@@ -46,6 +65,12 @@ const OTHER_NAMES: Readonly<Record<string, string>> = {
   allowNull: 'allowEmpty',
   name: 'path',
   column: 'path',
+  timeZone: 'zone',
+  timezone: 'zone',
+  tz: 'zone',
+  pattern: 'format',
+  delimiter: 'separator',
+  sep: 'separator',
 };
 
 const aField: Expected = {
@@ -70,6 +95,14 @@ export function checkRules(kind: FieldKind, rules: unknown, spare: readonly unkn
   checkOwnRules(owner, kind, rules);
 }
 
+/** A list finds its own column, so its item has no use for the rules that do. */
+export function checkItem(subject: string, item: unknown): void {
+  checkField(subject, item);
+  const naming = Object.keys(NAMING).find((rule) => (item as Settings)[rule] !== undefined);
+  if (naming)
+    throw new Failure(`${subject} has the setting "${naming}", which an item has no use for. Give it to the list.`);
+}
+
 export function checkDataset(spec: unknown, spare: readonly unknown[]): void {
   checkValue('The argument of dataset()', spec, { ...expected.object, what: 'an object with a name and fields' });
   checkNoMore('dataset()', spare, 'Put all its settings in one object.');
@@ -79,10 +112,7 @@ export function checkDataset(spec: unknown, spare: readonly unknown[]): void {
   checkValue('The setting "fields" of dataset()', settings.fields, expected.object);
   const fields = Object.entries(settings.fields as Settings);
   // A field may have been spread and given further rules since it was made.
-  for (const [name, field] of fields) {
-    checkValue(`The field "${name}" of dataset()`, field, aField);
-    checkOwnRules(`The field "${name}"`, (field as { kind: FieldKind }).kind, field);
-  }
+  for (const [name, field] of fields) checkField(`The field "${name}"`, field);
   if (settings.wide && fields.length < 3) {
     throw new Failure(
       'A dataset that is wide needs three fields: a name, a date and a value. Add them, or remove wide.',
@@ -102,20 +132,51 @@ export function checkSelection(
   checkSettings('select()', rules, { period: oneOf(names) });
   checkNoMore('select()', spare);
   const { period } = (rules ?? {}) as { period?: string };
-  if (period !== undefined && fields[period].kind === 'text') {
+  if (period !== undefined && ['text', 'boolean', 'list'].includes(fields[period].kind)) {
     throw new Failure(
       `The period of select() is "${period}", which is no time. Make it a field.date(), or name another.`,
     );
   }
 }
 
+function checkField(subject: string, field: unknown): void {
+  checkValue(subject, field, aField);
+  const { kind, item } = field as { kind: FieldKind; item?: unknown };
+  if (kind === 'list') checkItem(`${subject}'s item`, item);
+  checkOwnRules(subject, kind, field);
+}
+
 function checkOwnRules(owner: string, kind: FieldKind, given: unknown): void {
   const known: Known = KINDS[kind].rules;
   // A field may be spread into the rules of another of its kind.
-  const rules = (given as Settings | null)?.kind === kind ? { ...(given as Settings), kind: undefined } : given;
+  const made = kind === 'list' ? { kind: undefined, item: undefined } : { kind: undefined };
+  const rules = (given as Settings | null)?.kind === kind ? { ...(given as Settings), ...made } : given;
+  if (kind === 'list' && (rules as Settings | null)?.allowEmpty !== undefined) {
+    throw new Failure(
+      `${owner} has no setting "allowEmpty", as an empty cell is an empty list. To allow empty items, give it to the item.`,
+    );
+  }
   const otherNames = Object.entries(OTHER_NAMES).filter(([, ours]) => Object.hasOwn(known, ours));
   checkSettings(owner, rules, known, Object.fromEntries(otherNames));
   const { min = -Infinity, above = -Infinity, max = Infinity } = (rules ?? {}) as Partial<Record<string, number>>;
   if (min > max || above >= max)
     throw new Failure(`${owner} has bounds that no number lies within. Check min, above and max.`);
+  const { path, format } = (rules ?? {}) as Partial<Record<string, string>>;
+  if (kind !== 'list' && path !== undefined && parsePath(path).includes(EACH)) {
+    throw new Failure(
+      `${owner} has [*] in its path ${path}, which gives many values. Give that path to a field.list(), or take one with [0].`,
+    );
+  }
+  const fault = format === undefined ? undefined : formatFault(format);
+  if (fault) throw new Failure(`${owner} has the format "${format}", ${fault}.`);
+}
+
+function formatFault(format: string): string | undefined {
+  const directives: string[] = format.match(/%.?/gs) ?? [];
+  const has = (letters: string): boolean => directives.some((directive) => letters.includes(directive[1]));
+  const unknown = directives.find((directive) => !DIRECTIVES.includes(directive));
+  if (unknown) return `whose ${unknown} is not known. It takes ${DIRECTIVES.join(' ')}`;
+  if (!has('YymbBdejHI')) return 'which has no part of a date. Write it as for strptime, such as %Y-%m-%d';
+  if (has('I') !== has('p')) return 'but %I and %p only make sense together. Write both, or %H for hours up to 23';
+  return has('M') && !has('HI') ? 'with minutes but no hour. A month is %m' : undefined;
 }

@@ -1,5 +1,6 @@
 import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { adviceFor } from '../input/advice.ts';
 import type { Plan } from '../job/plan.ts';
 import { Failure } from '../base/errors.ts';
 import { FORMAT_VERSION, REJECTS_FILE, OMITTED_FILE } from '../protocol/folder-format.ts';
@@ -30,13 +31,14 @@ export function audit(plan: Plan, shape: ResultShape, accounts: Accounts, folder
   const causes = new Map([...accounts.rows.keys()].map((dataset) => [dataset, new Causes()]));
   const first: Reject[] = [];
   writeJsonLines(join(folder, REJECTS_FILE), accounts.rejects(), (reject) => {
-    if (budget.strict) throw new Failure(describeStrictStop(reject));
+    if (budget.strict) throw new Failure(describeStrictStop(reject) + adviceFor(reject));
     causes.get(reject.dataset)?.add(reject);
     if (first.length < REJECTS_IN_MANIFEST) first.push(reject);
   });
   for (const [dataset, rows] of accounts.rows) {
-    const excess = overBudget(budget, rows, causes.get(dataset) ?? new Causes());
-    if (excess) throw new Failure(excess);
+    const own = causes.get(dataset) ?? new Causes();
+    const excess = overBudget(budget, rows, own);
+    if (excess) throw new Failure(excess + adviceFor(own.commonest.example));
   }
   const manifest = manifestOf(plan, shape, accounts, first);
   const fault = plan.job.verify?.(manifest.counters.job, plan.values);

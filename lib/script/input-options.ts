@@ -1,4 +1,4 @@
-import { option, type Option, type Options, settingsOption, splitRepeats } from '../base/options.ts';
+import { option, type Option, type Options, settingsOption, splitRepeats, textOption } from '../base/options.ts';
 import { DELIMITERS } from '../input/layout.ts';
 
 const encoding: Option<string | undefined> = {
@@ -15,14 +15,22 @@ const encoding: Option<string | undefined> = {
 };
 
 const delimiter: Option<string | undefined> = {
-  describe: `what separates their cells: ${Object.keys(DELIMITERS).join(', ')} or any one character`,
+  describe: `what separates their cells: ${Object.keys(DELIMITERS).join(', ')} or the characters themselves, such as ::`,
   placeholder: 'NAME',
-  expects: `one of ${Object.keys(DELIMITERS).join(', ')}, or one character other than a double quote`,
+  expects: `one of ${Object.keys(DELIMITERS).join(', ')}, or characters that are no word and hold no double quote`,
   parse(text) {
-    const mark = text === '\\t' ? '\t' : text;
+    const mark = text.replaceAll('\\t', '\t');
     const name = Object.entries(DELIMITERS).find((pair) => pair.some((word) => word === mark))?.[0];
-    return name ?? (/^[^"\r\n]$/u.test(mark) ? mark : undefined);
+    // A word is a misspelt name far more often than a delimiter.
+    return name ?? (/^[^"\r\n]+$/.test(mark) && !/^[a-z][a-z-]+$/i.test(mark) ? mark : undefined);
   },
+};
+
+const comment: Option<string | undefined> = {
+  describe: 'what starts a line that is no row',
+  placeholder: 'MARK',
+  expects: "the text that starts a comment, such as '#'",
+  parse: (text) => (/^[^"\r\n][^\r\n]*$/.test(text) ? text : undefined),
 };
 
 const nulls: Option<readonly string[] | undefined> = {
@@ -46,6 +54,8 @@ export const INPUT_OPTIONS = {
   null: nulls,
   encoding,
   delimiter,
+  comment,
+  records: textOption('PATH', 'where a JSON document has the list of its rows'),
   quoting: option.choice('how a cell is enclosed or escaped', ['double', 'single', 'backslash', 'none'], {}),
   header: option.choice('whether they have a header', ['present', 'absent'], {}),
   dateOrder: option.choice('how to read 01/02/24', ['month-first', 'day-first', 'year-first'], {}),
@@ -53,7 +63,7 @@ export const INPUT_OPTIONS = {
 };
 
 /** These came after jobs could name their own options, so a job that has one of these names keeps it. */
-export const YIELDING_OPTIONS: readonly string[] = ['column', 'set', 'null'];
+export const YIELDING_OPTIONS: readonly string[] = ['column', 'set', 'null', 'comment', 'records'];
 
 /** The input options that a job with these options of its own has. */
 export function inputOptionsBeside(own: Options): typeof INPUT_OPTIONS {

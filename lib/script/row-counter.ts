@@ -1,3 +1,4 @@
+import { adviceFor } from '../input/advice.ts';
 import { hasFindings, merged, noFindings, warningsOf } from '../input/findings.ts';
 import type { Tally } from '../input/reading.ts';
 import { Failure } from '../base/errors.ts';
@@ -74,7 +75,7 @@ export class RowCounter {
     }
     const seesAll = reporter.isStandalone || (this.side && reporter.step === undefined);
     const excess = seesAll && overBudget(this.budget, totals, this.causes);
-    if (excess) throw new Failure(excess);
+    if (excess) throw new Failure(excess + adviceFor(this.causes.commonest.example));
   }
 
   private reject(reject: Reject & InputSplit): void {
@@ -87,7 +88,7 @@ export class RowCounter {
       return reporter.note({ kind: 'reject', ...reject });
     }
     const placed = reject.start ? { ...reject, file: `${reject.file} (the split at byte ${reject.start})` } : reject;
-    if (budget.strict) throw new Failure(describeStrictStop(placed));
+    if (budget.strict) throw new Failure(describeStrictStop(placed) + adviceFor(placed));
     this.causes.add(placed);
     if (this.totals.rejected <= REJECTS_SHOWN) reporter.say(`rejected ${describeReject(placed)}`);
     if (this.totals.rejected === REJECTS_SHOWN + 1) reporter.say('further rejects are counted but not shown');

@@ -111,7 +111,11 @@ function readerOf(split: Split, input: Input, rows: Reading): AsyncIterable<RowB
   if (input === 'lines')
     return readLines(
       chunks,
-      { name, layout: { ...PLAIN_LINES, encoding: rows.overrides.encoding ?? 'utf-8' }, start },
+      {
+        name,
+        layout: { ...PLAIN_LINES, encoding: rows.overrides.encoding ?? 'utf-8', comment: rows.overrides.comment },
+        start,
+      },
       rows,
     );
   return readSubmitted({ name, start: start ?? 0, chunks, env }, rows);

@@ -1,6 +1,6 @@
 import { renameSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
-import { wallClockOf } from '../../lib/input/parquet/zones.ts';
+import { wallClockOf } from '../../lib/input/cells/zones.ts';
 import { expandInputs } from '../../lib/job/input-files.ts';
 import { checkUnchanged, filesAt } from '../../lib/storage/local-files.ts';
 import { built, cli, folderWith, mrpipe, shell } from '../support/run.ts';

@@ -172,7 +172,7 @@ test("pandas' milliseconds are dates near 1970 too", async () => {
 test.each([
   [`[${plain[0]},`, /ends before its JSON does/],
   ['{"id":{"0":1},"day":{"0":1706745600000}}', /orient='records'/],
-  [`{"results":[${plain}]}`, /jq '.\["results"\]'/],
+  [`{"results":[${plain}]}`, /pass --records results$/],
   [RECORDS.join('\n'), /two columns named id/],
 ])('%s is refused', async (content, message) => {
   await expect(layoutOf(content, options)).rejects.toThrow(message);

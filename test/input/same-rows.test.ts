@@ -29,11 +29,12 @@ const KINDS = {
     parquet: { type: 'BYTE_ARRAY', converted_type: 'UTF8' },
   },
   integer: { values: fc.constantFrom(0, -1, 7, 2020), empty: NaN, parquet: { type: 'INT32' } },
+  boolean: { values: fc.boolean(), empty: null, parquet: { type: 'BOOLEAN' } },
   number: { values: fc.constantFrom(0.5, -12.25, 1e21, 3), empty: NaN, parquet: { type: 'DOUBLE' } },
 };
 
 const tables = fc
-  .array(fc.constantFrom('text', 'text', 'integer', 'number'), { minLength: 1, maxLength: 4 })
+  .array(fc.constantFrom('text', 'text', 'integer', 'number', 'boolean'), { minLength: 1, maxLength: 4 })
   .chain((kinds) =>
     fc.record({
       kinds: fc.constant(kinds),

@@ -13,8 +13,17 @@ export class Problem {
   }
 }
 
-export type Value = string | number | bigint | null;
+export type Value = string | number | bigint | boolean | null | Value[];
 export type CellReader = (cell: string) => Value | Problem;
+
+/** The readers that few jobs need. `loadReaders` puts each here, so that no other job has to load it. */
+export const lateReaders: {
+  list?: (field: Field, notation: Notation, dropOffset?: OffsetRule) => CellReader;
+  /** The texts in a list's cell whose notation may be in doubt. */
+  itemsInDoubt?: (field: Field, cell: string) => string[];
+  format?: (format: string, notation: Notation, offsetRule?: OffsetRule) => CellReader;
+  zone?: (zone: string) => OffsetRule;
+} = {};
 
 // Squares and sums of anything larger could overflow.
 const LARGEST = 1e100;
@@ -24,6 +33,9 @@ const LAST_TIME = timeOf(9999, 12, 31) + DAY - 1;
 const COMBINING = /[\u0300-\u036f]|[\u1100-\u11ff]|[\u3099\u309a]/;
 const EMPTY = new Problem('empty');
 export const NO_VALUE = /^(?:null|#?n\/a|na|none|nan)$/i;
+const TRUE = /^(?:true|yes|y|t|1)$/i;
+const FALSE = /^(?:false|no|n|f|0)$/i;
+const NO_BOOLEAN = new Problem('not true or false');
 const COUNT = /^-?\d+(?:\.\d+)?(?:e\+?\d+)?$/i;
 // A smaller count in a date's place is more likely a year, a spreadsheet's day number or a date with a digit missing.
 const LEAST_COUNTED_DATE = 1e8;
@@ -31,7 +43,7 @@ const LEAST_COUNTED_DATE = 1e8;
 /** What a field makes of a cell's text. Every faster way to read a cell must agree with this one. */
 export function cellReader(field: Field, notation: Notation, dropOffset?: OffsetRule): CellReader {
   const read = readerOfKind(field, notation, dropOffset);
-  const empty = field.allowEmpty ? blankOf(field) : EMPTY;
+  const empty = takesEmpty(field) ? blankOf(field) : EMPTY;
   const nulls = notation.isResult ? (notation.null ?? []) : ['\\N', ...(notation.null ?? [])];
   const hasNullWords = field.kind !== 'text' && field.words === undefined;
   return (cell) => {
@@ -47,12 +59,18 @@ export function cellReader(field: Field, notation: Notation, dropOffset?: Offset
 
 /** What an empty cell reads as, where it is allowed. */
 export function blankOf({ kind }: Field): Value {
-  return kind === 'text' ? '' : kind === 'bigint' ? null : NaN;
+  if (kind === 'text') return '';
+  if (kind === 'list') return [];
+  return kind === 'bigint' || kind === 'boolean' ? null : NaN;
+}
+
+export function takesEmpty({ kind, allowEmpty }: Field): boolean {
+  return allowEmpty === true || kind === 'list';
 }
 
 /** Whether a field's values are doubles, as times are too. */
 export function isDouble({ kind }: Field): boolean {
-  return kind !== 'text' && kind !== 'bigint';
+  return kind !== 'text' && kind !== 'bigint' && kind !== 'boolean' && kind !== 'list';
 }
 
 /** Checks a number against its field's rules. */
@@ -101,7 +119,9 @@ export function isTime(field: Field): boolean {
 
 function readerOfKind(field: Field, notation: Notation, offsetRule?: OffsetRule): CellReader {
   if (field.kind === 'text') return (text) => readText(field, text);
-  if (isDate(field)) return (text) => readTime(field, text, notation, offsetRule);
+  if (field.kind === 'boolean') return (text) => TRUE.test(text) || (FALSE.test(text) ? false : NO_BOOLEAN);
+  if (field.kind === 'list') return loaded(lateReaders.list)(field, notation, offsetRule);
+  if (isDate(field)) return dateReader(field, notation, offsetRule);
   if (field.kind === 'unix-time') return (text) => readUnixTime(text, notation, offsetRule);
   const words = new Map(Object.entries(field.words ?? {}).map(([word, value]) => [word.toUpperCase(), value]));
   return (text) => {
@@ -115,6 +135,25 @@ function readerOfKind(field: Field, notation: Notation, offsetRule?: OffsetRule)
     const exact = parseBigint(text, notation.decimal);
     return exact === undefined ? new Problem('not a whole number with all its digits') : checkNumber(field, exact);
   };
+}
+
+function dateReader(field: Field, notation: Notation, dropOffset?: OffsetRule): CellReader {
+  const { format, zone } = field;
+  const offsetRule = zone === undefined ? dropOffset : loaded(lateReaders.zone)(zone);
+  const read: CellReader =
+    format === undefined
+      ? (text) => readTime(field, text, notation, offsetRule)
+      : loaded(lateReaders.format)(format, notation, offsetRule);
+  if (field.kind !== 'date') return read;
+  return (text) => {
+    const time = read(text);
+    return typeof time === 'number' ? Math.floor(time / DAY) * DAY : time;
+  };
+}
+
+function loaded<Reader>(reader: Reader | undefined): Reader {
+  if (reader === undefined) throw new Error('a cell was read before loadReaders() was awaited for its field');
+  return reader;
 }
 
 function readUnixTime(text: string, notation: Notation, offsetRule?: OffsetRule): number | Problem {
@@ -143,7 +182,10 @@ function readTime(field: Field, text: string, notation: Notation, offsetRule?: O
   const { dateOrder } = notation;
   const written = parseTime(text, dateOrder, offsetRule);
   const time = Number.isNaN(written) ? countedDate(text, notation) : written;
-  if (!Number.isNaN(time)) return field.kind === 'date' ? Math.floor(time / DAY) * DAY : time;
+  if (!Number.isNaN(time)) return time;
+  if (field.zone !== undefined && !Number.isNaN(parseTime(text, dateOrder))) {
+    return new Problem(`in a zone whose offset is not known, so it cannot be moved to ${field.zone}`);
+  }
   if (/^\d{5}([.,]\d+)?$/.test(text)) return new Problem("a spreadsheet's day number: format the column as dates");
   if (!Number.isNaN(parseTime(text, 'year-first')) && /^\d\d-/.test(text) && text.length === 8) {
     return new Problem('a date only if its year is first (see --date-order)');

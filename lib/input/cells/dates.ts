@@ -1,7 +1,9 @@
 import { type Time, timeOf } from '../../base/calendar.ts';
 import type { Notation } from '../layout.ts';
 
-const MONTHS = 'january february march april may june july august september october november december'.split(' ');
+export const MONTHS = 'january february march april may june july august september october november december'.split(
+  ' ',
+);
 
 const CLOCK =
   /(?:T|,?\s\s?)(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?(?:\s?([ap])\.?m\.?)?(?:\s?(Z|UTC|GMT|[+-]\d\d(?::?\d\d)?))?$/i;
@@ -17,6 +19,40 @@ const NAMED_MONTH = [
   /^(?<year>\d{4})[-/ ](?<month>[a-z]{3,9})[-/ ](?<day>\d\d?)$/i,
 ];
 
+const DAY_NAME = '(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? +';
+const STAMP_CLOCK = '(?<clock>\\d\\d?:\\d\\d(?::\\d\\d(?:\\.\\d+)?)?(?: [ap]m)?)';
+const STAMP_ZONE = '(?: (?<zone>[+-]\\d\\d(?::?\\d\\d)?|[a-z]{1,5}))?';
+/** How programs stamp a line: web servers, tweets and `date`, git, `date` in Britain, and mail. */
+const STAMPS = [
+  `(?<day>\\d\\d?)/(?<month>[a-z]{3})/(?<year>\\d{4}):${STAMP_CLOCK}${STAMP_ZONE}`,
+  `${DAY_NAME}(?<month>[a-z]{3}) +(?<day>\\d\\d?) ${STAMP_CLOCK}${STAMP_ZONE} (?<year>\\d{4})`,
+  `${DAY_NAME}(?<month>[a-z]{3}) +(?<day>\\d\\d?) ${STAMP_CLOCK} (?<year>\\d{4})${STAMP_ZONE}`,
+  `${DAY_NAME}(?<day>\\d\\d?) (?<month>[a-z]{3}) ${STAMP_CLOCK}${STAMP_ZONE} (?<year>\\d{4})`,
+  `(?:${DAY_NAME})?(?<day>\\d\\d?) +(?<month>[a-z]{3}) (?<year>\\d{4}|\\d\\d) ${STAMP_CLOCK}${STAMP_ZONE}(?: \\([^()]*\\))?`,
+];
+let stampForms: RegExp[] | undefined;
+// Mail's zones, and Europe's. Other abbreviations, such as IST and BST, each mean several.
+const ZONE_HOURS: Readonly<Record<string, number>> = {
+  Z: 0,
+  UT: 0,
+  UTC: 0,
+  GMT: 0,
+  EST: -5,
+  EDT: -4,
+  CST: -6,
+  CDT: -5,
+  MST: -7,
+  MDT: -6,
+  PST: -8,
+  PDT: -7,
+  WET: 0,
+  WEST: 1,
+  CET: 1,
+  CEST: 2,
+  EET: 2,
+  EEST: 3,
+};
+
 /** Says what becomes of a time that was written with an offset, which is in seconds ahead of UTC, or NaN if unknown. */
 export type OffsetRule = (written: Time, offset: number) => Time;
 
@@ -25,18 +61,41 @@ export type OffsetRule = (written: Time, offset: number) => Time;
  * there is a rule for it. With no `order`, a date that could be read two ways is NaN too.
  */
 export function parseTime(text: string, order: Notation['dateOrder'], offsetRule?: OffsetRule): Time {
-  const clock = text.includes(':') ? CLOCK.exec(text) : null;
-  if (!clock) return parseDay(text, order);
+  if (!text.includes(':')) return parseDay(text, order);
+  const clock = CLOCK.exec(text);
+  const time = clock ? timeAtClock(text, clock, order, offsetRule) : NaN;
+  return Number.isNaN(time) ? parseStamp(text, offsetRule) : time;
+}
+
+function parseStamp(cell: string, offsetRule?: OffsetRule): Time {
+  // A web server puts its time in brackets.
+  const text = cell.startsWith('[') && cell.endsWith(']') ? cell.slice(1, -1) : cell;
+  for (const form of (stampForms ??= STAMPS.map((stamp) => new RegExp(`^${stamp}$`, 'i')))) {
+    const parts: Partial<Record<string, string>> | undefined = form.exec(text)?.groups;
+    if (!parts) continue;
+    const plain = `${parts.day} ${parts.month} ${parts.year} ${parts.clock}`;
+    const written = timeAtClock(plain, CLOCK.exec(plain) as RegExpExecArray, undefined);
+    return offsetRule && parts.zone && !Number.isNaN(written) ? offsetRule(written, offsetOf(parts.zone)) : written;
+  }
+  return NaN;
+}
+
+function timeAtClock(
+  text: string,
+  clock: RegExpExecArray,
+  order: Notation['dateOrder'],
+  offsetRule?: OffsetRule,
+): Time {
   const [, hour, minute, second = '0', half, zone] = clock;
   const seconds = secondsOf(Number(hour), Number(minute), Number(second), half?.toLowerCase());
   const written = parseDay(text.slice(0, clock.index), order) + seconds;
   return offsetRule && zone && !Number.isNaN(written) ? offsetRule(written, offsetOf(zone)) : written;
 }
 
-/** The seconds by which `+02:00`, `-0530`, `+01`, `Z`, `UTC` or `GMT` is ahead of UTC, or else NaN. */
+/** The seconds by which `+02:00`, `-0530`, `+01` or a known abbreviation is ahead of UTC, or else NaN. */
 export function offsetOf(zone: string): number {
   const [, sign, hours, minutes = '0'] = /^([+-])(\d\d)(?::?(\d\d))?$/.exec(zone) ?? [];
-  if (!sign) return /^(?:Z|UTC|GMT)$/i.test(zone) ? 0 : NaN;
+  if (!sign) return ZONE_HOURS[zone.toUpperCase()] * 3600;
   const seconds = secondsOf(Number(hours), Number(minutes), 0, undefined);
   return sign === '-' ? 0 - seconds : seconds;
 }
@@ -100,7 +159,7 @@ function parseNamedMonth(text: string): Time {
 }
 
 // POSIX's rule for two digits: 1969 to 2068.
-function fullYear(digits: string): number {
+export function fullYear(digits: string): number {
   const year = Number(digits);
   return digits.length > 2 ? year : year + (year < 69 ? 2000 : 1900);
 }

@@ -1,5 +1,5 @@
 import type { Field } from '../dataset.ts';
-import { isDate } from './cell.ts';
+import { cellReader, isDate, Problem } from './cell.ts';
 import { parseTime } from './dates.ts';
 import { parseNumber } from './numbers.ts';
 
@@ -21,8 +21,15 @@ export function looksLikeValue(cell: string): boolean {
   return /\d/.test(cell) && (looksLikeNumber(cell) || looksLikeDate(cell));
 }
 
-/** Whether a cell is of the kind that a number or date field wants. */
+/** Whether a cell is of the kind that a typed field wants. */
 export function suits(field: Field, cell: string): boolean {
+  if (field.kind === 'boolean' || field.kind === 'list' || field.format !== undefined) {
+    const notations = [
+      { dateOrder: 'month-first', decimal: 'point' },
+      { dateOrder: 'day-first', decimal: 'comma' },
+    ] as const;
+    return cell.trim() !== '' && notations.some((notation) => !(cellReader(field, notation)(cell) instanceof Problem));
+  }
   return isDate(field) ? looksLikeDate(cell) : looksLikeValue(cell);
 }
 

@@ -1,11 +1,11 @@
 import { DAY } from '../../base/calendar.ts';
-import type { Field } from '../dataset.ts';
+import { type Field, scalarOf } from '../dataset.ts';
 import type { SniffRequest } from '../format.ts';
 import type { Dialect, Notation, Shape } from '../layout.ts';
 import { filledWidth } from '../rows/csv.ts';
 import type { TextRecord } from '../rows/records.ts';
 import { refusal } from '../refusal.ts';
-import { isDate, isTime } from './cell.ts';
+import { isDate, isTime, lateReaders } from './cell.ts';
 import { parseTime, perSecondOf } from './dates.ts';
 import { commonest } from './guess.ts';
 import { parseNumber } from './numbers.ts';
@@ -32,6 +32,10 @@ export async function chooseNotation(
 
   function weigh(text: string, field: Field, isNeeded: boolean): void {
     weighed++;
+    if (field.kind === 'list') {
+      for (const item of lateReaders.itemsInDoubt?.(field, text) ?? []) weigh(item, scalarOf(field), isNeeded);
+      return;
+    }
     if (isTime(field) && /^-?\d+$/.test(text)) {
       if (counts.size < SAMPLE_CELLS) counts.add(Number(text));
     } else if (isDate(field) || (isTime(field) && /\d[-/. ]+\d+[-/.]/.test(text))) {
@@ -54,7 +58,7 @@ export async function chooseNotation(
       place: layout.columns[column],
       isNeeded: selection.columns.includes(column),
     }))
-    .filter(({ field }) => field.kind !== 'text');
+    .filter(({ field }) => hasNotation(field));
   let rows = 0;
   reading: for await (const batch of typed.length > 0 ? records() : []) {
     for (const { cells, lines, text } of batch) {
@@ -75,6 +79,12 @@ export async function chooseNotation(
   const decimal = overrides.decimal ?? numbers.winner ?? usual.decimal;
   const perSecond = unitOf([...counts]);
   return { ...(dateOrder && { dateOrder }), ...(decimal && { decimal }), ...(perSecond > 1 && { perSecond }) };
+}
+
+/** Whether a field's cells are read by the file's date order, decimal mark or unit. */
+export function hasNotation(field: Field): boolean {
+  const { kind, format } = scalarOf(field);
+  return kind !== 'text' && kind !== 'boolean' && format === undefined;
 }
 
 /** The unit of a file's counts since 1970. If all are small, those of a finer unit still show by being whole days. */

@@ -69,9 +69,12 @@ class Cutter {
   }
 
   end(): void {
-    if (this.depth === 0 && !this.isInArray && !this.isInString) return;
-    throw new Failure(
-      `${this.name} ends before its JSON does, so it is cut short or has a stray quote. Fetch or write it again.`,
-    );
+    if (this.depth > 0 || this.isInArray || this.isInString) throw cutShort(this.name);
   }
+}
+
+export function cutShort(name: string): Failure {
+  return new Failure(
+    `${name} ends before its JSON does, so it is cut short or has a stray quote. Fetch or write it again.`,
+  );
 }

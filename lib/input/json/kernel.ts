@@ -3,8 +3,8 @@ import { BATCH_CAPACITY, BATCH_LINES, type Kernel } from '../text/scan/kernel.ts
 import binary from './kernel.wat';
 import { DEEPEST } from './record.ts';
 
-const NODE_WORDS = 6;
-const [LENGTH, KEY, SIBLING, CHILD, BOUNDS] = [0, 1, 2, 3, 4];
+const NODE_WORDS = 7;
+const [LENGTH, KEY, SIBLING, CHILD, BOUNDS, TAKES_CONTAINERS] = [0, 1, 2, 3, 4, 6];
 // A key is compared 16 bytes at a time.
 const KEY_SLACK = 16;
 
@@ -20,8 +20,12 @@ export interface JsonKernel {
   values: { starts: Int32Array; ends: Int32Array }[];
 }
 
-/** Lays the paths out in the spare part of a kernel's memory. Undefined if they do not fit. */
-export function jsonKernel({ memory, spare }: Kernel, paths: readonly JsonPath[]): JsonKernel | undefined {
+/** Lays the paths out in the spare part of a kernel's memory. Undefined if they do not fit. `areLists` says which may lead to a container. */
+export function jsonKernel(
+  { memory, spare }: Kernel,
+  paths: readonly JsonPath[],
+  areLists: readonly boolean[],
+): JsonKernel | undefined {
   const { buffer } = memory;
   const sizeOf = (step: string | number): number => 4 * NODE_WORDS + Buffer.byteLength(`${step}`) + KEY_SLACK + 4;
   const needed = paths
@@ -49,9 +53,10 @@ export function jsonKernel({ memory, spare }: Kernel, paths: readonly JsonPath[]
     return node;
   }
 
-  const bounds = paths.map(
-    (path) =>
-      new Int32Array(buffer, (path.reduce(childOf, root)[BOUNDS] ||= reserve(8 * BATCH_CAPACITY)), 2 * BATCH_CAPACITY),
+  const ends = paths.map((path) => path.reduce(childOf, root));
+  for (const node of ends) node[TAKES_CONTAINERS] = ends.every((other, i) => other !== node || areLists[i]) ? 1 : 0;
+  const bounds = ends.map(
+    (node) => new Int32Array(buffer, (node[BOUNDS] ||= reserve(8 * BATCH_CAPACITY)), 2 * BATCH_CAPACITY),
   );
   module ??= new WebAssembly.Module(binary);
   const imports = { memory: { all: memory, ...at, toEnds: 4 * BATCH_CAPACITY, deepest: DEEPEST } };

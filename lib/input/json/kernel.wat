@@ -1,9 +1,9 @@
 ;; Checks lines of JSON, and finds the values at some paths in them, in one pass that builds nothing. It works in the
 ;; memory of text/scan/kernel.wat, whose text starts at address 16. Here $at is an address, and so a position plus 16.
 ;;
-;; The paths are a tree of nodes. A node is six i32: its key's length (or, for an index, that number with the top bit
-;; set), its key's address, its next sibling, its first child, the address of its values' bounds, and the last line
-;; in which it was met. An address of 0 stands for none.
+;; The paths are a tree of nodes. A node is seven i32: its key's length (or, for an index, that number with the top bit
+;; set), its key's address, its next sibling, its first child, the address of its values' bounds, the last line in
+;; which it was met, and whether its value may be a container. An address of 0 stands for none.
 (module
   (import "memory" "all" (memory 1))
   ;; i32 a line: the position at which it starts. One more follows the last line.
@@ -39,7 +39,7 @@
     (local.get $at))
 
   ;; Scans the lines from position $at up to $limit, but no more than $most, and returns how many there were. Whatever
-  ;; is rare is left to the slow path: a tab, an escape in a key, a key met twice, a wanted value that is a container.
+  ;; is rare is left to the slow path: a tab, an escape in a key, a key met twice, a container where none may be.
   (func (export "scan") (param $at i32) (param $limit i32) (param $most i32) (param $root i32) (result i32)
     (local $line i32) (local $char i32) (local $start i32) (local $end i32) (local $mask i32) (local $length i32)
     (local $depth i32) (local $parent i32) (local $index i32) (local $node i32) (local $done i32) (local $state i32)
@@ -178,7 +178,13 @@
                 ;; The brackets are the braces less 32.
                 (if (i32.eq (i32.or (local.get $char) (i32.const 32)) (i32.const 0x7b))
                   (then
-                    (if (local.get $node) (then (br_if $irregular (i32.load offset=16 (local.get $node)))))
+                    (if (local.get $node)
+                      (then
+                        (if (local.tee $done (i32.load offset=16 (local.get $node)))
+                          (then
+                            (br_if $irregular (i32.eqz (i32.load offset=24 (local.get $node))))
+                            (i32.store (i32.add (local.get $done) (i32.shl (local.get $line) (i32.const 2)))
+                              (i32.sub (local.get $at) (i32.const 16)))))))
                     (br_if $irregular (i32.ge_u (i32.add (local.get $depth) (i32.const 1)) (global.get $deepest)))
                     (local.set $end (i32.add (global.get $stack) (i32.shl (local.get $depth) (i32.const 3))))
                     (i32.store (local.get $end) (local.get $parent))
@@ -221,6 +227,12 @@
               (local.set $at (i32.add (local.get $at) (i32.const 1)))
               (if (local.get $depth)
                 (then
+                  (if (local.get $parent)
+                    (then
+                      (if (local.tee $done (i32.load offset=16 (local.get $parent)))
+                        (then
+                          (i32.store (i32.add (i32.add (local.get $done) (global.get $toEnds)) (i32.shl (local.get $line) (i32.const 2)))
+                            (i32.sub (local.get $at) (i32.const 16)))))))
                   (local.set $depth (i32.sub (local.get $depth) (i32.const 1)))
                   (local.set $end (i32.add (global.get $stack) (i32.shl (local.get $depth) (i32.const 3))))
                   (local.set $parent (i32.load (local.get $end)))

@@ -4,12 +4,23 @@ import { LineWindow, type Source } from '../bytes/window.ts';
 import type { JsonLayout } from '../layout.ts';
 import { recordLines } from './document.ts';
 
-type Framing = Pick<JsonLayout, 'encoding' | 'isDocument'>;
+export type Framing = Pick<JsonLayout, 'encoding' | 'isDocument' | 'records' | 'comment'>;
 
-/** A file's content, with a record a line. */
-export function jsonSource(chunks: AsyncIterable<Buffer>, name: string, { encoding, isDocument }: Framing): Source {
-  const text = narrowed(chunks, encoding, name);
-  return chunkSource(isDocument ? recordLines(text, name) : text);
+/** A file's content, with a record a line. JSON Lines keeps its comments, so that its lines keep their numbers. */
+export function jsonSource(chunks: AsyncIterable<Buffer>, name: string, framing: Framing): Source {
+  if (!framing.isDocument) return chunkSource(narrowed(chunks, framing.encoding, name));
+  return chunkSource(recordLines(documentText(chunks, name, framing), name));
+}
+
+/** A file's text without its comments, or only its list of records where that has a path. */
+export async function* documentText(
+  chunks: AsyncIterable<Buffer>,
+  name: string,
+  { encoding, records, comment }: Framing,
+): AsyncGenerator<Buffer> {
+  let text = narrowed(chunks, encoding, name);
+  if (comment !== undefined) text = (await import('../bytes/comments.ts')).withoutComments(text, comment, encoding);
+  yield* records ? (await import('./lists.ts')).listAt(text, records, name, encoding) : text;
 }
 
 /** Those lines as text, many at a time. */

@@ -1,6 +1,7 @@
 import { decode } from '../bytes/encoding.ts';
 import { LineWindow, type Source } from '../bytes/window.ts';
-import { Problem } from '../cells/cell.ts';
+import { Problem, type Value } from '../cells/cell.ts';
+import { loadReaders } from '../cells/load.ts';
 import type { Portion } from '../format.ts';
 import { cellsLayout, type JsonLayout, type JsonPath } from '../layout.ts';
 import type { Reading, RowBatch } from '../reading.ts';
@@ -11,7 +12,10 @@ import { type ColumnScanner, IRREGULAR } from '../text/scan/columns.ts';
 import { BATCH_CAPACITY, BATCH_LINES, borrowKernel, type Kernel, returnKernel } from '../text/scan/kernel.ts';
 import { columnScanners } from '../text/scan/scanners.ts';
 import { type JsonKernel, jsonKernel } from './kernel.ts';
-import { cellAt, parseRecord } from './record.ts';
+import { EACH } from './path.ts';
+import { cellAt, markedCellAt, parseMarked, parseRecord } from './record.ts';
+
+const QUOTE = 34;
 
 /** The rows in some lines of JSON. */
 export async function* scanJson<Row>(
@@ -19,6 +23,7 @@ export async function* scanJson<Row>(
   { name, layout, extent }: Portion<JsonLayout>,
   reading: Reading<Row>,
 ): AsyncGenerator<RowBatch<Row>> {
+  await loadReaders(reading.selection.dataset.fields);
   const source = open();
   const kernel = borrowKernel(reading.selection.columns.length);
   try {
@@ -61,7 +66,11 @@ class JsonScanner<Row> {
     this.paths = stored.map((column) => layout.columns[column]);
     this.table = new RowTable(reading.selection, BATCH_CAPACITY);
     this.rows = new RowReader(name, cellsLayout(stored, layout), reading, this.table);
-    const json = kernel && jsonKernel(kernel, this.paths);
+    const areLists = stored.map((column) => reading.selection.dataset.fields[column].kind === 'list');
+    // The kernel finds a list, and what `[*]` takes from it is then parsed from that alone.
+    const found = this.paths.map((path) => (path.includes(EACH) ? path.slice(0, path.indexOf(EACH)) : path));
+    const suitsKernel = !layout.comment?.startsWith('{') && found.every((path) => path.length > 0);
+    const json = kernel && suitsKernel && jsonKernel(kernel, found, areLists);
     if (!kernel || !json) return;
     const columns = columnScanners(
       reading.selection,
@@ -72,7 +81,28 @@ class JsonScanner<Row> {
         return this.rows.readers[c](raw.includes('\\') ? (JSON.parse(`"${raw}"`) as string) : raw);
       },
     );
+    for (const [c, place] of this.rows.places.entries()) {
+      if (areLists[place]) columns[c] = this.listScanner(kernel, c, this.paths[place].slice(found[place].length));
+    }
     this.fast = { kernel, json, columns };
+  }
+
+  /** `rest` is the column's path from its first `[*]` on. Anything but a container or nothing goes to the slow path. */
+  private listScanner({ starts, ends, text }: Kernel, c: number, rest: JsonPath): ColumnScanner {
+    const { table, rows, layout } = this;
+    return {
+      scan(from, until) {
+        for (let slot = from; slot < until; slot++) {
+          if (table.states[slot] !== KEPT) continue;
+          const raw = decode(text, starts[slot], ends[slot], layout.encoding);
+          const isContainer = /^[[{]/.test(raw) && text[starts[slot] - 1] !== QUOTE;
+          const cell = isContainer && rest.length > 1 ? markedCellAt(parseMarked(raw), rest) : raw;
+          const value = isContainer || raw === '' ? rows.readers[c](cell) : undefined;
+          if (Array.isArray(value)) (table.columns[c] as Value[])[slot] = value;
+          else table.states[slot] = IRREGULAR;
+        }
+      },
+    };
   }
 
   /** Consumes lines at the window's position. */
@@ -123,7 +153,8 @@ class JsonScanner<Row> {
     const end = this.window.lineEnd(start);
     const text = decode(this.window.bytes, start, end, this.layout.encoding).replace(/^\ufeff+/, '');
     this.table.states[slot] = SKIPPED;
-    if (isEmpty(text)) return end;
+    const { comment } = this.layout;
+    if (isEmpty(text) || (comment !== undefined && text.startsWith(comment))) return end;
     const record = parseRecord(text);
     if (record instanceof Problem) this.rows.reject(line, record.reason, text);
     else

@@ -19,7 +19,8 @@ export const lines: Format<LinesLayout> = {
   sniff({ head, compression }, { name, overrides, place }) {
     if (place?.resultColumns) return Promise.resolve({ ...PLAIN_LINES, compression, isResult: true });
     refuseForeign(head, name);
-    return Promise.resolve({ ...PLAIN_LINES, compression, encoding: chooseEncoding(head, name, overrides.encoding) });
+    const encoding = chooseEncoding(head, name, overrides.encoding);
+    return Promise.resolve({ ...PLAIN_LINES, compression, encoding, comment: overrides.comment });
   },
   describe: ({ compression, encoding, isResult }) =>
     [
@@ -87,7 +88,7 @@ async function* textOf(
 
 async function* batchesOf<Row>(
   text: Chunks,
-  { isResult }: LinesLayout,
+  { isResult, comment }: LinesLayout,
   { tally }: Reading<Row>,
 ): AsyncGenerator<RowBatch<Row>> {
   let found: string[] = [];
@@ -95,7 +96,11 @@ async function* batchesOf<Row>(
   const splitter = split2('\n', (line: string) => void found.push(line));
   for await (const bytes of text) {
     await new Promise((resolve) => splitter.write(bytes, resolve));
-    yield new LineBatch(isResult ? found.map(unescapeText) : found, tally) as RowBatch<unknown> as RowBatch<Row>;
+    yield new LineBatch(
+      isResult ? found.map(unescapeText) : found,
+      tally,
+      comment,
+    ) as RowBatch<unknown> as RowBatch<Row>;
     found = [];
   }
 }
@@ -103,8 +108,10 @@ async function* batchesOf<Row>(
 class LineBatch implements RowBatch<string> {
   private readonly lines: string[];
   private readonly tally: Tally;
+  private readonly comment: string | undefined;
 
-  constructor(found: string[], tally: Tally) {
+  constructor(found: string[], tally: Tally, comment: string | undefined) {
+    this.comment = comment;
     this.lines = found;
     this.tally = tally;
   }
@@ -114,9 +121,10 @@ class LineBatch implements RowBatch<string> {
   }
 
   forEach(visit: (line: string) => void): void {
-    const { lines: found, tally } = this;
+    const { lines: found, tally, comment } = this;
     for (let i = 0; i < found.length; i++) {
       tally.lines++;
+      if (comment !== undefined && found[i].startsWith(comment)) continue;
       tally.rows++;
       visit(found[i]);
     }

@@ -23,7 +23,11 @@ const PER_SECOND: Record<string, number> = { MILLIS: 1e3, MICROS: 1e6, NANOS: 1e
 /** A column of the field's own kind is decoded to numbers. Any other becomes the text that a CSV of it would hold. */
 export function decoderOf(element: SchemaElement, field: Field, wallClock?: (time: number) => number): Decoder {
   const times = timeDecoder(element, wallClock);
-  if (times) return isTime(field) ? times : printing(times);
+  if (times) {
+    // A field's format is for text. `formatReader` takes a time that was stored as one in this form.
+    const printed = field.format === undefined ? times : { ...times, print: (time: number) => `@${time}` };
+    return isTime(field) ? printed : printing(printed);
+  }
   if (!holdsNumbers(element)) return textDecoder(element);
   const numbers = { decode: (stored: DecodedArray) => numbersOf(stored, element), print: plainNumber };
   if (isDouble(field) && !isDate(field)) return numbers;
@@ -36,6 +40,12 @@ export function decoderOf(element: SchemaElement, field: Field, wallClock?: (tim
 
 export function holdsTimes(element: SchemaElement): boolean {
   return timeDecoder(element) !== undefined;
+}
+
+/** Whether a column's times are counted in UTC, and not on some local clock. */
+export function holdsInstants({ type, logical_type, converted_type }: SchemaElement): boolean {
+  if (logical_type?.type === 'TIMESTAMP') return logical_type.isAdjustedToUTC;
+  return type === 'INT96' || converted_type?.startsWith('TIMESTAMP_') === true;
 }
 
 function timeDecoder(

@@ -9,11 +9,13 @@ import {
 } from 'hyparquet';
 import { Failure, messageOf } from '../../base/errors.ts';
 import { checkCodec } from '../../codecs/parquet.ts';
-import { isTime } from '../cells/cell.ts';
-import type { Field, Selection } from '../dataset.ts';
-import { type Decoder, decoderOf, holdsTimes, type Values } from './decoders.ts';
-import { pagesOf, Scratch } from './pages.ts';
-import { recordedZones, wallClockOf } from './zones.ts';
+import type { Selection } from '../dataset.ts';
+import type { JsonPath } from '../json/path.ts';
+import { ColumnPlanner, type NeededColumn } from './columns.ts';
+import type { Values } from './decoders.ts';
+import { nestedCells } from './nested.ts';
+import { levelledPagesOf, pagesOf, Scratch } from './pages.ts';
+import { elementOf, type Nesting, rowNesting } from './schema.ts';
 
 export const BATCH_ROWS = 4096;
 const MAGIC = 'PAR1';
@@ -25,14 +27,6 @@ export interface Place {
   name: string;
 }
 
-export interface NeededColumn {
-  /** The field's name, which may not be the column's. */
-  name: string;
-  field: Field;
-  element: SchemaElement;
-  decoder: Decoder;
-}
-
 /** The needed columns of some rows. It is valid until the next is asked for. */
 export interface Batch {
   count: number;
@@ -42,7 +36,8 @@ export interface Batch {
 interface Group {
   rows: number;
   middle: number;
-  chunks: ColumnMetaData[];
+  /** For each needed column, those of its leaves. */
+  chunks: ColumnMetaData[][];
 }
 
 /** The needed columns of a local Parquet file. One that cannot be decoded, is a `Failure`. */
@@ -53,35 +48,16 @@ export class ParquetFile {
   private readonly path: string;
   private readonly groups: Group[];
 
-  /** `names` has the Parquet column of each field that the file stores. */
-  constructor({ path, name }: Place, selection: Selection, names: Record<string, string>) {
+  /** `paths` has the place of each field that the file stores. */
+  constructor({ path, name }: Place, selection: Selection, paths: Record<string, JsonPath>) {
     this.path = path;
     this.name = name;
     const footer = readFooter(path, name);
     try {
-      const elements = parquetSchema(footer).children.map(({ element }) => element);
-      const stored = selection.columns.filter((column) => Object.hasOwn(names, column));
-      const byName = new Map(elements.toReversed().map((element) => [element.name, element]));
-      let zones: Map<string, string> | undefined;
-      this.columns = stored.map((column) => {
-        const [field, element] = [selection.dataset.fields[column], byName.get(names[column])];
-        if (!element) throw new Failure(`${name} no longer has the column ${names[column]}. Run again.`);
-        if (!isFlat(element)) throw nested(name, element);
-        if (isTime(field) && (element.logical_type?.type === 'TIME' || element.converted_type?.startsWith('TIME_'))) {
-          throw new Failure(
-            `${name} has a time of day, with no date, in its column ${element.name}. Give ${column} a column of dates with --column.`,
-          );
-        }
-        const zone = holdsTimes(element)
-          ? (zones ??= recordedZones(footer.key_value_metadata)).get(element.name)
-          : undefined;
-        return {
-          name: column,
-          field,
-          element,
-          decoder: decoderOf(element, field, zone ? clockOf(zone, name) : undefined),
-        };
-      });
+      const planner = new ColumnPlanner(name, footer, rowNesting(parquetSchema(footer)));
+      this.columns = selection.columns
+        .filter((column) => Object.hasOwn(paths, column))
+        .map((column) => planner.plan(column, selection.dataset.fields[column], paths[column]));
       const groups = footer.row_groups.filter((group) => group.num_rows > 0);
       if (groups.reduce((rows, group) => rows + group.num_rows, 0n) !== footer.num_rows) {
         throw new Error('its row groups do not add up to its number of rows');
@@ -99,10 +75,7 @@ export class ParquetFile {
     try {
       for (const { rows, middle, chunks } of this.groups) {
         if (middle < start || middle >= start + length) continue;
-        const columns = chunks.map((chunk, c) => {
-          const bytes = bytesAt(fd, startOf(chunk), Number(chunk.total_compressed_size));
-          return pagesOf(bytes, { ...this.columns[c], codec: chunk.codec, rows }, scratch[c]);
-        });
+        const columns = this.columns.map((column, c) => columnPages(fd, column, chunks[c], rows, scratch[c]));
         yield* alignPages(columns, rows);
       }
     } catch (error) {
@@ -114,42 +87,53 @@ export class ParquetFile {
 
   private locate(group: RowGroup, fileSize: number): Group {
     const all = group.columns.flatMap(({ meta_data }) => meta_data ?? []);
-    const chunks = this.columns.map(({ element }) => {
-      const chunk = all.find(({ path_in_schema }) => path_in_schema[0] === element.name);
-      if (chunk?.type !== element.type || !chunk) throw new Error(`a row group lacks the column ${element.name}`);
-      if (!(startOf(chunk) > 0 && endOf(chunk) > startOf(chunk) && endOf(chunk) <= fileSize)) {
-        throw new Error(`the column ${element.name} lies outside the file`);
-      }
-      checkCodec(chunk.codec, this.name);
-      return chunk;
-    });
-    const placed = chunks.length > 0 ? chunks : all;
+    const chunks = this.columns.map(({ leaves }) =>
+      leaves.map(({ leaf }) => {
+        const [element, { path }] = [elementOf(leaf), leaf[leaf.length - 1]];
+        const chunk = all.find(({ path_in_schema: steps }) => path.every((step, i) => step === steps[i]));
+        if (chunk?.type !== element.type || !chunk) throw new Error(`a row group lacks the column ${path.join('.')}`);
+        if (!(startOf(chunk) > 0 && endOf(chunk) > startOf(chunk) && endOf(chunk) <= fileSize)) {
+          throw new Error(`the column ${path.join('.')} lies outside the file`);
+        }
+        checkCodec(chunk.codec, this.name);
+        return chunk;
+      }),
+    );
+    const placed = chunks.length > 0 ? chunks.flat() : all;
     const middle = (Math.min(...placed.map(startOf)) + Math.max(...placed.map(endOf))) / 2;
     return { rows: Number(group.num_rows), middle, chunks };
   }
 }
 
-/** A file's columns. */
-export function elementsOf({ path, name }: Place): SchemaElement[] {
+/** A file's columns as it stores them, and its rows as JSON would have them. */
+export function schemaOf({ path, name }: Place): { elements: SchemaElement[]; row: Nesting } {
   try {
-    const elements = parquetSchema(readFooter(path, name)).children.map(({ element }) => element);
-    if (elements.some((element) => typeof element.name !== 'string')) throw new Error('a column has no name');
-    return elements;
+    const footer = readFooter(path, name);
+    if (footer.schema.slice(1).some((element) => typeof element.name !== 'string'))
+      throw new Error('a column has no name');
+    const root = parquetSchema(footer);
+    return { elements: root.children.map(({ element }) => element), row: rowNesting(root) };
   } catch (error) {
     throw damaged(name, error);
   }
 }
 
-/** Whether a column has one value a row. */
-export function isFlat({ type, repetition_type }: SchemaElement): boolean {
-  return type !== undefined && repetition_type !== 'REPEATED';
-}
-
-function clockOf(zone: string, file: string): (time: number) => number {
-  try {
-    return wallClockOf(zone);
-  } catch {
-    throw new Failure(`${file} has times in the zone ${zone}, which Node does not know. Write it again in another.`);
+/** A needed column's values in one row group, a page at a time. */
+function* columnPages(
+  fd: number,
+  { leaves, nested }: NeededColumn,
+  chunks: ColumnMetaData[],
+  rows: number,
+  scratch: Scratch,
+): Generator<Values, never> {
+  const bytes = chunks.map((chunk) => bytesAt(fd, startOf(chunk), Number(chunk.total_compressed_size)));
+  if (!nested) return yield* pagesOf(bytes[0], { ...leaves[0], codec: chunks[0].codec, count: rows }, scratch);
+  const pages = chunks.map(({ codec, num_values }, i) =>
+    levelledPagesOf(bytes[i], { ...leaves[i], codec, count: Number(num_values) }),
+  );
+  for (const next = nestedCells(nested.row, nested.path, pages, BATCH_ROWS); ;) {
+    const cells = next.next().value;
+    yield nested.givesNumbers ? Float64Array.from(cells, (cell) => (cell === '' ? NaN : Number(cell))) : cells;
   }
 }
 
@@ -177,10 +161,6 @@ function startOf({ dictionary_page_offset: dictionary, data_page_offset: data }:
 
 function endOf(chunk: ColumnMetaData): number {
   return startOf(chunk) + Number(chunk.total_compressed_size);
-}
-
-function nested(file: string, { name }: SchemaElement): Failure {
-  return new Failure(`${file} has lists or structures in its column ${name}. Write it again with one value a row.`);
 }
 
 /** The schema and the row groups, which are listed at the end of a file, and the file's size. */

@@ -1,6 +1,7 @@
 import { localCopy } from '../bytes/rereading.ts';
 import { suppliedFields, withConstants } from '../columns/bind.ts';
 import type { Format } from '../format.ts';
+import { describePath } from '../json/path.ts';
 import type { ParquetLayout } from '../layout.ts';
 import { textLayoutOf } from './text-form.ts';
 
@@ -20,11 +21,14 @@ export const parquet: Format<ParquetLayout> = {
       const stored = selection.columns.filter((column) => !suppliedFields(request).includes(column));
       const { dateOrder, decimal } = overrides;
       return {
-        ...{ format: 'parquet', compression: 'none', dateOrder, decimal, unseen: true, asked: overrides },
-        ...{
-          constants: withConstants({}, request).constants,
-          columns: Object.fromEntries(stored.map((column) => [column, column])),
-        },
+        format: 'parquet',
+        compression: 'none',
+        dateOrder,
+        decimal,
+        unseen: true,
+        asked: overrides,
+        constants: withConstants({}, request).constants,
+        columns: Object.fromEntries(stored.map((column) => [column, [column]])),
       };
     }
     const { sniffParquet } = await import('./parquet.ts');
@@ -32,7 +36,8 @@ export const parquet: Format<ParquetLayout> = {
     return sniffParquet(path, request).finally(remove);
   },
   describe: ({ grid }) => (grid ? `Parquet, wide, with ${grid.across} along the top` : 'Parquet'),
-  columnsOf: ({ columns }) => columns,
+  columnsOf: ({ columns }) =>
+    Object.fromEntries(Object.entries(columns).map(([field, path]) => [field, describePath(path)])),
   canCut: () => true,
   isLineSafe: () => false,
 

@@ -24,7 +24,10 @@ export function gridOf(elements: SchemaElement[], request: SniffRequest): Grid |
   if (new Set([...Object.keys(named), ...suppliedFields(request)]).size >= 3) return undefined;
 
   const isValues = (element: SchemaElement, place: number): boolean =>
-    holdsNumbers(element) && !holdsTimes(element) && named[date]?.[0] !== place;
+    holdsNumbers(element) &&
+    element.repetition_type !== 'REPEATED' &&
+    !holdsTimes(element) &&
+    named[date]?.[0] !== place;
   const labels = elements.filter((element, place) => !isValues(element, place));
   const values = elements
     .filter((element, place) => isValues(element, place) && !UNNAMED_INDEX.test(element.name))
@@ -38,11 +41,11 @@ export function gridOf(elements: SchemaElement[], request: SniffRequest): Grid |
 }
 
 /** A grid's columns as the fields of a dataset, which are called by their places. */
-export function gridColumns({ header }: Grid): { selection: Selection; columns: Record<string, string> } {
+export function gridColumns({ header }: Grid): { selection: Selection; columns: ParquetLayout['columns'] } {
   const names = header.map((_, place) => `${place}`);
   const fields = Object.fromEntries(names.map((name, place) => [name, place === 0 ? field.text() : field.number()]));
   return {
     selection: { dataset: { name: 'grid', fields }, columns: names },
-    columns: Object.fromEntries(header.entries()),
+    columns: Object.fromEntries(header.map((name, place) => [place, [name]])),
   };
 }

@@ -1,27 +1,40 @@
-import type { CompressionCodec, DataPageHeader, DecodedArray, Encoding, PageHeader, SchemaElement } from 'hyparquet';
+import type { CompressionCodec, DataPageHeader, DecodedArray, Encoding, PageHeader } from 'hyparquet';
 import { parquetHeader } from 'hyparquet/src/column.js';
 import { readDataPage } from 'hyparquet/src/datapage.js';
+import { getMaxDefinitionLevel, getMaxRepetitionLevel } from 'hyparquet/src/schema.js';
 import { crc32 } from 'node:zlib';
 import { inflate } from '../../codecs/parquet.ts';
 import type { Decoder, Values } from './decoders.ts';
 import { isRunOfOnes, unpackHybrid } from './hybrid.ts';
+import { elementOf, type Leaf } from './schema.ts';
 
 const LARGEST_PAGE = 2 ** 30;
 
 /** One column of one row group. */
 interface Chunk {
-  element: SchemaElement;
+  leaf: Leaf;
   decoder: Decoder;
   codec: CompressionCodec;
-  rows: number;
+  /** How many values it has, nulls included. Outside a list, that is one a row. */
+  count: number;
 }
 
 interface DataPage {
-  rows: number;
+  count: number;
   encoding: Encoding;
-  /** A bit a row, clear for a null. Undefined where the column can have none. */
-  levels: Uint8Array | undefined;
+  /** For each value, the depth of the list that it continues. Undefined where the column lies in none. */
+  repetitions: Uint8Array | undefined;
+  /** For each value, how many of the optional nodes above it are there. Undefined where the column has none. */
+  definitions: Uint8Array | undefined;
   body: Uint8Array;
+  dictionary: Values;
+}
+
+/** A page of a column that may lie in lists. It has values only for the highest definition level. */
+export interface LevelledPage {
+  repetitions: Int32Array;
+  definitions: Int32Array;
+  values: Values;
 }
 
 /**
@@ -31,9 +44,28 @@ interface DataPage {
  * the benchmark's Parquet file, hyparquet alone takes twice the CPU that a whole mapper takes this way.
  */
 export function* pagesOf(bytes: Uint8Array, chunk: Chunk, scratch: Scratch): Generator<Values, never> {
+  for (const page of dataPagesOf(bytes, chunk)) yield valuesOf(page, chunk, scratch.sizedFor(page.count));
+  throw new Error(`the column ${elementOf(chunk.leaf).name} has too few rows`);
+}
+
+export function* levelledPagesOf(bytes: Uint8Array, chunk: Chunk): Generator<LevelledPage> {
+  const fullest = getMaxDefinitionLevel(chunk.leaf);
+  for (const page of dataPagesOf(bytes, chunk)) {
+    const repetitions = unpackLevels(
+      page.repetitions,
+      getMaxRepetitionLevel(chunk.leaf.slice(1)),
+      new Int32Array(page.count),
+    );
+    const definitions = unpackLevels(page.definitions, fullest, new Int32Array(page.count));
+    const count = definitions.filter((level) => level === fullest).length;
+    yield { repetitions, definitions, values: presentValues(page, count, chunk, new Scratch().sizedFor(count)) };
+  }
+}
+
+function* dataPagesOf(bytes: Uint8Array, chunk: Chunk): Generator<DataPage> {
   const reader = { view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length), offset: 0 };
   let dictionary: Values = [];
-  for (let rowsLeft = chunk.rows; reader.offset < bytes.length;) {
+  for (let left = chunk.count; reader.offset < bytes.length && left > 0;) {
     const header = parquetHeader(reader);
     const stored = bytes.subarray(reader.offset, (reader.offset += header.compressed_page_size));
     check(header, stored);
@@ -42,11 +74,10 @@ export function* pagesOf(bytes: Uint8Array, chunk: Chunk, scratch: Scratch): Gen
       dictionary = storedValues(body, header.dictionary_page_header.num_values, 'PLAIN', chunk);
     } else if (header.type !== 'INDEX_PAGE') {
       const page = openPage(header, stored, chunk);
-      if (!(page.rows >= 0 && (rowsLeft -= page.rows) >= 0)) throw new Error('a page has more rows than its group');
-      yield valuesOf(page, dictionary, chunk, scratch.sizedFor(page.rows));
+      if (!(page.count >= 0 && (left -= page.count) >= 0)) throw new Error('a page has more rows than its group');
+      yield { ...page, dictionary };
     }
   }
-  throw new Error(`the column ${chunk.element.name} has too few rows`);
 }
 
 function check(header: PageHeader, stored: Uint8Array): void {
@@ -56,50 +87,69 @@ function check(header: PageHeader, stored: Uint8Array): void {
   if (header.crc !== undefined && header.crc >>> 0 !== crc32(stored)) throw new Error('a page fails its checksum');
 }
 
-function openPage(header: PageHeader, stored: Uint8Array, { element, codec }: Chunk): DataPage {
+function openPage(header: PageHeader, stored: Uint8Array, { leaf, codec }: Chunk): Omit<DataPage, 'dictionary'> {
   const { data_page_header: first, data_page_header_v2: second, uncompressed_page_size: size } = header;
-  const hasLevels = element.repetition_type !== 'REQUIRED';
+  // Some writers call the root repeated, which counts for nothing.
+  const [isRepeated, isOptional] = [getMaxRepetitionLevel(leaf.slice(1)) > 0, getMaxDefinitionLevel(leaf) > 0];
   if (second) {
     const start = second.repetition_levels_byte_length;
     const end = start + second.definition_levels_byte_length;
-    const body = inflate(stored.subarray(end), size - end, second.is_compressed ? codec : 'UNCOMPRESSED');
-    const levels = hasLevels ? stored.subarray(start, end) : undefined;
-    return { rows: second.num_values, encoding: second.encoding, levels, body };
+    return {
+      count: second.num_values,
+      encoding: second.encoding,
+      repetitions: isRepeated ? stored.subarray(0, start) : undefined,
+      definitions: isOptional ? stored.subarray(start, end) : undefined,
+      body: inflate(stored.subarray(end), size - end, second.is_compressed ? codec : 'UNCOMPRESSED'),
+    };
   }
   if (!first) throw new Error('a page is of no known kind');
-  const body = inflate(stored, size, codec);
-  const page = { rows: first.num_values, encoding: first.encoding, levels: undefined, body };
-  if (!hasLevels) return page;
-  if (first.definition_level_encoding !== 'RLE') throw new Error('its nulls are in an obsolete encoding');
-  const end = 4 + new DataView(body.buffer, body.byteOffset, body.length).getUint32(0, true);
-  return { ...page, levels: body.subarray(4, end), body: body.subarray(end) };
+  let body = inflate(stored, size, codec);
+  function takeLevels(encoding: Encoding): Uint8Array {
+    if (encoding !== 'RLE') throw new Error('its nulls are in an obsolete encoding');
+    const end = 4 + new DataView(body.buffer, body.byteOffset, body.length).getUint32(0, true);
+    const levels = body.subarray(4, end);
+    body = body.subarray(end);
+    return levels;
+  }
+  const repetitions = isRepeated ? takeLevels(first.repetition_level_encoding) : undefined;
+  const definitions = isOptional ? takeLevels(first.definition_level_encoding) : undefined;
+  return { count: first.num_values, encoding: first.encoding, repetitions, definitions, body };
 }
 
-function valuesOf({ rows, encoding, levels, body }: DataPage, dictionary: Values, chunk: Chunk, room: Scratch): Values {
+function unpackLevels(packed: Uint8Array | undefined, highest: number, levels: Int32Array): Int32Array {
+  if (packed) unpackHybrid(packed, 32 - Math.clz32(highest), levels);
+  if (highest > 1 && levels.some((level) => level > highest)) throw new Error('a value lies deeper than its column');
+  return levels;
+}
+
+function valuesOf(page: DataPage, chunk: Chunk, room: Scratch): Values {
+  const { count: rows, definitions } = page;
+  const fullest = getMaxDefinitionLevel(chunk.leaf);
   const isPresent = room.levels.subarray(0, rows);
-  const hasNulls = levels !== undefined && !isRunOfOnes(levels, rows);
-  if (hasNulls) unpackHybrid(levels, 1, isPresent);
+  const hasNulls = definitions !== undefined && (fullest > 1 || !isRunOfOnes(definitions, rows));
+  if (hasNulls) unpackLevels(definitions, fullest, isPresent);
+  // In a structure, a value is null too if anything above it is.
+  if (fullest > 1) for (let row = 0; row < rows; row++) isPresent[row] = isPresent[row] === fullest ? 1 : 0;
   const count = hasNulls ? total(isPresent) : rows;
-
-  let values: Values;
-  if (count > 0 && encoding.endsWith('_DICTIONARY')) {
-    const indexes = room.indexes.subarray(0, count);
-    unpackHybrid(body.subarray(1), body[0], indexes);
-    values = Array.isArray(dictionary)
-      ? Array.from(indexes, (index) => dictionary[index] ?? notInDictionary())
-      : lookUp(dictionary, indexes, room.numbers.subarray(0, count));
-  } else {
-    values = storedValues(body, count, encoding, chunk);
-  }
-
+  const values = presentValues(page, count, chunk, room);
   if (count === rows) return values;
   if (!Array.isArray(values)) return withGaps(values, isPresent, room.numbers.subarray(0, rows));
   let next = 0;
   return Array.from(isPresent, (present) => (present ? values[next++] : ''));
 }
 
-function storedValues(body: Uint8Array, count: number, encoding: Encoding, { element, decoder }: Chunk): Values {
+function presentValues({ encoding, body, dictionary }: DataPage, count: number, chunk: Chunk, room: Scratch): Values {
+  if (count === 0 || !encoding.endsWith('_DICTIONARY')) return storedValues(body, count, encoding, chunk);
+  const indexes = room.indexes.subarray(0, count);
+  unpackHybrid(body.subarray(1), body[0], indexes);
+  return Array.isArray(dictionary)
+    ? Array.from(indexes, (index) => dictionary[index] ?? notInDictionary())
+    : lookUp(dictionary, indexes, room.numbers.subarray(0, count));
+}
+
+function storedValues(body: Uint8Array, count: number, encoding: Encoding, { leaf, decoder }: Chunk): Values {
   if (count === 0) return decoder.decode([]);
+  const element = elementOf(leaf);
   // hyparquet reads up to the end of the buffer, which must then be the end of the page.
   const page = body.byteOffset + body.length === body.buffer.byteLength ? body : new Uint8Array(body);
   // With no path in the schema, it expects no levels.

@@ -1,17 +1,20 @@
 import { chunkSource } from '../bytes/sources.ts';
 import { isTime } from '../cells/cell.ts';
-import { chooseNotation, type SampleRecord } from '../cells/notation.ts';
-import { bindColumns } from '../columns/bind.ts';
+import { loadReaders } from '../cells/load.ts';
+import { chooseNotation, hasNotation, type SampleRecord } from '../cells/notation.ts';
+import { bindColumns, wantedPaths } from '../columns/bind.ts';
 import { field, type Selection } from '../dataset.ts';
 import type { LocalSplit, SniffRequest } from '../format.ts';
+import { describePath, type JsonPath, parsePath } from '../json/path.ts';
 import type { ParquetLayout } from '../layout.ts';
+import { namedPaths } from '../names.ts';
 import type { Reading, RowBatch } from '../reading.ts';
 import { formatRecord } from '../rows/csv.ts';
 import { scanText } from '../text/scan/scan.ts';
-import { holdsTimes } from './decoders.ts';
-import { elementsOf, isFlat, ParquetFile, type Place } from './file.ts';
+import { ParquetFile, type Place, schemaOf } from './file.ts';
 import { gridColumns, gridOf } from './grid.ts';
 import { RowMaker } from './row-maker.ts';
+import { along, type Nesting, pathsIn } from './schema.ts';
 import { textCells, textLayoutOf } from './text-form.ts';
 
 const SAMPLE_ROWS = 20;
@@ -20,13 +23,13 @@ const SAMPLE_ROWS = 20;
 export async function sniffParquet(path: string, request: SniffRequest): Promise<ParquetLayout> {
   const { name, selection } = request;
   const place = { path, name };
-  const elements = elementsOf(place);
-  const header = elements.map((element) => element.name);
+  const { elements, row } = schemaOf(place);
+  await loadReaders(selection.dataset.fields);
   const common = { format: 'parquet', compression: 'none' } as const;
   const grid = gridOf(elements, request);
   if (grid) {
     const [subject, date, value] = Object.keys(selection.dataset.fields);
-    const layout = { ...common, grid, columns: { [subject]: '', [date]: '', [value]: '' } };
+    const layout = { ...common, grid, columns: { [subject]: [], [date]: [], [value]: [] } };
     if (grid.across === 'names') request.place?.noteGrid?.(grid.header);
     const rows = (): Iterable<string[]> => withHeader(grid.header, cellsOf(place, layout, selection));
     return {
@@ -38,27 +41,46 @@ export async function sniffParquet(path: string, request: SniffRequest): Promise
     };
   }
 
-  const binding = bindColumns(
-    header,
-    () =>
-      firstRows(
-        place,
-        elements.map((element) => (isFlat(element) ? element.name : undefined)),
-      ),
+  const { header, paths } = columnsIn(
+    elements.map((element) => element.name),
+    row,
     request,
   );
-  const columns = Object.fromEntries(Object.entries(binding.columns).map(([each, at]) => [each, header[at]]));
-  const layout: ParquetLayout = { ...common, ...binding, columns };
+  const binding = bindColumns(header, () => firstRows(place, row, paths), request);
+  const columns = Object.fromEntries(Object.entries(binding.columns).map(([each, at]) => [each, paths[at]]));
+  // Only the rows can show whether a map has some key.
+  const inMaps = Object.entries(columns).filter(([, path]) =>
+    along(row, path)
+      ?.slice(0, -1)
+      .some(({ kind }) => kind === 'map'),
+  );
+  const lacking = Object.fromEntries(inMaps.map(([each, path]) => [each, describePath(path)]));
+  const layout: ParquetLayout = { ...common, ...binding, columns, ...(inMaps.length > 0 && { lacking }) };
   // Dates and numbers that are stored as text can be as ambiguous as any CSV's, and counts since 1970 have a unit.
   const inDoubt = new ParquetFile(place, selection, columns).columns
-    .filter(({ field: each, decoder, element }) =>
-      decoder.isStoredAsText ? each.kind !== 'text' : isTime(each) && !holdsTimes(element),
+    .filter(
+      ({ field: each, isStoredAsText, holdsTimes }) =>
+        hasNotation(each) && (isStoredAsText || (isTime(each) && !holdsTimes)),
     )
     .map((column) => column.name);
   if (inDoubt.length === 0) return layout;
   const records = (): AsyncIterable<SampleRecord[]> =>
     asRecords(cellsOf(place, layout, { ...selection, columns: inDoubt }));
   return { ...layout, ...(await chooseNotation(records, textLayoutOf(layout), request)) };
+}
+
+/** The names under which a file offers its columns, and the path of each. Its own columns come first. */
+function columnsIn(own: string[], row: Nesting, request: SniffRequest): { header: string[]; paths: JsonPath[] } {
+  const wanted = wantedPaths(request);
+  const met = wanted
+    .map((name): [string, JsonPath] => [name, parsePath(name)])
+    .filter(([, path]) => path.length > 0 && along(row, path));
+  const named = [...namedPaths(own, new Map([...pathsIn(row), ...met]), wanted)];
+  // Two columns of one name must both be seen, so that they are a doubt.
+  const [ownNamed, others] = [named.slice(0, new Set(own).size), named.slice(new Set(own).size)];
+  const byColumn = new Map(ownNamed.map((pair) => [pair[1][0], pair]));
+  const all = [...own.map((name) => byColumn.get(name) as [string, JsonPath]), ...others];
+  return { header: all.map(([name]) => name), paths: all.map(([, path]) => path) };
 }
 
 /** The layout of a file that was too large to fetch for sniffing, now that it is at hand. */
@@ -78,6 +100,7 @@ export async function* readParquet<Row>(
   split: LocalSplit & { layout: ParquetLayout },
   reading: Reading<Row>,
 ): AsyncGenerator<RowBatch<Row>> {
+  await loadReaders(reading.selection.dataset.fields);
   const layout = await seenLayout(split, split.layout, reading.selection);
   if (layout.grid) {
     const portion = { name: split.name, layout: textLayoutOf(layout), extent: 'whole' } as const;
@@ -118,10 +141,10 @@ function* cellsOf(split: LocalSplit, layout: ParquetLayout, needed: Selection): 
   }
 }
 
-/** The first rows of some columns, as text. A column that is undefined is empty. */
-function firstRows(place: Place, names: (string | undefined)[]): string[][] {
-  const columns = Object.fromEntries(names.map((name, at) => [at, name ?? '']));
-  const wanted = Object.keys(columns).filter((at) => names[Number(at)] !== undefined);
+/** The first rows of some columns, as text. A container is left empty. */
+function firstRows(place: Place, row: Nesting, paths: JsonPath[]): string[][] {
+  const columns = Object.fromEntries(paths.entries());
+  const wanted = Object.keys(columns).filter((at) => along(row, columns[at])?.at(-1)?.kind === 'value');
   const selection = {
     dataset: { name: 'sample', fields: Object.fromEntries(wanted.map((at) => [at, field.text()])) },
     columns: wanted,

@@ -7,8 +7,8 @@ import { RowReader } from '../rows/row-reader.ts';
 import { KEPT, RowTable, SKIPPED } from '../rows/table.ts';
 import { inSeconds, IRREGULAR } from '../text/scan/columns.ts';
 import { fillConstant } from '../text/scan/scanners.ts';
-import { holdsTimes } from './decoders.ts';
-import { type Batch, BATCH_ROWS, type NeededColumn, type ParquetFile } from './file.ts';
+import type { NeededColumn } from './columns.ts';
+import { type Batch, BATCH_ROWS, type ParquetFile } from './file.ts';
 import { textCells, textLayoutOf } from './text-form.ts';
 
 const MOST_CELLS_REMEMBERED = 10_000;
@@ -53,8 +53,7 @@ export class RowMaker<Row> {
     return this.table;
   }
 
-  private takeNumbers(c: number, { field, element }: NeededColumn, numbers: Float64Array): void {
-    const isTimes = holdsTimes(element);
+  private takeNumbers(c: number, { field, holdsTimes: isTimes }: NeededColumn, numbers: Float64Array): void {
     const { above, min, max, whole } = isTimes ? TIME_BOUNDS : boundsOf(field, this.layout);
     const takesEmpty = field.allowEmpty === true;
     const { states } = this.table;
@@ -66,6 +65,7 @@ export class RowMaker<Row> {
       if (value > above && value >= min && value <= max && (!whole || Math.floor(value) === value)) continue;
       if (!(takesEmpty && Number.isNaN(value))) states[slot] = IRREGULAR;
     }
+    if (this.reader.isWatched(c) && numbers.some((value) => !Number.isNaN(value))) this.reader.noteValue(c);
     for (const word of this.layout.null ?? []) {
       for (let slot = 0; slot < numbers.length; slot++) if (numbers[slot] === Number(word)) states[slot] = IRREGULAR;
     }

@@ -1,6 +1,6 @@
 import { cellsLayout, type ParquetLayout, type TextLayout } from '../layout.ts';
 import type { Values } from './decoders.ts';
-import type { NeededColumn } from './file.ts';
+import type { NeededColumn } from './columns.ts';
 
 /** The layout of a file's converted form: CSV with no header, and a column for each field that the file has. */
 export function textLayoutOf(layout: ParquetLayout): TextLayout {
@@ -21,7 +21,7 @@ export function textCells(
       const value = c < 0 ? '' : values[c][slot];
       if (typeof value === 'string') return value;
       if (Number.isNaN(value)) return '';
-      const cell = columns[c].decoder.print(value);
+      const cell = columns[c].print(value);
       return layout.decimal === 'comma' ? cell.replace('.', ',') : cell;
     });
 }

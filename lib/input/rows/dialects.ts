@@ -87,7 +87,7 @@ function closingQuote(text: string, from: number, quote: string, escapes: boolea
 function unescaped(cell: string, mark: string, isQuoted: boolean): string {
   return cell.replace(/\\(.)|""/gsu, (escape, char: string | undefined) => {
     if (char === undefined) return isQuoted ? '"' : escape;
-    if (char === mark || '\\"\r\n'.includes(char)) return char;
+    if (mark.startsWith(char) || '\\"\r\n'.includes(char)) return char;
     return (mark === '\t' ? CONTROLS[char] : undefined) ?? escape;
   });
 }

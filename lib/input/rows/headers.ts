@@ -1,6 +1,6 @@
 import { Failure } from '../../base/errors.ts';
 import { looksLikeValue } from '../cells/guess.ts';
-import type { Selection } from '../dataset.ts';
+import { isTyped, type Selection } from '../dataset.ts';
 import type { TextLayout } from '../layout.ts';
 import { keysOf, matchColumns, nameKey } from '../names.ts';
 
@@ -49,7 +49,7 @@ export class Headers {
     const stored = Object.keys(layout.columns);
     const found = matchColumns(cells, fields);
     // A row may hold the name of a column of text. It cannot hold that of a number or a date.
-    const namesValues = Object.keys(found).some((field) => fields[field].kind !== 'text');
+    const namesValues = Object.keys(found).some((field) => isTyped(fields[field]));
     if (count < 2) return namesValues && !layout.header && labels.length === 1;
     if (!namesValues && count <= labels.length / 2) return false;
     const isMoved = (field: string): boolean =>

@@ -19,6 +19,7 @@ export type Framing = Dialect & Partial<Pick<TextLayout, 'minCells' | 'maxCells'
  * Consumes the record at a window's position, or gives undefined if the window must advance first.
  * With `joinLines`, an open quote takes in the following lines, provided that they make a well-formed record.
  * Otherwise the record is one line and comes back `open`, so a quote that is never closed costs one row.
+ * A comment comes back as a blank line.
  */
 export function takeRecord(window: LineWindow, framing: Framing, joinLines: boolean): TextRecord | undefined {
   let end = window.lineEnd(window.position);
@@ -58,6 +59,9 @@ export async function* recordsOf(source: Source, name: string, framing: Framing)
 function recordUpTo(window: LineWindow, end: number, framing: Framing): TextRecord {
   const mayBeFolded = framing.quoting === 'double' || (framing.converted && framing.quoting !== 'none');
   const line = withoutMarks(decode(window.bytes, window.position, end, framing.encoding));
+  if (framing.comment !== undefined && line.startsWith(framing.comment)) {
+    return { cells: [''], open: false, malformed: false, text: '', lines: 1 };
+  }
   const text = mayBeFolded ? withoutMarks(unfold(line)) : line;
   const { cells, open, malformed } = splitCells(text, framing);
   return { cells, open, malformed, text, lines: 1 };

@@ -4,6 +4,7 @@ import { shortened } from '../../base/text.ts';
 import type { Findings } from '../../protocol/notes.ts';
 import { type CellReader, cellReader, Problem, type Value } from '../cells/cell.ts';
 import type { OffsetRule } from '../cells/dates.ts';
+import { scalarOf } from '../dataset.ts';
 import { noFindings, noteOffset } from '../findings.ts';
 import type { TextLayout } from '../layout.ts';
 import type { Reading, Tally } from '../reading.ts';
@@ -15,6 +16,8 @@ import { KEPT, type RowTable, SKIPPED } from './table.ts';
 const MOST_TEXT_IN_REJECT = 2000;
 const ESCAPED_QUOTE = /^ *".*\\"/s;
 const ESCAPED = 'a backslash escapes a quote (see --quoting)';
+// An empty cell, or what `[*]` makes of items that all lack a key.
+const NOTHING = /^(?:\[[nul,]*\])?$/;
 
 export const NEVER_CLOSED = 'a quote is never closed';
 
@@ -56,7 +59,8 @@ export class RowReader<Row> {
     this.places = columns.map((column, c) => (this.constants[c] === undefined ? layout.columns[column] : -1));
     this.offsetRules = columns.map((column) => (written, offset) => {
       // A date that was written as its midnight is the same date on any clock.
-      if (dataset.fields[column].kind !== 'date' || written % DAY !== 0) noteOffset(this.findings, column, offset);
+      if (scalarOf(dataset.fields[column]).kind !== 'date' || written % DAY !== 0)
+        noteOffset(this.findings, column, offset);
       return written;
     });
     this.readers = columns.map((column, c) => {
@@ -144,12 +148,16 @@ export class RowReader<Row> {
     }
   }
 
+  /** Ends the watch on a column. */
+  noteValue(c: number): void {
+    Reflect.deleteProperty(this.findings.lacking, this.reading.selection.columns[c]);
+  }
+
   private watch(c: number): void {
     const [column, read] = [this.reading.selection.columns[c], this.readers[c]];
-    const { lacking } = this.findings;
-    lacking[column] = this.layout.lacking?.[column] as string;
+    this.findings.lacking[column] = this.layout.lacking?.[column] as string;
     this.readers[c] = (cell) => {
-      if (cell !== '') Reflect.deleteProperty(lacking, column);
+      if (!NOTHING.test(cell)) this.noteValue(c);
       return read(cell);
     };
   }

@@ -1,5 +1,5 @@
 import { blankOf, isDouble, type Value } from '../cells/cell.ts';
-import type { Selection } from '../dataset.ts';
+import type { Field, Selection } from '../dataset.ts';
 import type { RowBatch } from '../reading.ts';
 
 export const KEPT = 0;
@@ -56,9 +56,8 @@ export class RowTable<Row> implements RowBatch<Row> {
 // V8 writes `row["close"] = x` in place, but looks `row[name] = x` up each time and boxes the number.
 function compile({ columns, dataset }: Selection): unknown {
   const keys = columns.map((name) => `[${JSON.stringify(name)}]`);
-  const blanks = columns.map(
-    (name, c) => `${keys[c]}: ${blankOf(dataset.fields[name]) === '' ? "''" : String(blankOf(dataset.fields[name]))}`,
-  );
+  const fields = columns.map((name) => dataset.fields[name]);
+  const blanks = fields.map((field, c) => `${keys[c]}: ${isDouble(field) ? 'NaN' : JSON.stringify(blankOf(field))}`);
   const source = `
     const row = { ${blanks.join(', ')} };
     return function deliver(table, visit) {
@@ -66,11 +65,17 @@ function compile({ columns, dataset }: Selection): unknown {
       ${keys.map((_, c) => `const column${c} = columns[${c}];`).join(' ')}
       for (let slot = 0; slot < count; slot++) {
         if (states[slot] !== ${KEPT}) continue;
-        ${keys.map((key, c) => `row${key} = column${c}[slot];`).join(' ')}
+        ${keys.map((key, c) => `row${key} = column${c}[slot]${copyOf(fields[c])};`).join(' ')}
         table.slot = slot;
         visit(row);
       }
     };`;
   // eslint-disable-next-line @typescript-eslint/no-implied-eval -- only a dataset's field names go in, quoted
   return (new Function(source) as () => unknown)();
+}
+
+// Equal cells share one list, and a job may sort or keep the one that it is given.
+function copyOf({ item }: Field): string {
+  if (!item) return '';
+  return item.item ? `.map((list) => list${copyOf(item)})` : '.slice()';
 }

@@ -14,7 +14,9 @@ export async function chooseDelimiter(head: string, selection: Selection): Promi
   const declared = /^"?sep=([,\t;|])/i.exec(head)?.[1];
   const lines = head.split(/[\r\n]+/, SAMPLE_LINES).map((line) => line.slice(0, 2000));
   const present = NAMES.filter((name) =>
-    declared ? DELIMITERS[name] === declared : lines.some((line) => line.includes(DELIMITERS[name])),
+    declared
+      ? DELIMITERS[name] === declared
+      : lines.some((line) => line.includes(DELIMITERS[name])) && !separatesOnlyItems(name, lines, selection),
   );
   const rare = declared ? undefined : rareDelimiter(lines, present, selection);
   if (rare !== undefined || present.length <= 1) return rare ?? present[0] ?? 'comma';
@@ -27,16 +29,31 @@ export async function chooseDelimiter(head: string, selection: Selection): Promi
   return present[scores.indexOf(Math.max(...scores))];
 }
 
+/** A list's separator may be the delimiter too, but then it cuts a header into names, or nearly all lines alike. */
+function separatesOnlyItems(delimiter: keyof typeof DELIMITERS, lines: string[], { dataset }: Selection): boolean {
+  if (!Object.values(dataset.fields).some(({ separator }) => separator?.includes(DELIMITERS[delimiter]))) return false;
+  const rows = lines
+    .filter((line) => line !== '')
+    .map((line) => splitCells(line, { delimiter, quoting: 'double' }).cells);
+  if (rows.some((cells) => Object.keys(matchColumns(cells, dataset.fields)).length > 1)) return false;
+  const usual = commonest(rows.map((cells) => cells.length));
+  return rows.filter((cells) => cells.length === usual).length < rows.length * 0.9;
+}
+
 // Any other character is text more often than not, so it takes a header that it cuts into known names.
 function rareDelimiter([first, second = first]: string[], usual: string[], { dataset }: Selection): string | undefined {
   const cut = (line: string, delimiter: string): string[] => splitCells(line, { delimiter, quoting: 'double' }).cells;
   const namesUnder = (delimiter: string): number =>
     Object.keys(matchColumns(cut(first, delimiter), dataset.fields)).length;
   if (usual.some((delimiter) => namesUnder(delimiter) > 1)) return undefined;
-  return [...new Set(first.match(/[~^:#¦§]/g)), 'space'].find((delimiter) => {
-    const width = cut(first, delimiter).length;
-    return namesUnder(delimiter) > Math.max(1, width / 2) && (second === '' || cut(second, delimiter).length === width);
-  });
+  return [...new Set([...(first.match(/([~^:#¦§])\1+/g) ?? []), ...(first.match(/[~^:#¦§]/g) ?? [])]), 'space'].find(
+    (delimiter) => {
+      const width = cut(first, delimiter).length;
+      return (
+        namesUnder(delimiter) > Math.max(1, width / 2) && (second === '' || cut(second, delimiter).length === width)
+      );
+    },
+  );
 }
 
 async function parseQuoted(text: string, delimiter: string): Promise<string[][]> {

@@ -36,7 +36,6 @@ const FOREIGN: typeof WORKBOOKS = [
   [/^ARROW1\0|^FEA1\0/, 'an Arrow (Feather) file', EXPORT],
   [/^Obj\x01/, 'an Avro file', EXPORT],
   [/^ORC[\0-\x08\x11\n][^]*\0/, 'an ORC file', EXPORT],
-  [/^SEQ[\x01-\x06]/, 'a Hadoop SequenceFile', 'Turn it into text first (hadoop fs -text).'],
   [/^\xff\xfe\0\0|^\0\0\xfe\xff/, 'UTF-32 text', 'Save it as UTF-8.'],
 ];
 
@@ -46,7 +45,7 @@ const FOREIGN_TEXT: typeof FOREIGN = [
   [
     /^(?:(?:#|\/\/|```).*[\r\n]+){1,20}(?:\[\s*)?\{\s*"/,
     'JSON under a comment or in a code fence',
-    'Remove the lines around the JSON.',
+    "Remove the lines around the JSON, or skip them, as --comment '#' does.",
   ],
   [/^<(?:!doctype html|html)/i, 'a web page', 'If it was downloaded, fetch the raw file instead.'],
   [/^<(?:\?xml|table)/i, 'XML or HTML', EXPORT],
@@ -69,7 +68,7 @@ export function refuseForeignText(head: string, name: string, delimiter: string 
   const start = head.slice(0, 4096).trimStart();
   refuse(FOREIGN_TEXT, start, name);
   // Fixed-width exports pad with NUL, so that alone proves nothing. Hive's separators are the next three.
-  const controls = start.match(/[\x04-\x08\x0e-\x19]/g)?.filter((char) => char !== delimiter).length ?? 0;
+  const controls = start.match(/[\x04-\x08\x0e-\x19]/g)?.filter((char) => !delimiter.includes(char)).length ?? 0;
   if (controls > 16 + start.length / 50 || /^\0{16}/.test(start)) {
     throw new Failure(`${name} is not text, JSON or Parquet, or needs --delimiter. ${EXPORT}`);
   }

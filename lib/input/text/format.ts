@@ -57,6 +57,7 @@ function describe(layout: TextLayout): string {
     describeEncoding(layout.encoding),
     `${layout.delimiter}-separated`,
     QUOTINGS[layout.quoting],
+    layout.comment && `comments after ${layout.comment}`,
     layout.whole && 'quoted line breaks',
     header
       ? `header${titles.length > 0 ? ` under ${titles.length} title row${titles.length > 1 ? 's' : ''}` : ''}`

@@ -33,7 +33,7 @@ function linesOf(head: string): string[] {
 /** An apostrophe is text. Quotes are what encloses some one column in nearly every row, or every name in the header. */
 function hasSingleQuotes(lines: string[], usual: Dialect): boolean {
   const single: Dialect = { ...usual, quoting: 'single' };
-  const mark = markOf(usual).replace(/[\\^$.*+?()[\]{}|]/, '\\$&');
+  const mark = markOf(usual).replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
   const enclosed = new RegExp(`(?:^|${mark}) *'(?:[^']|'')*' *(?=${mark}|$)`);
   const quoted = lines.filter((line) => enclosed.test(line.slice(0, 5000))).length;
   const [faults, singleFaults] = [faultsIn(lines, usual), faultsIn(lines, single)];
@@ -61,6 +61,6 @@ function faultsIn(lines: string[], dialect: Dialect): number {
 /** A database's dump has `\N` for a null, and doubles every backslash that is text. */
 function isDump(head: string, mark: string): boolean {
   const escaped = [...head.matchAll(/\\(.)/gs)].map(([, char]) => char);
-  const isKnown = (char: string): boolean => char === mark || '\\Ntnr0"\r\n'.includes(char);
+  const isKnown = (char: string): boolean => mark.startsWith(char) || '\\Ntnr0"\r\n'.includes(char);
   return escaped.includes('N') && escaped.includes('\\') && escaped.every(isKnown);
 }

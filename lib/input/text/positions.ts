@@ -65,7 +65,9 @@ export function placesInOrder(names: readonly string[]): Record<string, number> 
 // Some writers drop an empty last cell. That is allowed only for text: a row short of a number has more likely lost another.
 export function shortestRow(width: number, columns: Record<string, number>, fields: Fields): number {
   const last = Object.keys(columns).find((name) => columns[name] === width - 1);
-  return width > 2 && last !== undefined && !isDouble(fields[last]) ? width - 1 : width;
+  return width > 2 && last !== undefined && !isDouble(fields[last]) && fields[last].kind !== 'boolean'
+    ? width - 1
+    : width;
 }
 
 /** How many separators a file has past a row's last cell: as many as its header has, or at least half of its rows. */

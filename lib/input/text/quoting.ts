@@ -31,7 +31,7 @@ export async function chooseQuoting(
  */
 async function doubleOrNone(
   open: Opener,
-  { encoding, delimiter }: Omit<Dialect, 'quoting'>,
+  { encoding, delimiter, comment }: Omit<Dialect, 'quoting'>,
   head: string,
   request: SniffRequest,
 ): Promise<Dialect['quoting']> {
@@ -52,7 +52,11 @@ async function doubleOrNone(
     declared: header ? filledWidth(header) : Object.keys(fields).length,
   };
   let [balance, weighed] = [0, 0];
-  for await (const record of recordsWithQuotes(open, { encoding, delimiter, quoting: 'double' }, request.name)) {
+  for await (const record of recordsWithQuotes(
+    open,
+    { encoding, delimiter, comment, quoting: 'double' },
+    request.name,
+  )) {
     balance += weigh(record, mark, width, request);
     if (++weighed >= ENOUGH) break;
   }
@@ -76,7 +80,7 @@ async function* recordsWithQuotes(open: Opener, dialect: Dialect, name: string):
         window.position = quote < 0 ? window.limit : window.lineStart(quote);
         const record = quote < 0 ? undefined : takeRecord(window, dialect, true);
         if (!record) break;
-        yield record;
+        if (record.text !== '') yield record;
       }
     }
   } finally {

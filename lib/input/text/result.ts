@@ -24,6 +24,8 @@ export function resultLayout(header: string[], sample: TextRecord[] | undefined,
     minCells: header.length,
     maxCells: header.length,
     decimal: 'point',
+    // A chain prints a time as its seconds.
+    countedDates: true,
     isResult: true,
   };
 }

@@ -1,6 +1,6 @@
 import { commonest, looksLikeDate, looksLikeValue, suits } from '../cells/guess.ts';
 import { bindColumns, candidatesIn, isPosition, suppliedFields } from '../columns/bind.ts';
-import type { Fields } from '../dataset.ts';
+import { type Fields, isTyped } from '../dataset.ts';
 import type { SniffRequest } from '../format.ts';
 import type { Shape } from '../layout.ts';
 import { matchColumns } from '../names.ts';
@@ -62,7 +62,7 @@ function isLoneName(sample: TextRecord[], index: number, fields: Fields): boolea
   const isUnderTitles = rows.slice(0, index).every((cells) => filledWidth(cells) < filledWidth(rows[index]));
   const standsOut =
     !rows[index].some(looksLikeValue) && rows.filter((cells) => cells.some(looksLikeValue)).length > rows.length / 2;
-  return isUnderTitles || standsOut || (only.kind !== 'text' && !rows[index].some(looksLikeValue));
+  return isUnderTitles || standsOut || (isTyped(only) && !rows[index].some(looksLikeValue));
 }
 
 /** A first row with numbers is a row, unless they are years. */
@@ -116,7 +116,8 @@ function unfitHeader(sample: TextRecord[], named: string[][], request: SniffRequ
   const first = firstOfSeveralCells(sample);
   if (request.overrides.header === 'present') return first;
   if (sample[first].open || sample[first].cells.some(looksLikeValue)) return undefined;
-  const wantsValues = Object.values(fields).some((field) => field.kind !== 'text');
+  const wantsValues = Object.values(fields).some(isTyped);
+  if (wantsValues && isData(sample[first].cells, placesInOrder(Object.keys(fields)), fields)) return undefined;
   if (counts[first] > 0 || (wantsValues && widths[first] >= (commonest(widths) ?? 0))) return first;
   return standsApart(sample.slice(first).map(({ cells }) => cells)) ? first : undefined;
 }
@@ -165,7 +166,7 @@ function isSecondLevel([first, ...others]: string[]): boolean {
 }
 
 function isData(cells: string[], columns: Record<string, number>, fields: Fields): boolean {
-  const typed = Object.keys(columns).filter((name) => fields[name].kind !== 'text');
+  const typed = Object.keys(columns).filter((name) => isTyped(fields[name]));
   // With only text to go by, data is told from titles and column groups by their gaps and repeats.
   const distinct = new Set(cells.filter((cell) => !isEmpty(cell))).size;
   if (typed.length === 0) return distinct > Object.keys(columns).length * 0.7;

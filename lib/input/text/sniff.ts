@@ -3,7 +3,8 @@ import { type Opener, readHead } from '../bytes/rereading.ts';
 import { chunkSource } from '../bytes/sources.ts';
 import { chooseNotation } from '../cells/notation.ts';
 import { type Content, HEAD_SIZE, type SniffRequest } from '../format.ts';
-import type { Dialect, Stack, TextLayout } from '../layout.ts';
+import type { Dialect, Shape, Stack, TextLayout } from '../layout.ts';
+import type { InputOverrides } from '../reading.ts';
 import { filledWidth } from '../rows/csv.ts';
 import { type Framing, recordsOf, type TextRecord } from '../rows/records.ts';
 import { chooseDelimiter } from './delimiter.ts';
@@ -28,19 +29,34 @@ export async function sniffText(raw: Content, request: SniffRequest): Promise<Te
   refuseForeign(raw.head, name);
   const encoding = chooseEncoding(raw.head, name, overrides.encoding);
   const open: Opener = () => narrowed(raw.open(), encoding, name);
-  const { head } = await readHead(open, Math.min(HEAD_SIZE / 2, raw.head.length));
-  const text = decode(head, 0, Math.min(head.length, HEAD_SIZE), encoding).replace(/^\ufeff/, '');
-  refuseForeignText(text, name, overrides.delimiter);
-
-  const delimiter = overrides.delimiter ?? (await chooseDelimiter(text, request.selection));
-  const dialect: Dialect = {
-    encoding,
-    delimiter,
-    quoting: await chooseQuoting(open, { encoding, delimiter }, text, request),
+  const headUnder = async ({ comment }: InputOverrides): Promise<string> => {
+    const skip = comment === undefined ? undefined : (await import('../bytes/comments.ts')).withoutComments;
+    const lines: Opener = () => (skip ? skip(open(), comment as string, encoding) : open());
+    const { head } = await readHead(lines, Math.min(HEAD_SIZE / 2, raw.head.length));
+    return decode(head, 0, Math.min(head.length, HEAD_SIZE), encoding).replace(skip ? /^[\ufeff\r\n]+/ : /^\ufeff/, '');
   };
   const records = (framing: Framing): AsyncIterable<TextRecord[]> => recordsOf(chunkSource(open()), name, framing);
-  const sample = await sampleOf(records(dialect));
-  const shape = chooseShape(sample, request);
+
+  async function cut(text: string, asked: SniffRequest): Promise<{ dialect: Dialect; sample: TextRecord[] }> {
+    const { comment } = asked.overrides;
+    const delimiter = asked.overrides.delimiter ?? (await chooseDelimiter(text, asked.selection));
+    const unquoted = { encoding, delimiter, ...(comment !== undefined && { comment }) };
+    const dialect = { ...unquoted, quoting: await chooseQuoting(open, unquoted, text, asked) };
+    return { dialect, sample: await sampleOf(records(dialect)) };
+  }
+
+  const text = await headUnder(overrides);
+  refuseForeignText(text, name, overrides.delimiter);
+  const { dialect, sample } = await cut(text, request);
+  let shape: Shape;
+  try {
+    shape = chooseShape(sample, request);
+  } catch (error) {
+    const { curedByFlags } = await import('./cures.ts');
+    const sampleUnder = async (asked: SniffRequest): Promise<TextRecord[]> =>
+      (await cut(await headUnder(asked.overrides), asked)).sample;
+    throw (await curedByFlags(text, request, sampleUnder)) ?? error;
+  }
   const spareCells = spareCellsOf(sample, shape);
   const form = { ...dialect, ...shape, ...(spareCells > 0 && { spareCells }) };
   const notation = shape.stacks

@@ -159,9 +159,11 @@ describe('a file from another writer', () => {
     await expect(readDirectly(stored(spoilt), selection)).rejects.toThrow('a page fails its checksum');
   });
 
-  test('cannot give lists as a column', async () => {
-    const tags = dataset({ name: 'sales', fields: { tags: field.text() } }).select(['tags']);
-    await expect(readDirectly(stored(bytes), tags)).rejects.toThrow('has lists or structures in its column Tags');
+  test('gives its lists', async () => {
+    const tags = dataset({ name: 'sales', fields: { tags: field.list(field.integer()) } }).select(['tags']);
+    expect((await readDirectly(stored(bytes), tags)).rows).toEqual(
+      Array.from({ length: 60 }, (_, i) => ({ tags: [i] })),
+    );
   });
 });
 

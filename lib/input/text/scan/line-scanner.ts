@@ -75,6 +75,7 @@ export class LineScanner<Row> {
     const next = window.nextLine(kernel.marks[kernel.closes[until - 1]]);
     this.checkWidths(from, until);
     if (this.layout.titles.length > 0) this.checkTitles(from, until);
+    if (this.layout.comment !== undefined) this.checkComments(from, until, this.layout.comment);
     const left = rows.periodColumn < 0 ? until : this.filter(from, until);
     for (let c = 0; c < this.columns.length && left > from; c++) {
       if (c !== rows.periodColumn) this.scanColumn(c, from, left);
@@ -132,6 +133,15 @@ export class LineScanner<Row> {
       for (const title of titles) {
         if (mayBe(title, text, start, length)) this.parts.table.states[slot] = IRREGULAR;
       }
+    }
+  }
+
+  // A byte past ASCII may be a byte-order mark, or the comment's own first character.
+  private checkComments(from: number, until: number, comment: string): void {
+    const { marks, opens, text } = this.parts.kernel;
+    for (let slot = from; slot < until; slot++) {
+      const first = text[marks[opens[slot]] + 1];
+      if (first >= 0x80 || first === comment.charCodeAt(0)) this.parts.table.states[slot] = IRREGULAR;
     }
   }
 

@@ -1,4 +1,5 @@
 import { LineWindow, type Source } from '../../bytes/window.ts';
+import { loadReaders } from '../../cells/load.ts';
 import type { Portion } from '../../format.ts';
 import type { TextLayout } from '../../layout.ts';
 import type { Reading, RowBatch } from '../../reading.ts';
@@ -25,6 +26,7 @@ export async function* scanText<Row>(
   const { name, layout } = portion;
   const { tally } = reading;
   const extent = layout.converted ? 'converted' : portion.extent;
+  await loadReaders(reading.selection.dataset.fields);
   const source = open();
   const kernel = borrowKernel(reading.selection.columns.length);
   try {

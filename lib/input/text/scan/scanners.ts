@@ -19,7 +19,8 @@ export function columnScanners<Row>(
     const field = dataset.fields[name];
     const dictionary = new Dictionary(kernel, c);
     const setting = { kernel, dictionary, states: table.states, values: table.columns[c], read: readerOf(c) };
-    if (!isDouble(field) || rows.isWatched(c)) return new TextScanner(setting);
+    const isPlain = field.format === undefined && field.zone === undefined && !rows.isWatched(c);
+    if (!isDouble(field) || !isPlain) return new TextScanner(setting);
     return isDate(field)
       ? new TimeScanner(field, notation, setting, rows.offsetRules[c])
       : new NumberScanner(field, notation, setting);

@@ -1,7 +1,9 @@
 import { basename } from 'node:path';
 import { Failure } from '../base/errors.ts';
+import { statsOf } from '../base/files.ts';
+import { warnOfLineEnds } from '../streaming/command-line.ts';
 import { dfsadmin, getconf, lacking, namenode } from './admin.ts';
-import { runFsShell } from './fs/shell.ts';
+import { isFsCommand, runFsShell } from './fs/shell.ts';
 import { application, job, logs } from './history.ts';
 import type { Session } from './session.ts';
 import { streamingJarIn, VERSION } from './settings.ts';
@@ -34,11 +36,25 @@ export async function runCommand(program: string, args: readonly string[], given
     if (option === '--daemon') return 0;
   }
   const [name, ...rest] = words;
+  // A streaming job gives this warning itself.
+  if (name !== 'streaming' && name !== 'jar')
+    warnOfLineEnds(args, (message) => session.say(`mrpipe: warning: ${message}`));
   const commands = PROGRAMS[program];
   if (name !== undefined && Object.hasOwn(commands, name)) return commands[name](rest, session);
-  if (name !== undefined && !/^(-h|--?help)$/.test(name)) throw lacking(`${program} ${name}`, Object.keys(commands));
+  if (name !== undefined && !/^(-h|--?help)$/.test(name)) throw unknownCommand(program, name);
   print(session, `Usage: ${program} [--config DIR] ${Object.keys(commands).join('|')} ...`);
   return name === undefined ? 1 : 0;
+}
+
+/** Points to the program that has the command, where another does. */
+function unknownCommand(program: string, name: string): Failure {
+  const word = name.replace(/^-+/, '');
+  const owner = [program, ...Object.keys(PROGRAMS)].find((each) => Object.hasOwn(PROGRAMS[each], word));
+  const meant = owner
+    ? `${owner} ${word}`
+    : isFsCommand(word) && `${program === 'hdfs' ? 'hdfs dfs' : 'hadoop fs'} -${word}`;
+  if (meant) return new Failure(`Apache Hadoop has no command ${program} ${name}. Write ${meant}.`);
+  return lacking(`${program} ${name}`, Object.keys(PROGRAMS[program]));
 }
 
 function jar([path, ...args]: string[], session: Session): number | Promise<number> {
@@ -49,7 +65,12 @@ function jar([path, ...args]: string[], session: Session): number | Promise<numb
     );
   }
   if (!/streaming/i.test(basename(path))) {
-    throw new Failure(`${path} is not the streaming jar, and the sandbox has no Java. Run this job on Hadoop.`, 255);
+    const cure = args.some((word) => /^--?(mapper|reducer)$/.test(word))
+      ? `For these options, write mapred streaming in place of the command and its jar.`
+      : statsOf(path)?.isFile() && !/\.[jw]ar$/i.test(path)
+        ? 'A script runs as the -mapper or -reducer of mapred streaming.'
+        : 'A job that is written in Java must run on Hadoop.';
+    throw new Failure(`${path} is not the streaming jar, and the sandbox has no Java. ${cure}`, 255);
   }
   return streaming(args[0] === 'org.apache.hadoop.streaming.HadoopStreaming' ? args.slice(1) : args, session);
 }

@@ -2,7 +2,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { formatConfiguration } from '../hadoop/properties.ts';
 import { packageRoot } from '../base/package-root.ts';
-import { quoteCommand } from '../base/shell.ts';
+import { quoteCommand, quoteWord } from '../base/shell.ts';
 import { SESSION_VARIABLE } from '../storage/hadoop/session.ts';
 import { homeVariablesOf, type Settings, SETTINGS_FILE, sitePropertiesOf, streamingJarIn } from './settings.ts';
 
@@ -21,6 +21,22 @@ const DAEMONS = ['NameNode', 'DataNode', 'SecondaryNameNode', 'ResourceManager',
   (name, index) => `${99_000_001 + index} ${name}`,
 );
 
+// A distribution's launcher names its own libexec folder. It still reads this file, but without its arguments.
+const STOP = `case \${0##*/} in ${PROGRAMS.join('|')})
+  echo "mrpipe: $0 is a real Hadoop, and was stopped. In the sandbox, call \${0##*/} with no path." >&2
+  exit 1
+esac
+`;
+
+/** Each launcher of a real Hadoop starts by sourcing a file of HADOOP_LIBEXEC_DIR, which hands the call to the sandbox. */
+function takeOver(home: string): string {
+  return `case \${0##*/} in
+  ${PROGRAMS.join('|')}) exec ${quoteWord(join(home, 'bin'))}/"\${0##*/}" "$@" ;;
+  ${DAEMON_SCRIPTS.join('|')}) exit 0 ;;
+esac
+`;
+}
+
 /** Fills the folder that stands for an installed Hadoop, and gives the variables that lead a script to it. */
 export function installHome(settings: Settings): Record<string, string> {
   const { home } = settings;
@@ -35,7 +51,8 @@ export function installHome(settings: Settings): Record<string, string> {
   }
   write(join(home, 'bin/jps'), `#!/bin/sh\nprintf '%s\\n' ${quoteCommand(DAEMONS)}\n`);
   for (const script of DAEMON_SCRIPTS) write(join(home, 'sbin', script), '#!/bin/sh\n');
-  write(join(home, 'etc/hadoop/hadoop-env.sh'), '');
+  for (const program of PROGRAMS) write(join(home, `libexec/${program}-config.sh`), takeOver(home));
+  write(join(home, 'etc/hadoop/hadoop-env.sh'), STOP);
   write(join(home, 'etc/hadoop/core-site.xml'), formatConfiguration(sitePropertiesOf(settings)));
   const jar = streamingJarIn(home);
   write(jar, 'This file stands for the streaming jar in mrpipe sandbox.\n');

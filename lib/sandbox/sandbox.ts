@@ -1,15 +1,14 @@
 import { existsSync, mkdirSync, readFileSync, realpathSync } from 'node:fs';
-import { basename, delimiter, join, resolve } from 'node:path';
-import { describeError, Failure, UsageError } from '../base/errors.ts';
-import { statsOf } from '../base/files.ts';
+import { join, resolve } from 'node:path';
+import { describeError, UsageError } from '../base/errors.ts';
 import { checkFolder } from '../check/debug/folder.ts';
 import { withRun } from '../engines/scratch.ts';
 import { runInForeground } from '../process/foreground.ts';
 import { FileSystems } from '../streaming/file-systems.ts';
 import { stderrIdentity, UNSEEN_REPORTS_FILE } from './debug.ts';
-import { fixedPathsIn, redirectPaths, scriptAt } from './fixed-paths.ts';
 import { installHome } from './home.ts';
 import { type Settings, SHAKEN_FILE } from './settings.ts';
+import { withFixedPaths } from './shell-script.ts';
 
 export interface SandboxRequest extends Pick<Settings, 'local' | 'shake'> {
   command: string[];
@@ -58,43 +57,4 @@ function makeRoot(folder: string): string {
   } catch (error) {
     throw new UsageError(`cannot use ${folder} as the root of HDFS: ${describeError(error)}`);
   }
-}
-
-/** The command and its variables, changed so that a shell script that calls Hadoop by its path reaches the sandbox. */
-function withFixedPaths(
-  command: string[],
-  env: NodeJS.ProcessEnv,
-  home: string,
-  say: SandboxRequest['say'],
-): [string[], NodeJS.ProcessEnv] {
-  const script = shellScriptOf(command);
-  const hasBash = (env.PATH ?? '').split(delimiter).some((folder) => existsSync(join(folder, 'bash')));
-  const paths = script ? fixedPathsIn(script.path, env) : [];
-  if (!script || paths.length === 0) {
-    // Typed at a prompt, a script with no #! line is read by bash.
-    return [script && !script.shell && hasBash ? ['bash', ...script.args] : command, env];
-  }
-  if (!hasBash || script.shell === 'zsh') {
-    throw new Failure(
-      `${script.path} calls ${paths[0]} by its path, and only bash can lead that to the sandbox. ` +
-        `Run it with bash, or have it call ${basename(paths[0])}.`,
-    );
-  }
-  const underBash = script.shell === 'bash' ? '' : ', and for that runs the script with bash';
-  say(`mrpipe: the sandbox stands in for ${paths.join(', ')}${underBash}.`);
-  return [['bash', ...script.args], { ...env, ...redirectPaths(paths, home) }];
-}
-
-/** If the command runs a shell script: that file, the shell that it asks for, and that shell's arguments. */
-function shellScriptOf([program, ...args]: readonly string[]):
-  { path: string; shell?: string; args: string[] } | undefined {
-  const named = /^(ba|da|z)?sh$/.exec(basename(program))?.[0];
-  const path = named ? args.find((word) => !word.startsWith('-')) : program;
-  const text = path && scriptAt(path);
-  if (!path || text === undefined) return undefined;
-  if (named) return { path, shell: named, args };
-  if (!path.includes('/') || ((statsOf(path)?.mode ?? 0) & 0o111) === 0) return undefined;
-  if (!text.startsWith('#!')) return { path, args: [path, ...args] };
-  const [, shell, flags] = /^#!.*?\b((?:ba|da|z)?sh)\b *(-\w+)?/.exec(text) ?? [];
-  return shell ? { path, shell, args: [...(flags ? [flags] : []), path, ...args] } : undefined;
 }

@@ -49,6 +49,7 @@ export function homeVariablesOf(home: string): Record<string, string> {
   return {
     ...Object.fromEntries(homes.map((name) => [`HADOOP_${name}`, home])),
     YARN_HOME: home,
+    HADOOP_LIBEXEC_DIR: join(home, 'libexec'),
     HADOOP_CONF_DIR: join(home, 'etc/hadoop'),
     YARN_CONF_DIR: join(home, 'etc/hadoop'),
   };

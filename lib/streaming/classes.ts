@@ -1,6 +1,4 @@
 import { existsSync } from 'node:fs';
-import { Failure } from '../base/errors.ts';
-import { CODEC_CLASSES, OUTPUT_CODEC } from '../codecs/hadoop.ts';
 import { AGGREGATE_REDUCER } from '../hadoop/aggregate.ts';
 import {
   AUTO_INPUT,
@@ -22,17 +20,24 @@ import {
 } from '../hadoop/formats.ts';
 import { COMPARATOR_CLASS, KEY_FIELD_COMPARATORS } from '../hadoop/key-order.ts';
 import { KEY_FIELD_PARTITIONER } from '../hadoop/partitioners.ts';
-import { flagOf, type Properties } from '../hadoop/properties.ts';
+import type { Properties } from '../hadoop/properties.ts';
 import type { Step } from '../hadoop/step.ts';
 import { badUsage, type Flags, needsJava } from './command-line.ts';
+import { parseAddress } from './file-systems.ts';
+import { type ClassSetting, isClassName, unknownClass } from './unknown-class.ts';
 
 const MAPRED = 'org.apache.hadoop.mapred.';
 const STREAMING = 'org.apache.hadoop.streaming.';
 const IDENTITY_MAPPER: string = `${MAPRED}lib.IdentityMapper`;
 const IDENTITY_REDUCER: string = `${MAPRED}lib.IdentityReducer`;
 
-// Each property that names a class, with the flag that sets it and the classes whose work we can do.
-const CLASSES: Record<string, { flag?: string; known: string[] }> = {
+const words = (text: string): string[] => text.split(' ');
+const OTHER_REDUCERS = words(
+  'LongSumReducer ChainReducer ValueAggregatorCombiner ValueAggregatorReducer FieldSelectionMapReduce',
+);
+
+// Each property that names a class, with the flag that sets it.
+const CLASSES: Record<string, Omit<ClassSetting, 'name'> & { flag?: string; isForShuffle?: boolean }> = {
   'mapred.input.format.class': {
     flag: '-inputformat',
     known: [
@@ -45,27 +50,54 @@ const CLASSES: Record<string, { flag?: string; known: string[] }> = {
       SEQUENCE_INPUT,
       AUTO_INPUT,
     ],
+    others: words(
+      'FixedLengthInputFormat SequenceFileAsBinaryInputFormat SequenceFileInputFilter CombineSequenceFileInputFormat ' +
+        'CompositeInputFormat DelegatingInputFormat DBInputFormat',
+    ),
   },
-  [READER_CLASS]: { flag: '-inputreader', known: [XML_READER, `${MAPRED}LineRecordReader`] },
-  'mapred.output.format.class': { flag: '-outputformat', known: [TEXT_OUTPUT, NULL_OUTPUT, SEQUENCE_OUTPUT] },
-  'mapred.partitioner.class': { flag: '-partitioner', known: [`${MAPRED}lib.HashPartitioner`, KEY_FIELD_PARTITIONER] },
-  'mapred.mapper.class': { flag: '-mapper', known: [IDENTITY_MAPPER, FIELD_SELECTION] },
+  [READER_CLASS]: { flag: '-inputreader', known: [XML_READER, `${MAPRED}LineRecordReader`], others: [] },
+  'mapred.output.format.class': {
+    flag: '-outputformat',
+    known: [TEXT_OUTPUT, NULL_OUTPUT, SEQUENCE_OUTPUT],
+    others: words(
+      'MapFileOutputFormat SequenceFileAsBinaryOutputFormat MultipleTextOutputFormat ' +
+        'MultipleSequenceFileOutputFormat LazyOutputFormat DBOutputFormat',
+    ),
+  },
+  'mapred.partitioner.class': {
+    flag: '-partitioner',
+    known: [KEY_FIELD_PARTITIONER, `${MAPRED}lib.HashPartitioner`],
+    others: words('TotalOrderPartitioner BinaryPartitioner'),
+  },
+  'mapred.mapper.class': {
+    flag: '-mapper',
+    known: [IDENTITY_MAPPER, FIELD_SELECTION],
+    others: words(
+      'InverseMapper RegexMapper TokenCountMapper ChainMapper DelegatingMapper ValueAggregatorMapper PipeMapper',
+    ),
+  },
   'mapred.combiner.class': {
     flag: '-combiner',
     known: [IDENTITY_REDUCER, `${MAPRED}lib.aggregate.ValueAggregatorCombiner`],
+    others: [...OTHER_REDUCERS, 'PipeCombiner'],
+    isForShuffle: true,
   },
-  'mapred.reducer.class': { flag: '-reducer', known: [IDENTITY_REDUCER, AGGREGATE_REDUCER, FIELD_SELECTION] },
-  [COMPARATOR_CLASS]: { known: [...KEY_FIELD_COMPARATORS, 'org.apache.hadoop.io.Text$Comparator'] },
-  'mapreduce.job.output.group.comparator.class': { known: [] },
+  'mapred.reducer.class': {
+    flag: '-reducer',
+    known: [IDENTITY_REDUCER, AGGREGATE_REDUCER, FIELD_SELECTION],
+    others: [...OTHER_REDUCERS, 'PipeReducer'],
+    isForShuffle: true,
+  },
+  [COMPARATOR_CLASS]: { known: [...KEY_FIELD_COMPARATORS, 'org.apache.hadoop.io.Text$Comparator'], isForShuffle: true },
+  'mapreduce.job.output.group.comparator.class': { known: [], isForShuffle: true },
   'mapreduce.input.pathFilter.class': { known: [] },
   'mapred.output.committer.class': { known: [`${MAPRED}FileOutputCommitter`] },
   'stream.io.identifier.resolver.class': { known: [] },
 };
 
-/** Whether Hadoop would take a `-mapper`, `-combiner` or `-reducer` for a Java class. `stats.R` is a script. */
-export function isClassName(text: string): boolean {
-  const isQualified = /^([a-z_]\w*\.)+[A-Z][\w$]*$/.test(text) && !/\.[A-Z]{1,3}$/.test(text);
-  return (isQualified || /^Pipe(Mapper|Combiner|Reducer)$/.test(text)) && !existsSync(text);
+/** The class of Hadoop's that has this last name, among those that can be a mapper, a combiner or a reducer. */
+export function stockClassNamed(role: string, lastName: string): string | undefined {
+  return CLASSES[`mapred.${role}.class`].known.find((name) => name.endsWith(`.${lastName}`));
 }
 
 /** The properties that the flags for classes and formats stand for. */
@@ -114,25 +146,19 @@ export function refuseComparator(step: Step): void {
 }
 
 /** Refuses by name all that only Java could do, as ignoring it would give another result. */
-export function refuseJava(flags: Flags, properties: Properties): void {
-  if (flags.libjars) throw needsJava(`-libjars ${flags.libjars[0]}`);
-  for (const [name, { flag, known }] of Object.entries(CLASSES)) {
-    const value = properties[name]?.trim();
-    if (value !== undefined && !known.includes(value)) throw unknownClass(flag ?? name, value, known);
+export function refuseJava(flags: Flags, properties: Properties, reducers: number): void {
+  for (const [property, { flag, isForShuffle, ...setting }] of Object.entries(CLASSES)) {
+    const value = properties[property]?.trim();
+    // With no reducers, Hadoop never loads a class of the shuffle.
+    if (value === undefined || setting.known.includes(value) || (isForShuffle && reducers === 0)) continue;
+    // A jar of the user's may hold a class with no package.
+    if (flags.libjars && /^[A-Z]\w*$/.test(value)) break;
+    throw unknownClass({ ...setting, name: flag ?? property }, value);
   }
-  const codec = properties[OUTPUT_CODEC]?.trim();
-  if (
-    codec &&
-    flagOf(properties, 'mapreduce.output.fileoutputformat.compress', false) &&
-    !CODEC_CLASSES.includes(codec)
-  ) {
-    throw unknownClass(OUTPUT_CODEC, codec, CODEC_CLASSES);
-  }
-}
-
-function unknownClass(setting: string, value: string, known: string[]): Failure {
-  const lastName = (name: string): string => name.slice(name.lastIndexOf('.') + 1);
-  const meant = known.find((name) => lastName(name) === lastName(value));
-  if (!meant || !/^(org\.apache\.hadoop\.|\w+$)/.test(value)) return needsJava(`${setting} ${value}`);
-  return badUsage(`${setting} ${value} is not a class that Hadoop streaming can use. Write ${meant}.`);
+  if (!flags.libjars) return;
+  const missing = flags.libjars[0]
+    .split(',')
+    .find((jar) => !parseAddress(jar).scheme && !existsSync(jar.replace(/\/\*$/, '')));
+  if (missing !== undefined) throw badUsage(`-libjars names "${missing}", which does not exist. Check the path.`);
+  throw needsJava(`-libjars ${flags.libjars[0]}`);
 }

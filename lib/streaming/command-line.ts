@@ -1,5 +1,6 @@
 import { Failure } from '../base/errors.ts';
 import { nearest } from '../base/nearest.ts';
+import { quoteWord } from '../base/shell.ts';
 
 const GENERIC = ['D', 'conf', 'fs', 'jt', 'files', 'archives', 'libjars', 'tokenCacheFile'] as const;
 const MANY_VALUES = ['input', 'file', 'cacheFile', 'cacheArchive'] as const;
@@ -21,6 +22,7 @@ export type Warn = (message: string) => void;
 /** Reads Hadoop streaming's command line, with its quirks, which no parser for ordinary command lines has. */
 export function parseFlags(args: readonly string[], warn: Warn): Flags {
   if (args[0] === 'dumptb' || args[0] === 'loadtb') throw needsJava(`${args[0]}, which converts typed bytes,`);
+  warnOfLineEnds(args, warn);
   const words = args.slice(args[0] === 'streamjob' ? 1 : 0);
   const flags = takeGenericFlags(words);
   const [stray] = words;
@@ -47,10 +49,22 @@ export function parseFlags(args: readonly string[], warn: Warn): Flags {
 
   for (const name of [...ONE_VALUE, 'files', 'archives', 'fs', 'jt'] as const) {
     const isRepeated = (flags[name]?.length ?? 0) > 1 && name !== 'cmdenv' && name !== 'jobconf';
-    const advice = name === 'files' || name === 'archives' ? ' Join them with commas.' : '';
+    const advice =
+      name === 'files' || name === 'archives' ? ` Write one, as -${name} ${quoteWord(flags[name]?.join() ?? '')}.` : '';
     if (isRepeated) warn(`-${name} is given more than once, and only the first counts.${advice}`);
   }
   return flags;
+}
+
+/** A shell passes on the CR at the end of a line as part of its last word. */
+export function warnOfLineEnds(args: readonly string[], warn: Warn): void {
+  // Only the last word of a command is at the end of a line, since a backslash before a CR joins no lines.
+  const last = args.at(-1) ?? '';
+  if (!last.endsWith('\r')) return;
+  warn(
+    `the last argument, ${JSON.stringify(last)}, ends in a carriage return, so its script has Windows line ends (CRLF). ` +
+      'Save the script with LF line ends.',
+  );
 }
 
 /** Removes the options that all of Hadoop's commands take from the front of `words`. */

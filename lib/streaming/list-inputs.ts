@@ -1,5 +1,5 @@
 import { accessSync, constants, statSync } from 'node:fs';
-import { dirname, join, relative } from 'node:path';
+import { basename, dirname, join, relative } from 'node:path';
 import { describeError, Failure } from '../base/errors.ts';
 import { nearest } from '../base/nearest.ts';
 import { quoteWord } from '../base/shell.ts';
@@ -12,6 +12,7 @@ import { badUsage } from './command-line.ts';
 import { type FileSystems, type Location, parseAddress, refusal } from './file-systems.ts';
 
 const RECURSIVE = 'mapreduce.input.fileinputformat.input.dir.recursive';
+const GLOB = /[*?[{]/;
 const IGNORE_SUBFOLDERS = 'mapreduce.input.fileinputformat.input.dir.nonrecursive.ignore.subdirs';
 
 /** `path` is on the disk, and `address` is what Hadoop calls the file. */
@@ -53,7 +54,7 @@ function matchesOf(pattern: string, fileSystems: FileSystems): Location[] {
   const matches = fileSystems.glob(pattern);
   if (matches.some(isVisible)) return matches.filter(isVisible);
   const hint = matches.length > 0 ? ' Hadoop hides names that start with _ or a dot.' : hintFor(pattern, fileSystems);
-  const isGlob = /[*?[{]/.test(pattern);
+  const isGlob = GLOB.test(pattern);
   const location = fileSystems.locate(pattern);
   if (location.isLocal) throw refusal(`the input ${pattern} ${isGlob ? 'matches no file' : 'does not exist'}.${hint}`);
   // Scripts and mrjob look for Hadoop's own words.
@@ -65,17 +66,48 @@ function matchesOf(pattern: string, fileSystems: FileSystems): Location[] {
 
 function hintFor(pattern: string, fileSystems: FileSystems): string {
   const location = fileSystems.locate(pattern);
-  if (!location.isLocal) {
+  const folder = parentOf(location);
+  if (GLOB.test(folder.path)) return ' Check the path.';
+  if (!GLOB.test(location.name)) {
     const { path } = parseAddress(pattern);
-    const local = [path, location.name].find((each) => each && fileSystems.local.glob(each).length > 0);
-    if (local) {
-      const upload = `hadoop fs -put ${quoteWord(local)} ${quoteWord(dirname(pattern))}`;
-      return ` ${local} is on the local disk only. Upload it first, with ${upload}, or run the sandbox with --local.`;
-    }
+    return (
+      uploadHint(pattern, [path, basename(path)], location, fileSystems) ||
+      nearestTo(pattern, location) ||
+      ' Check the path.'
+    );
   }
+  const folderName = dirname(pattern);
+  if (folder.stats()?.isDirectory()) {
+    return ` The folder ${folderName} ${folder.children().length === 0 ? 'is empty' : 'has no file of such a name'}.`;
+  }
+  // -put takes no pattern, so the cure is to upload the folder, if the pattern matches in a local one of that path.
+  const { path } = parseAddress(pattern);
+  const sources = fileSystems.local.glob(path).length > 0 ? [dirname(path)] : [];
+  return (
+    uploadHint(folderName, sources, folder, fileSystems) ||
+    ` There is no folder ${folderName}.${nearestTo(folderName, folder)}`
+  );
+}
+
+/** How to put the first of some local paths that exists in the place of what is missing, or ''. */
+function uploadHint(given: string, sources: string[], missing: Location, { local }: FileSystems): string {
+  const source = sources.find((each) => basename(each) === missing.name && local.locate(each).stats());
+  if (missing.isLocal || !source) return '';
+  const folder = parentOf(missing);
+  const target = quoteWord(folder.fileSystem.scheme === 'hdfs' ? folder.path : folder.address);
+  const prepare = folder.stats() ? '' : `hadoop fs -mkdir -p ${target} && `;
+  const other = source === given ? ', or run the sandbox with --local' : '';
+  return ` ${source} is on the local disk only. Upload it first, with ${prepare}hadoop fs -put ${quoteWord(source)} ${target}${other}.`;
+}
+
+function parentOf(location: Location): Location {
+  return location.path === '/' ? location : location.to('..');
+}
+
+function nearestTo(pattern: string, location: Location): string {
   const siblings = location.path === '/' ? [] : location.to('..').children();
   const choices = siblings.map(({ name }) => join(dirname(pattern), name));
-  return nearest(pattern, choices) || ' Check the path.';
+  return nearest(pattern, choices);
 }
 
 function isVisible({ name }: Location): boolean {

@@ -44,7 +44,7 @@ export async function runStreaming(
     variation: varied?.variation,
     onProgress: (label, fraction) => progress.update(label, fraction),
   }).catch((error: unknown) => {
-    throw withAdvice(error, step);
+    throw withAdvice(error, { ...step, archives: shipped.archives });
   });
   checkUnchanged(files);
   if (step.reducers > 0) checkShuffled(counts);

@@ -1,20 +1,11 @@
-import {
-  chmodSync,
-  cpSync,
-  lstatSync,
-  mkdirSync,
-  mkdtempSync,
-  readdirSync,
-  readFileSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs';
+import { chmodSync, cpSync, lstatSync, mkdtempSync, readdirSync, symlinkSync } from 'node:fs';
 import { readlink, unlink } from 'node:fs/promises';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, join } from 'node:path';
 import { Failure, messageOf } from '../base/errors.ts';
-import { isTaken } from '../base/files.ts';
+import { isTaken, statsOf } from '../base/files.ts';
 import type { Properties } from '../hadoop/properties.ts';
 import type { ShippedFile, Step } from '../hadoop/step.ts';
+import { unpack, UNPACKED } from './archives.ts';
 import { badUsage, type Flags, type Warn } from './command-line.ts';
 import { type FileSystems, type Location } from './file-systems.ts';
 
@@ -42,6 +33,9 @@ export function shippedBy(flags: Flags, properties: Properties, fileSystems: Fil
   };
   const archives = [...uploaded('archives'), ...cached('cacheArchive', 'mapreduce.job.cache.archives')].filter(isFirst);
   const files = [...uploaded('files'), ...plain, ...cached('cacheFile', 'mapreduce.job.cache.files')].filter(isFirst);
+  for (const { path } of archives.filter(({ path }) => !UNPACKED.test(path) && statsOf(path)?.isFile())) {
+    warn(`${basename(path)} is shipped as it is. Hadoop unpacks only .zip, .jar, .tar, .tar.gz and .tgz.`);
+  }
   return { archives, files };
 }
 
@@ -50,8 +44,7 @@ export async function cacheShipped({ files, archives }: Shipped, scratch: string
   const cache = async (file: ShippedFile, isArchive: boolean): Promise<ShippedFile> => {
     const path = join(mkdtempSync(join(scratch, 'shipped-')), basename(file.path));
     try {
-      if (isArchive && /\.(jar|zip)$/i.test(path)) await unzip(file.path, path);
-      else if (isArchive && /\.(tar|tar\.gz|tgz)$/i.test(path)) await untar(file.path, path);
+      if (isArchive && UNPACKED.test(path)) await unpack(file.path, path);
       else cpSync(file.path, path, { recursive: true, dereference: true });
       protect(path);
     } catch (error) {
@@ -116,22 +109,6 @@ function found(location: Location, link: string, flag: string): ShippedFile {
 // A folder is copied with its links followed, and listing a link that leads out of a sandbox throws.
 function checkLinks(location: Location): void {
   location.children().forEach(checkLinks);
-}
-
-async function unzip(archive: string, folder: string): Promise<void> {
-  const entries = (await import('fflate')).unzipSync(readFileSync(archive));
-  mkdirSync(folder);
-  for (const [name, content] of Object.entries(entries)) {
-    const target = resolve(folder, name);
-    if (!`${target}/`.startsWith(`${folder}/`)) throw new Error(`its entry ${name} would lie outside its folder`);
-    mkdirSync(name.endsWith('/') ? target : dirname(target), { recursive: true });
-    if (!name.endsWith('/')) writeFileSync(target, content);
-  }
-}
-
-async function untar(archive: string, folder: string): Promise<void> {
-  mkdirSync(folder);
-  await (await import('tar')).extract({ file: archive, cwd: folder, strict: true, preserveOwner: false });
 }
 
 // Folders stay writable, so that they can be removed again.

@@ -8,12 +8,14 @@ import { LAZY_FORMAT, LAZY_OUTPUT } from '../hadoop/formats.ts';
 import { splitPathList } from '../hadoop/globs.ts';
 import { integerOf } from '../hadoop/properties.ts';
 import type { Command, Step } from '../hadoop/step.ts';
-import { classPropertiesOf, isClassName, refuseComparator, refuseJava } from './classes.ts';
+import { classPropertiesOf, refuseComparator, refuseJava } from './classes.ts';
 import { badUsage, type Flags, type Warn } from './command-line.ts';
 import { environmentOf, propertiesOf } from './configuration.ts';
+import { checkFatalSettings } from './fatal-settings.ts';
 import { FileSystems, type Location, SUBMIT_FAILED, userName } from './file-systems.ts';
 import { type InputFile, listInputs } from './list-inputs.ts';
 import { shippedBy } from './shipped-files.ts';
+import { isClassName } from './unknown-class.ts';
 import { warnOfLikelyMistakes } from './warnings.ts';
 
 const INPUTS = 'mapreduce.input.fileinputformat.inputdir';
@@ -41,12 +43,13 @@ export async function streamingJobOf(flags: Flags, warn: Warn, cluster?: Cluster
   if (!flags.output?.[0]) throw badUsage('-output is needed.');
   const properties = await propertiesOf(flags, cluster?.properties ?? {}, warn);
   Object.assign(properties, classPropertiesOf(flags), commandPropertiesOf(flags));
-  refuseJava(flags, properties);
+  if (flags.files) properties.tmpfiles = flags.files[0];
+  const reducers = reducersOf(flags, properties);
+  refuseJava(flags, properties, reducers);
   if (flags.lazyOutput) writeLazily(properties);
   const fileSystems = new FileSystems(properties['fs.defaultFS'], cluster?.root);
   const patterns = [...inputsIn(properties[INPUTS]), ...flags.input];
   const output = fileSystems.locate(flags.output[0]);
-  const reducers = reducersOf(flags, properties);
   const isAggregate = aggregates({ properties });
   const step: Step = {
     name: properties['mapreduce.job.name'],
@@ -63,6 +66,7 @@ export async function streamingJobOf(flags: Flags, warn: Warn, cluster?: Cluster
     ...(cluster && properties['mapreduce.framework.name'] === 'local' && { workingFolder: process.cwd() }),
   };
   refuseComparator(step);
+  checkFatalSettings(step, warn);
   warnOfLikelyMistakes(flags, step, warn);
   if (isTaken(step.output)) throw outputExists(output, flags.output[0]);
   const files = listInputs(patterns, properties, fileSystems);

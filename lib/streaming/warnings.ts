@@ -1,5 +1,6 @@
 import { basename, isAbsolute, resolve } from 'node:path';
 import { statsOf } from '../base/files.ts';
+import { OUTPUT_CODEC } from '../codecs/hadoop.ts';
 import { shellSyntaxIn } from '../hadoop/command-string.ts';
 import { COMBINE_INPUT, inputFormatOf, READER_CLASS, recordDelimiterOf, STREAM_INPUT } from '../hadoop/formats.ts';
 import { COMPARATOR_CLASS, COMPARATOR_OPTIONS, KEY_FIELD_COMPARATORS } from '../hadoop/key-order.ts';
@@ -10,8 +11,11 @@ import { MAX_SPLIT_SIZE } from '../hadoop/splits.ts';
 import type { Command, Step } from '../hadoop/step.ts';
 import { startOf } from './advice.ts';
 import type { Flags, Warn } from './command-line.ts';
+import { howToShip, shippedPathOf } from './shipping-advice.ts';
 
 const PARTITIONER_OPTIONS = 'mapreduce.partition.keypartitioner.options';
+const COMPRESS = 'mapreduce.output.fileoutputformat.compress';
+const PARTITION_FIELDS = 'num.key.fields.for.partition';
 
 const NOT_DONE_HERE = {
   background: 'the job runs to its end before the command returns',
@@ -32,6 +36,7 @@ export function warnOfLikelyMistakes(flags: Flags, step: Step, warn: Warn): void
       );
   }
   checkProperties(step, warn);
+  checkKeyOptions(step, warn);
   if (step.workingFolder) {
     warn("in local mode, tasks see the files of the working folder. A cluster's tasks see only what -files ships.");
   }
@@ -43,12 +48,12 @@ export function warnOfLikelyMistakes(flags: Flags, step: Step, warn: Warn): void
   if (flags.jt && flags.jt[0] !== 'local') warn(`-jt ${flags.jt[0]} has no effect here: the job runs on this machine.`);
 }
 
-function checkScripts(role: string, command: Command, { files, archives, workingFolder }: Step, warn: Warn): void {
+function checkScripts(role: string, command: Command, step: Step, warn: Warn): void {
+  const { files, workingFolder } = step;
   const tasks = workingFolder ? "a cluster's tasks" : 'tasks';
   for (const [index, word] of command.entries()) {
-    const [first, ...rest] = word.replace(/^(\.\/)+/, '').split('/');
-    const shipped = [...files, ...archives].find(({ name }) => name === first);
-    const path = shipped ? resolve(shipped.path, ...rest) : word;
+    const shipped = shippedPathOf(word, step);
+    const path = shipped ?? word;
     if (!statsOf(path)?.isFile()) continue;
     if (index === 0 && /^#![^\n]*\r\n/.test(startOf(path))) {
       warn(
@@ -60,48 +65,61 @@ function checkScripts(role: string, command: Command, { files, archives, working
     if (isAbsolute(word)) {
       if (word.startsWith(`${process.cwd()}/`) && process.cwd() !== '/' && basename(word) !== 'node') {
         warn(
-          `the ${role} names ${word} by its path on this machine, which a cluster's workers may not have. Ship it with -files.`,
+          `the ${role} names ${word} by its path on this machine, which a cluster's workers may not have. Ship it with -files, and write ${basename(word)}.`,
         );
       }
     } else if (link) warn(`the ${role} names ${word}, but ${tasks} see that file as ${link}.`);
-    else
-      warn(
-        `the ${role} names ${word}, which is not shipped, so ${tasks} cannot see it. Add -files ${word} before -input.`,
-      );
+    else warn(`the ${role} names ${word}, which is not shipped, so ${tasks} cannot see it. ${howToShip(step)}`);
   }
 }
 
 function checkProperties(step: Step, warn: Warn): void {
   const properties: Properties = step.properties;
   const format = inputFormatOf(properties);
+  const isLocalMode = properties['mapreduce.framework.name'] === 'local';
+  const onlyOnYarn = isLocalMode && 'Only YARN follows it, and this job runs in local mode.';
+  const forMoreSplits = isLocalMode ? 'lower fs.local.block.size' : 'raise mapreduce.job.maps';
   const withoutEffect = {
+    'mapreduce.map.failures.maxpercent': onlyOnYarn,
+    'mapreduce.reduce.failures.maxpercent': onlyOnYarn,
+    'mapreduce.map.skip.maxrecords': 'Hadoop may skip the records on which a mapper fails, and here the task fails.',
+    'mapreduce.reduce.skip.maxgroups': 'Hadoop may skip the keys on which a reducer fails, and here the task fails.',
+    [OUTPUT_CODEC]: !(COMPRESS in properties) && `To compress the output, add -D ${COMPRESS}=true.`,
     'stream.num.reduce.output.fields': "Hadoop's guide misspells stream.num.reduce.output.key.fields.",
-    [MAX_SPLIT_SIZE]: format !== COMBINE_INPUT && 'For more splits, raise mapreduce.job.maps.',
-    'textinputformat.record.delimiter': !recordDelimiterOf(properties) && `${format} reads lines.`,
+    [MAX_SPLIT_SIZE]: format !== COMBINE_INPUT && `For more splits, ${forMoreSplits}.`,
+    'textinputformat.record.delimiter': !recordDelimiterOf(properties) && `${format} does not read it.`,
     [READER_CLASS]: format !== STREAM_INPUT && `${format} has its own reader. Leave out -inputformat.`,
   };
   for (const [name, advice] of Object.entries(withoutEffect)) {
     if (advice && name in properties) warn(`${name} has no effect. ${advice}`);
   }
+  for (const [name, value] of Object.entries(step.properties)) {
+    if (/(separator|delimiter)$/.test(name) && /^\\(t|n|u?\d+)/.test(value)) {
+      warn(`${name} is taken as it is written, so ${value} is ${value.length} characters. In bash, write $'${value}'.`);
+    }
+  }
+}
+
+function checkKeyOptions({ properties: given, reducers }: Step, warn: Warn): void {
+  const properties: Properties = given;
+  const partitioner =
+    properties['mapred.partitioner.class'] === KEY_FIELD_PARTITIONER || `-partitioner ${KEY_FIELD_PARTITIONER}`;
   const users = {
     [COMPARATOR_OPTIONS]:
       KEY_FIELD_COMPARATORS.includes(properties[COMPARATOR_CLASS]?.trim() ?? '') ||
       `-D ${COMPARATOR_CLASS}=${KEY_FIELD_COMPARATORS[0]}`,
-    [PARTITIONER_OPTIONS]:
-      properties['mapred.partitioner.class'] === KEY_FIELD_PARTITIONER || `-partitioner ${KEY_FIELD_PARTITIONER}`,
+    [PARTITIONER_OPTIONS]: partitioner,
+    [PARTITION_FIELDS]: partitioner,
   };
   for (const [name, needed] of Object.entries(users)) {
     const options = properties[name];
     if (options === undefined) continue;
     if (needed !== true) warn(`${name} does nothing without ${needed}.`);
-    else if (step.reducers > (name === PARTITIONER_OPTIONS ? 1 : 0)) {
+    else if (name === PARTITIONER_OPTIONS && PARTITION_FIELDS in properties) {
+      warn(`${name} has no effect, as ${PARTITION_FIELDS} overrides it. Leave one out.`);
+    } else if (name !== PARTITION_FIELDS && reducers > (name === PARTITIONER_OPTIONS ? 1 : 0)) {
       const { ignored } = parseKeySpecs(options);
       if (ignored.length > 0) warn(`Hadoop ignores ${ignored.join(' ')} in ${name}. It knows only -n, -r, -nr and -k.`);
-    }
-  }
-  for (const [name, value] of Object.entries(step.properties)) {
-    if (/(separator|delimiter)$/.test(name) && /^\\(t|n|u?\d+)/.test(value)) {
-      warn(`${name} is taken as it is written, so ${value} is ${value.length} characters. In bash, write $'${value}'.`);
     }
   }
 }

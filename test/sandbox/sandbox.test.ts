@@ -1,6 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fixedPathsIn } from '../../lib/sandbox/fixed-paths.ts';
 import { folderWith, mrpipe } from '../support/run.ts';
 
 function sandbox(files, args, options = {}) {
@@ -36,24 +35,6 @@ test('--shake lets the script go on, and then fails it for every job that differ
   const { status, stderr, cwd } = sandbox({ in: 'a\nb\nc\nd\n'.repeat(4) }, ['--shake', '--', 'sh', '-c', job]);
   expect([status, readdirSync(cwd)]).toEqual([1, ['in', 'one', 'two']]);
   expect(stderr).toMatch(/^splits +differs$[^]*job_\d+_0001 depends on how it is run \(splits\).*\n.*_0002 depends/m);
-});
-
-test.each(['bash', 'sh'])("in a script for %s, a Hadoop at a fixed path is the sandbox's", (shell) => {
-  const files = {
-    'other/bin/hadoop': '#!/bin/sh\necho another Hadoop\n',
-    'settings.sh': 'export HADOOP_HOME=other\n',
-    'run.sh': `#!/bin/${shell}\n. ./settings.sh\nCMD="$HADOOP_HOME/bin/hadoop"\n$CMD fs -ls -C /\n`,
-  };
-  expect(sandbox(files, ['--', './run.sh'])).toMatchObject({ status: 0, stdout: '/user\n' });
-});
-
-test.each([
-  ['/opt/h/bin/hdfs dfs -ls; /opt/h/sbin/start-dfs.sh', ['/opt/h/bin/hdfs', '/opt/h/sbin/start-dfs.sh']],
-  ['BIN=/opt/h/bin\n"${BIN}"/yarn jar x', ['/opt/h/bin/yarn']],
-  ['H=${H:-/opt/h}\nx=$($H/bin/hadoop version)', ['/opt/h/bin/hadoop']],
-  ['$HADOOP_HOME/bin/hadoop fs -ls /user/hadoop $1/bin/hadoop\n# /opt/h/bin/hadoop', []],
-])('finds the fixed paths in %j', (script, paths) => {
-  expect(fixedPathsIn(join(folderWith({ script }), 'script'), { HADOOP_HOME: '/sandbox' })).toEqual(paths);
 });
 
 test.each([

@@ -17,7 +17,7 @@ test.each([
   ['a byte order mark', shipping('\ufeff#!/usr/bin/python3\nprint(1)'), 'byte order mark'],
   ['CRLF', shipping('#!/bin/sh\r\ncat'), 'Save the script with LF line ends'],
   ['a #! line with no first slash', shipping('#!usr/bin/env sh\ncat'), 'needs a / before its path'],
-  ['an interpreter by another name', shipping('#!/usr/bin/env node0.1'), 'but it has node. Write #!/usr/bin/env node'],
+  ['an interpreter by another name', shipping('#!/nowhere/nodejs'), 'but it has node. Write #!/usr/bin/env node'],
   ['an interpreter elsewhere', { mapper: '/nowhere/node m.js' }, 'but it has node. Write node in the command'],
   ['a script that was not shipped', { files: { in: '', m: '' }, mapper: 'm' }, 'Add -files m before -input'],
   ['a script named by its folder', { ...shipping('', { 's/m': '' }, 's/m'), mapper: 's/m' }, 'Write m in the command'],

@@ -36,7 +36,8 @@ test.each([
   [{ mapper: 'com.example.Tokenizer' }, 1, '-mapper com.example.Tokenizer needs Java'],
   [{ set: ['mapred.output.value.groupfn.class=a.B'] }, 1, 'a.B needs Java'],
   [{ inputreader: 'com.example.Reader,begin=<a>' }, 1, '-inputreader com.example.Reader needs Java'],
-  [{ first: ['-libjars', 'mine.jar'] }, 1, 'mine.jar needs Java'],
+  [{ files: { in: '', 'mine.jar': '' }, first: ['-libjars', 'mine.jar'] }, 1, 'mine.jar needs Java'],
+  [{ first: ['-libjars', 'gone.jar'] }, 1, 'does not exist'],
 ])('refuses %j', async (job, status, message) => {
   expect(await stream(job)).toMatchObject({ status, said: expect.stringContaining(message) });
 });
@@ -51,6 +52,8 @@ test.each([
   [{ mapper: 'cat > log' }, 'so ">" is passed on as text'],
   [{ last: ['-mapper', 'false'] }, 'only the first counts'],
   [{ set: ['mapreduce.partition.keycomparator.options=-n'] }, 'does nothing without'],
+  [{ set: ['num.key.fields.for.partition=1'] }, 'does nothing without -partitioner'],
+  [{ set: ['mapred.output.compression.codec=org.apache.hadoop.io.compress.GzipCodec'] }, 'compress=true'],
   [{ set: [COMPARATOR, 'mapreduce.partition.keycomparator.options=-rn'] }, 'ignores -rn'],
   [{ set: [COMPARATOR, 'mapreduce.partition.keycomparator.options=-n'] }, 'erratic for "x"'],
   [{ set: ['stream.map.output.field.separator=\\t'] }, 'is 2 characters'],

@@ -15,6 +15,10 @@ const DEPRECATED = new Map(Object.entries({ lsr: 'ls -R', rmr: '-rm -r', dus: 'd
 const USAGE = 'Usage: hadoop fs [generic options]';
 const BAD_USAGE = 255;
 
+export function isFsCommand(name: string): boolean {
+  return COMMANDS.has(name) || DEPRECATED.has(name);
+}
+
 /** Runs `hadoop fs`, and gives its exit code. */
 export async function runFsShell(args: readonly string[], session: Session): Promise<number> {
   const words = [...args];

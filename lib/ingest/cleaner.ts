@@ -28,7 +28,9 @@ export class Cleaner {
   clean(row: Record<string, Value>): string | undefined {
     const { columns, times } = this.plan;
     if (times.length > 0 && !times.some((name) => this.isInPeriod(row[name]))) return undefined;
-    return formatRecord(columns.map((name, c) => this.writers[c](row[name])));
+    const cells = columns.map((name, c) => this.writers[c](row[name]));
+    // A line of empty cells would be no row.
+    return formatRecord(cells.join('') === '' ? cells.with(0, '\\N') : cells);
   }
 
   /** A job on the original file reads a row whose bad cells it does not need, so it must find that row here too. */

@@ -12,6 +12,8 @@ interface NamingRules {
   vagueAliases?: readonly string[];
   /** Its header, or its place in JSON or Parquet: `user.id`, `tags[0]`, `["a.b"]`, and for a list `commits[*].id`. */
   path?: string;
+  /** Its column's place from 1, for a header that repeats its name or gives it none. JSON has no places. */
+  position?: number;
 }
 
 interface CommonRules extends NamingRules {

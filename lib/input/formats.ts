@@ -3,6 +3,7 @@ import { type Compression, compressionOf, decompressed } from '../codecs/codecs.
 import { isRemote } from '../storage/storage.ts';
 import { type Opener, readHead } from './bytes/rereading.ts';
 import { loadReaders } from './cells/load.ts';
+import { withPositions } from './columns/overrides.ts';
 import { isLines } from './dataset.ts';
 import type { Files } from './folders/files.ts';
 import type { Grids } from './folders/grids.ts';
@@ -71,7 +72,13 @@ export async function recognise(
 /** The layout of some content, with what the user's flags add to any format's. */
 export async function layoutOf(format: Format, content: Content, request: SniffRequest): Promise<Layout> {
   await loadReaders(request.selection.dataset.fields);
-  const layout = await format.sniff(content, request);
+  const sniffed = await format.sniff(content, format === json ? request : withPositions(request));
+  // The flag applies to every file of a run, so it is not wasted on one that is of another input.
+  const { records, prefix } = request.overrides;
+  const isWasted = records !== undefined && !prefix && (format === text || format === parquet);
+  const layout = isWasted
+    ? { ...sniffed, doubts: [...(sniffed.doubts ?? []), 'is no JSON, so --records does not apply to it.'] }
+    : sniffed;
   const { null: words = [] } = request.overrides;
   return words.length > 0 ? { ...layout, null: words } : layout;
 }

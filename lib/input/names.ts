@@ -1,5 +1,5 @@
 import type { Field, Fields } from './dataset.ts';
-import { describePath, formatPath, type JsonPath, parsePath } from './json/path.ts';
+import { describePath, parsePath } from './json/path.ts';
 
 const MOST_NAMES_SHOWN = 30;
 // Spelled out, as Unicode's letter classes are slow to compile.
@@ -39,27 +39,6 @@ export function placesNamed(names: readonly string[] | undefined, keys: readonly
 /** The names that a header may clearly give a field, as `nameKey` has them. */
 export function keysOf(name: string, field: Field): string[] {
   return [name, field.path ?? name, field.mainAlias ?? name, ...(field.aliases ?? [])].map(knownKey);
-}
-
-/**
- * The names under which nested data offers its columns, as if they were a header: its keys, then its other paths.
- * `wanted` are the paths that the user wrote, which `nested` has under those very texts.
- */
-export function namedPaths(
-  keys: Iterable<string>,
-  nested: Map<string, JsonPath>,
-  wanted: readonly string[],
-): Map<string, JsonPath> {
-  const named = new Map<string, JsonPath>();
-  // Where a key has a dot and there is such a path too, the key is the one that takes quotes.
-  for (const key of keys)
-    named.set(wanted.includes(key) && (nested.get(key)?.length ?? 0) > 1 ? formatPath([key]) : key, [key]);
-  // `user.id` may stand for `user_id`, but not beside it.
-  const taken = new Set([...named.keys()].map(nameKey));
-  for (const [name, path] of nested) {
-    if (!named.has(name) && (wanted.includes(name) || !taken.has(nameKey(name)))) named.set(name, path);
-  }
-  return named;
 }
 
 const knownKeys = new Map<string, string>();

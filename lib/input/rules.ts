@@ -1,5 +1,13 @@
 import { Failure } from '../base/errors.ts';
-import { checkNoMore, checkSettings, checkValue, type Expected, expected, oneOf } from '../base/settings.ts';
+import {
+  checkNoMore,
+  checkSettings,
+  checkValue,
+  type Expected,
+  expected,
+  oneOf,
+  wholeNumberFrom,
+} from '../base/settings.ts';
 import { EACH, parsePath } from './json/path.ts';
 
 // A job is compiled without its types, so all that a field, a dataset and a selection are given is checked here.
@@ -36,7 +44,13 @@ const zone: Expected = {
   },
 };
 
-const NAMING: Known = { aliases: expected.texts, mainAlias: someText, vagueAliases: expected.texts, path: someText };
+const NAMING: Known = {
+  aliases: expected.texts,
+  mainAlias: someText,
+  vagueAliases: expected.texts,
+  path: someText,
+  position: wholeNumberFrom(1),
+};
 const COMMON: Known = { ...NAMING, allowEmpty: expected.boolean };
 const NUMBER: Known = { ...COMMON, min: amount, max: amount, above: amount, words };
 const DATE: Known = { ...COMMON, format: someText, zone };

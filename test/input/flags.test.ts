@@ -162,6 +162,12 @@ describe('--records', () => {
     await expect(layoutOf(content, { selection })).rejects.toThrow(/pass --records rows$/);
   });
 
+  test('is warned of where the input is no JSON', async () => {
+    expect((await read('name,n\na,1\n', { selection, overrides })).warnings).toEqual([
+      expect.stringContaining('--records'),
+    ]);
+  });
+
   test('is named even if every field may be empty', async () => {
     const optional = allOf({ n: field.integer({ allowEmpty: true }) });
     await expect(layoutOf(JSON.stringify({ rows: records }), { selection: optional })).rejects.toThrow(
@@ -214,6 +220,8 @@ test.each([
   expect(message.slice(-flags.length)).toBe(flags);
 });
 
-test('a refusal names no delimiter under which the cells would not suit', async () => {
-  await expect(layoutOf('red ash\nold elm\n', { selection })).rejects.toThrow(/^(?!.*--delimiter).*mrpipe inspect/);
+test('a refusal offers no delimiter under which the cells would not suit', async () => {
+  await expect(layoutOf('red ash\nold elm\n', { selection })).rejects.toThrow(
+    /^(?!.*pass --delimiter).*as --delimiter space does.*mrpipe inspect/,
+  );
 });

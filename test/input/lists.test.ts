@@ -157,6 +157,14 @@ describe('a path', () => {
     });
   });
 
+  test('gives way to a plain key of the same name, but not to the container that it leads into', async () => {
+    const value = text({ path: 'value.name', allowEmpty: true });
+    expect(await inRecords(['ash'], value)).toEqual(['ash']);
+    await expect(inRecords([{ nmae: 'ash' }], text({ path: 'value.name' }))).rejects.toThrow(
+      'Did you mean value.nmae?',
+    );
+  });
+
   test('quotes a key that has a dot', async () => {
     const selection = allOf({
       key: integer({ path: '["a.b"]' }),

@@ -3,7 +3,7 @@ import { dataset, field } from '../../lib/input/dataset.ts';
 import { canCut, describeLayout, isLineSafe } from '../../lib/input/formats.ts';
 import { Failure } from '../../lib/base/errors.ts';
 import { fuzzing } from '../support/fuzz.ts';
-import { at, HEADER, layoutOf, read, readEveryWay, readPiped, sales } from './support.ts';
+import { allOf, at, HEADER, layoutOf, read, readEveryWay, readPiped, sales } from './support.ts';
 
 const ROW = 'A,n,1.5,2,2020-01-31';
 const VALUES = ['A', 'n', 1.5, 2, at('2020-01-31')];
@@ -60,6 +60,19 @@ describe('headers', () => {
   test('--header absent reads by position', async () => {
     const result = await read(lines('a,b,c,d,e', ROW), { overrides: { header: 'absent' } });
     expect(result).toMatchObject({ rows: [VALUES], rejects: [{ line: 1 }] });
+  });
+
+  test('a position finds a column whose name is repeated or empty, unless a flag says otherwise', async () => {
+    const selection = allOf({
+      index: field.integer({ position: 1 }),
+      shop: field.text(),
+      price: field.number({ position: 3 }),
+      price2: field.number({ position: 4 }),
+    });
+    const content = lines(',shop,price,price', '0,A,1.5,2.5');
+    expect((await readEveryWay(content, { selection })).rows).toEqual([[0, 'A', 1.5, 2.5]]);
+    const overrides = { column: { price: '4' }, set: { index: '7' } };
+    expect((await read(content, { selection, overrides })).rows).toEqual([[7, 'A', 2.5, 2.5]]);
   });
 
   test('a bad first row is no header', async () => {

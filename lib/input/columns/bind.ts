@@ -3,7 +3,6 @@ import { Failure, UsageError } from '../../base/errors.ts';
 import { nearest } from '../../base/nearest.ts';
 import { cellReader, Problem } from '../cells/cell.ts';
 import type { SniffRequest } from '../format.ts';
-import { EACH, parsePath } from '../json/path.ts';
 import type { Constants } from '../layout.ts';
 import { listNames, nameKey, placesExactly, placesNamed, placesOf, stemOf } from '../names.ts';
 import { type Flag, refusal } from '../refusal.ts';
@@ -78,19 +77,6 @@ export function withConstants(columns: Record<string, number>, request: SniffReq
 
 export function missingFrom({ columns, constants = {} }: Binding, { selection }: SniffRequest): string[] {
   return selection.columns.filter((field) => !Object.hasOwn(columns, field) && !Object.hasOwn(constants, field));
-}
-
-/** The paths that the fields and `--column` give, for a format whose columns may be nested. */
-export function wantedPaths({ selection, overrides }: SniffRequest): string[] {
-  const { fields } = selection.dataset;
-  const given = Object.entries(overrides.column ?? {});
-  for (const [field, path] of given) {
-    if (fields[field].kind === 'list' || !parsePath(path).includes(EACH)) continue;
-    throw new UsageError(
-      `--column ${field}=${path} gives many values, and ${field} is no field.list(). Take one with [0].`,
-    );
-  }
-  return [...Object.values(fields).flatMap(({ path }) => path ?? []), ...given.map(([, path]) => path)];
 }
 
 /** The fields that need no column. */

@@ -22,8 +22,14 @@ interface Table {
 }
 
 /** Refuses a file that lacks fields. It ends with flags only if there is a good reason for each, as they get pasted. */
-export function guessFlags(fault: string, table: Table, request: SniffRequest): Failure {
-  const { prefix = '' } = request.overrides;
+export function guessFlags(lack: string, table: Table, request: SniffRequest): Failure {
+  const { prefix = '', delimiter } = request.overrides;
+  const isUncut =
+    table.rows.length > 0 && table.rows.every((cells) => cells.length === 1 && /\S[\s:~^]+\S/.test(cells[0]));
+  const fault =
+    isUncut && !delimiter
+      ? `${lack} If that is several cells, say what separates them, as --delimiter space does.`
+      : lack;
   const guesses = guessesFor(table, request);
   const unplaced = table.missing.filter((name) => !guesses.has(name));
   const flags = table.missing.flatMap((name) => (guesses.has(name) ? [guesses.get(name) as Flag] : []));

@@ -1,6 +1,7 @@
 import { UsageError } from '../../base/errors.ts';
 import { nearest } from '../../base/nearest.ts';
 import { type Selection, selectionOf } from '../dataset.ts';
+import type { SniffRequest } from '../format.ts';
 import { nameKey } from '../names.ts';
 import type { InputOverrides } from '../reading.ts';
 
@@ -21,6 +22,16 @@ export function overridesFor(input: string, inputs: Inputs, overrides: InputOver
     if (/^0*$/.test(name)) throw new UsageError(`--column ${field}= needs a column's name, or its position from 1.`);
   }
   return { ...overrides, column, set, prefix: input === Object.keys(inputs)[0] ? '' : `${input}.` };
+}
+
+/** A field's `position` counts as `--column` would, unless a flag says otherwise of that field. */
+export function withPositions(request: SniffRequest): SniffRequest {
+  const { selection, overrides } = request;
+  const positions = Object.entries(selection.dataset.fields)
+    .filter(([name, { position }]) => position !== undefined && !Object.hasOwn(overrides.set ?? {}, name))
+    .map(([name, { position }]): [string, string] => [name, `${position}`]);
+  if (positions.length === 0) return request;
+  return { ...request, overrides: { ...overrides, column: { ...Object.fromEntries(positions), ...overrides.column } } };
 }
 
 function fieldOf(key: string, inputs: Inputs, flag: string): [input: string, field: string] {

@@ -4,12 +4,12 @@ import { readHead } from '../bytes/rereading.ts';
 import { isDouble, Problem } from '../cells/cell.ts';
 import { chooseNotation, hasNotation, type SampleRecord } from '../cells/notation.ts';
 import { bindColumns, candidatesIn } from '../columns/bind.ts';
+import { doubtsOfPaths } from '../columns/paths.ts';
 import { type Content, HEAD_SIZE, type SniffRequest } from '../format.ts';
 import { cellsLayout, type JsonLayout } from '../layout.ts';
-import { nameKey } from '../names.ts';
 import { refusal } from '../refusal.ts';
 import { documentText, type Framing, jsonLines } from './lines.ts';
-import { describePath, formatPath, parsePath } from './path.ts';
+import { formatPath, parsePath } from './path.ts';
 import { cellAt, isContainer, type JsonRecord, parseRecord, valueAt } from './record.ts';
 import { missingIn, type Survey, survey } from './survey.ts';
 
@@ -42,13 +42,7 @@ export async function sniffJson(content: Content, request: SniffRequest): Promis
   const { columns: places, constants } = bindColumns([...paths.keys()], rows, request);
   const columns = Object.fromEntries(Object.entries(places).map(([field, place]) => [field, all[place]]));
 
-  const doubts = selection.columns.flatMap((field) => {
-    const { path } = fields[field];
-    if (path === undefined || !Object.hasOwn(columns, field) || Object.hasOwn(overrides.column ?? {}, field)) return [];
-    const found = describePath(columns[field]);
-    const isAtPath = [path, formatPath(parsePath(path))].some((form) => nameKey(form) === nameKey(found));
-    return isAtPath ? [] : [`has no ${path} in its first records, so ${field} was read from ${found}. Check the path.`];
-  });
+  const doubts = doubtsOfPaths(columns, { names: [...paths.keys()], isContainer: surveyed.isContainer }, request);
 
   const typed = Object.keys(columns).filter((field) => hasNotation(fields[field]));
   async function* cells(): AsyncGenerator<SampleRecord[]> {

@@ -1,7 +1,7 @@
 import { takesEmpty } from '../cells/cell.ts';
-import { candidatesIn, suppliedFields, wantedPaths } from '../columns/bind.ts';
+import { candidatesIn, suppliedFields } from '../columns/bind.ts';
+import { namedPaths, wantedPaths } from '../columns/paths.ts';
 import type { SniffRequest } from '../format.ts';
-import { namedPaths } from '../names.ts';
 import { formatPath, type JsonPath, parsePath } from './path.ts';
 import { isContainer, itemsAt, type JsonRecord } from './record.ts';
 
@@ -18,6 +18,8 @@ export interface Survey {
   paths: Map<string, JsonPath>;
   /** By field, the name of a path that was not met, and was added because the field may be empty. */
   lacking: Record<string, string>;
+  /** Whether a key was met, and never with anything but a container or null. */
+  isContainer: (key: string) => boolean;
 }
 
 /** Lists the paths in the first records. It reads on while a needed field has none. */
@@ -27,14 +29,16 @@ export async function survey(records: AsyncIterable<JsonRecord | undefined>, req
   const wanted = wantedPaths(request);
   const unmet = new Map(wanted.map((name) => [name, parsePath(name)]));
   const sample: JsonRecord[] = [];
-  const [keys, nested] = [new Set<string>(), new Map<string, JsonPath>()];
+  const [keys, plainKeys, nested] = [new Set<string>(), new Set<string>(), new Map<string, JsonPath>()];
+  const holdsContainers = (key: string): boolean => keys.has(key) && !plainKeys.has(key);
+  const listed = (): Map<string, JsonPath> => new Map(namedPaths(keys, nested, wanted));
   const isGiven = (field: string): boolean => Object.hasOwn(overrides.column ?? {}, field);
   const pathOf = (field: string): string | undefined =>
     isGiven(field) ? overrides.column?.[field] : fields[field].path;
   // Where a path's first key is there, the rest may yet come, and the field's own name must not be taken meanwhile.
   const isBegun = (field: string): boolean => {
     const path = unmet.get(pathOf(field) ?? '') ?? [];
-    return path.length > 1 && keys.has(path[0] as string) && !keys.has(pathOf(field) as string);
+    return path.length > 1 && holdsContainers(path[0] as string) && !keys.has(pathOf(field) as string);
   };
 
   let [count, size] = [0, 0];
@@ -43,7 +47,10 @@ export async function survey(records: AsyncIterable<JsonRecord | undefined>, req
     if (!record && size > MOST_SEARCHED) break;
     if (!record) continue;
     if (count++ < SAMPLE_RECORDS) sample.push(record);
-    for (const key of Object.keys(record.values)) if (keys.size < MOST_PATHS) keys.add(key);
+    for (const [key, value] of Object.entries(record.values)) {
+      if (keys.size < MOST_PATHS) keys.add(key);
+      if (value !== null && !isContainer(value) && keys.has(key)) plainKeys.add(key);
+    }
     listNested(record.values, [], nested);
     for (const [name, path] of unmet) {
       if (!itemsAt(record.values, path)?.some((value) => value !== undefined)) continue;
@@ -52,11 +59,11 @@ export async function survey(records: AsyncIterable<JsonRecord | undefined>, req
     }
     if (size > MOST_SEARCHED) break;
     if (count % SAMPLE_RECORDS !== 0 || selection.columns.some(isBegun)) continue;
-    if (missingIn(namedPaths(keys, nested, wanted), request).length === 0) break;
+    if (missingIn(listed(), request).length === 0) break;
   }
 
   // A key that no record has is an empty cell in each, which is no fault where that is allowed or there are no records.
-  const paths = namedPaths(keys, nested, wanted);
+  const paths = listed();
   const lacking: Record<string, string> = {};
   const [missing, names] = [missingIn(paths, request), [...paths.keys()]];
   const candidates = candidatesIn(names, request);
@@ -72,7 +79,7 @@ export async function survey(records: AsyncIterable<JsonRecord | undefined>, req
     paths.set(path ?? field, path === undefined ? [field] : parsePath(path));
     lacking[field] = path ?? field;
   }
-  return { sample, paths, lacking };
+  return { sample, paths, lacking, isContainer: holdsContainers };
 }
 
 /** The fields that are needed, or that `--column` names, and that none of some paths is. */

@@ -59,7 +59,8 @@ export class ParquetFile {
         .filter((column) => Object.hasOwn(paths, column))
         .map((column) => planner.plan(column, selection.dataset.fields[column], paths[column]));
       const groups = footer.row_groups.filter((group) => group.num_rows > 0);
-      if (groups.reduce((rows, group) => rows + group.num_rows, 0n) !== footer.num_rows) {
+      // Early versions of the Rust writer left the total at 0.
+      if (![0n, groups.reduce((rows, group) => rows + group.num_rows, 0n)].includes(footer.num_rows)) {
         throw new Error('its row groups do not add up to its number of rows');
       }
       this.groups = groups.map((group) => this.locate(group, footer.size));

@@ -2,12 +2,12 @@ import { chunkSource } from '../bytes/sources.ts';
 import { isTime } from '../cells/cell.ts';
 import { loadReaders } from '../cells/load.ts';
 import { chooseNotation, hasNotation, type SampleRecord } from '../cells/notation.ts';
-import { bindColumns, wantedPaths } from '../columns/bind.ts';
+import { bindColumns } from '../columns/bind.ts';
+import { doubtsOfPaths, namedPaths, wantedPaths } from '../columns/paths.ts';
 import { field, type Selection } from '../dataset.ts';
 import type { LocalSplit, SniffRequest } from '../format.ts';
 import { describePath, type JsonPath, parsePath } from '../json/path.ts';
 import type { ParquetLayout } from '../layout.ts';
-import { namedPaths } from '../names.ts';
 import type { Reading, RowBatch } from '../reading.ts';
 import { formatRecord } from '../rows/csv.ts';
 import { scanText } from '../text/scan/scan.ts';
@@ -55,7 +55,11 @@ export async function sniffParquet(path: string, request: SniffRequest): Promise
       .some(({ kind }) => kind === 'map'),
   );
   const lacking = Object.fromEntries(inMaps.map(([each, path]) => [each, describePath(path)]));
-  const layout: ParquetLayout = { ...common, ...binding, columns, ...(inMaps.length > 0 && { lacking }) };
+  const isContainer = (key: string): boolean => along(row, [key])?.at(-1)?.kind !== 'value';
+  const doubts = doubtsOfPaths(columns, { names: header, isContainer }, request);
+  const isNested = elements.some((element) => isContainer(element.name));
+  // A flat file has no use for a path into another's structures, so its fields go by their names, as CSV's do.
+  const layout: ParquetLayout = { ...common, ...binding, columns, ...(isNested && { lacking, doubts }) };
   // Dates and numbers that are stored as text can be as ambiguous as any CSV's, and counts since 1970 have a unit.
   const inDoubt = new ParquetFile(place, selection, columns).columns
     .filter(
@@ -75,12 +79,8 @@ function columnsIn(own: string[], row: Nesting, request: SniffRequest): { header
   const met = wanted
     .map((name): [string, JsonPath] => [name, parsePath(name)])
     .filter(([, path]) => path.length > 0 && along(row, path));
-  const named = [...namedPaths(own, new Map([...pathsIn(row), ...met]), wanted)];
-  // Two columns of one name must both be seen, so that they are a doubt.
-  const [ownNamed, others] = [named.slice(0, new Set(own).size), named.slice(new Set(own).size)];
-  const byColumn = new Map(ownNamed.map((pair) => [pair[1][0], pair]));
-  const all = [...own.map((name) => byColumn.get(name) as [string, JsonPath]), ...others];
-  return { header: all.map(([name]) => name), paths: all.map(([, path]) => path) };
+  const named = namedPaths(own, new Map([...pathsIn(row), ...met]), wanted);
+  return { header: named.map(([name]) => name), paths: named.map(([, path]) => path) };
 }
 
 /** The layout of a file that was too large to fetch for sniffing, now that it is at hand. */

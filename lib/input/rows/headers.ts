@@ -4,7 +4,7 @@ import { isTyped, type Selection } from '../dataset.ts';
 import type { TextLayout } from '../layout.ts';
 import { keysOf, matchColumns, nameKey } from '../names.ts';
 
-const STARTS_WITH_DIGIT = /^\s*-?\d/;
+const NUMBER_OR_TIME = /^\s*-?\d[\d\s.,:/-]*$/;
 
 /**
  * Tells a header from a row, anywhere in a file: a task cannot know its place, and `cat` and `sort` leave headers among
@@ -39,12 +39,12 @@ export class Headers {
     const { layout, selection } = this;
     const { fields } = selection.dataset;
     // Looking for names is slow, so a row with a number is ruled out first.
-    if (cells.some((cell) => STARTS_WITH_DIGIT.test(cell) && !this.isName(cell) && looksLikeValue(cell))) return false;
+    if (cells.some((cell) => NUMBER_OR_TIME.test(cell) && !this.names.has(cell.trim()))) return false;
     const labels = cells
       .slice(0, Math.max(layout.minCells, cells.findLastIndex((cell) => cell.trim()) + 1))
       .map(labelOf);
     const count = new Set(labels.filter((label) => this.names.has(label))).size;
-    if (count === 0) return false;
+    if (count === 0 || cells.some((cell) => !this.isName(cell) && looksLikeValue(cell))) return false;
 
     const stored = Object.keys(layout.columns);
     const found = matchColumns(cells, fields);

@@ -33,8 +33,8 @@ export async function curedByFlags(
       };
       if (tried.length === 0 || !(await fits(asked, sampleUnder))) continue;
       return refusal(
-        `${name} does not have the columns of ${selection.dataset.name} as it was read, which mrpipe inspect shows. ` +
-          `It has them if it is cut otherwise. If that is right, pass`,
+        `${name} does not have the columns of ${selection.dataset.name} as it stands, but has them under another ` +
+          `${tried.map(([flag]) => (flag === 'comment' ? 'mark for comments' : flag)).join(' and ')}. mrpipe inspect shows what it holds. If that is right, pass`,
         tried.map(([flag, value]): Flag => [`--${flag}`, value]),
       );
     }

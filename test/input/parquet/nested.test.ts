@@ -163,6 +163,12 @@ test.each([
   await expect(valuesOf(pair, [null], found)).rejects.toThrow(message);
 });
 
+test('a misspelt path does not give way to the container that it leads into', async () => {
+  const file = stored(bytesOf(listOf(structureOf(numbers, numbers)(true))(true), [[]]));
+  const selection = allOf({ value: list(text(), { path: 'value[*].z' }) });
+  await expect(readDirectly(file, selection)).rejects.toThrow('has nothing at value[*].z');
+});
+
 test('a key that no map has is warned of', async () => {
   const files = { 'a.parquet': bytesOf(mapOf(numbers)(true), [{ k: 1 }, {}]) };
   const warningsAt = async (path) =>

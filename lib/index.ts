@@ -1,6 +1,6 @@
 export { dataset, field, type RowOf } from './input/dataset.ts';
 export { defineJob } from './job/job.ts';
-export { dayOf, hourOf, monthOf, yearOf, type Time } from './base/calendar.ts';
+export { dayOf, hourOf, monthOf, parseTime as timeOf, yearOf, type Time } from './base/calendar.ts';
 export { compareText } from './base/text.ts';
 export type { Group } from './script/groups.ts';
 export { mapper } from './script/mapper.ts';
@@ -18,6 +18,6 @@ export { reviews } from './analyses/reviews/datasets.ts';
 export { trips, zones } from './analyses/taxi/datasets.ts';
 export { series } from './analyses/series/datasets.ts';
 export { companies, prices } from './analyses/stocks/datasets.ts';
-export { accumulate, count, countDistinct, max, mean, min, quantile, sum } from './chain/aggregators.ts';
-export { job, type Chain } from './chain/job.ts';
-export type { ChainTask, Rows } from './chain/types.ts';
+export { accumulate, count, countDistinct, max, mean, min, quantile, sum } from './chain/api/aggregators.ts';
+export { job, type Chain } from './chain/api/job.ts';
+export type { ChainTask, Rows } from './chain/api/types.ts';

@@ -12,6 +12,7 @@ import type { InputPattern } from './job/input-files.ts';
 import type { JobHeader } from './job/job.ts';
 import { launch } from './launch/launch.ts';
 import { COMMON_OPTIONS, requestOf } from './launch/request.ts';
+import type { StepStats } from './launch/stats.ts';
 import { openResult } from './results/folder.ts';
 import type { Manifest } from './results/manifest.ts';
 import { readValues } from './results/rows.ts';
@@ -34,6 +35,7 @@ export interface RunSettings {
   splitSize?: number | string;
   maxRejects?: number | string;
   strict?: boolean;
+  plan?: 'auto' | 'plain';
   /** Hadoop's job properties, as `-D` gives them. */
   properties?: Readonly<Record<string, Setting>>;
   signal?: AbortSignal;
@@ -48,6 +50,8 @@ type AnyRow = Record<string, any>;
 export interface RunResult<Row = AnyRow> {
   folder: string;
   counters: Manifest['counters'];
+  /** What each step read, shuffled and wrote, as `--stats` shows it. */
+  stats: StepStats[];
   /** The rows in order, each an object by column. It may be called again. */
   rows(): AsyncIterable<Row>;
   /** Removes a result that has no `output`. */
@@ -86,13 +90,16 @@ export async function run<Row = AnyRow>(job: string, settings: RunSettings): Pro
       ...textsOf({ ...flags, D: properties ?? flags.D }, Object.fromEntries(common), 'run() has no setting'),
       ...textsOf(options, loaded.job.options, `${loaded.job.name} has no option`),
     };
-    const request = await requestOf(loaded, patternsOf(loaded.job, inputs), given);
+    const request = await requestOf(loaded, patternsOf(loaded.job, inputs), given, (message) =>
+      progress.say(`mrpipe: warning: ${message}`),
+    );
     const output = request.output ?? join(scratch?.folder ?? '', 'result');
-    const { manifest } = await withRun({ signal, progress }, (lent) => launch({ ...request, output }, lent));
+    const { manifest, stats } = await withRun({ signal, progress }, (lent) => launch({ ...request, output }, lent));
     const folder = isRemote(output) || output.startsWith('file:') ? output : resolve(output);
     return {
       folder,
       counters: manifest.counters,
+      stats,
       async *rows() {
         for await (const rows of readValues(await openResult(folder))) yield* rows as Row[];
       },

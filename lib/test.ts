@@ -1,9 +1,9 @@
 import { fileURLToPath } from 'node:url';
 import { Failure } from './base/errors.ts';
 import type { Options, OptionValues } from './base/options.ts';
-import { type Chain, isChain } from './chain/job.ts';
-import { simulateChain } from './chain/simulate.ts';
-import type { ChainInputs, RowOfChainInput } from './chain/types.ts';
+import { type Chain, isChain } from './chain/api/job.ts';
+import { simulateChain } from './chain/runtime/simulate.ts';
+import type { ChainInputs, RowOfChainInput } from './chain/api/types.ts';
 
 /**
  * Runs a chain in this process, on arrays of rows. It runs twice, with other splits and the opposite order of values,

@@ -1,25 +1,33 @@
 import { EXAMPLE_RUN, findJob } from '../lib/analyses/catalog.ts';
 import { UsageError } from '../lib/base/errors.ts';
-import { flagOf, type OptionValues } from '../lib/base/options.ts';
+import { flagOf, type OptionValues, parseOptions } from '../lib/base/options.ts';
+import type { PlanChoice } from '../lib/job/circumstances.ts';
 import { parseInputs } from '../lib/job/input-files.ts';
 import type { JobHeader } from '../lib/job/job.ts';
-import { COMMON_OPTIONS, ENGINE_OPTIONS, type Request, requestOf, RUN_OPTIONS } from '../lib/launch/request.ts';
+import {
+  COMMON_OPTIONS,
+  ENGINE_OPTIONS,
+  type Request,
+  requestOf,
+  RUN_OPTIONS,
+  runOptionsBeside,
+} from '../lib/launch/request.ts';
 import { BUDGET_OPTIONS } from '../lib/script/budget.ts';
 import { inputOptionsBeside } from '../lib/script/input-options.ts';
 import { inGroup, parseCommand } from './command-line.ts';
 import { say } from './progress.ts';
 
 /** How the command shows a result. */
-export type Display = Pick<OptionValues<typeof RUN_OPTIONS>, 'format' | 'listOmitted'>;
+export type Display = Pick<OptionValues<typeof RUN_OPTIONS>, 'format' | 'listOmitted'> & { showsStats: boolean };
 
 /** Parses the words after `mrpipe run`. `command` is what the user typed before them, for the help. */
-export async function parseRequest(args: string[], command: string): Promise<Request & Display> {
+export async function parseRequest(args: string[], command: string, plan?: PlanChoice): Promise<Request & Display> {
   const typed = args.flatMap((word) => (/^-D./.test(word) ? ['-D', word.slice(2)] : [word]));
   const name = jobNameIn(typed);
   const loaded = name === undefined ? undefined : await findJob(name, say);
   const { options, texts, words, rest } = parseCommand(typed, usageOf(command, loaded?.job), {
     ...inGroup('The job:', loaded?.job.options ?? {}),
-    ...inGroup('The run:', RUN_OPTIONS),
+    ...inGroup('The run:', { ...RUN_OPTIONS, ...runOptionsBeside(loaded?.job.options ?? {}) }),
     ...inGroup('The input, which is otherwise sniffed:', {
       ...BUDGET_OPTIONS,
       ...inputOptionsBeside(loaded?.job.options ?? {}),
@@ -30,8 +38,9 @@ export async function parseRequest(args: string[], command: string): Promise<Req
     throw new UsageError(`name a job, as in ${command} ${EXAMPLE_RUN}. mrpipe list shows them all.`);
   }
   const inputs = parseInputs(loaded.job, [...words.slice(1), ...rest], () => process.stdin);
-  const request = await requestOf(loaded, inputs, texts, (message) => say(`mrpipe: warning: ${message}`));
-  return { ...request, format: options.format, listOmitted: options.listOmitted };
+  const request = await requestOf(loaded, inputs, texts, (message) => say(`mrpipe: warning: ${message}`), plan);
+  const { stats: showsStats = false } = parseOptions(runOptionsBeside(loaded.job.options), texts);
+  return { ...request, format: options.format, listOmitted: options.listOmitted, showsStats };
 }
 
 /** The job must be known before its options can be parsed. */

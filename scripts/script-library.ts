@@ -1,3 +1,3 @@
 // All of mrpipe that a user's mapper, reducer or chain can call.
 export * from '../lib/index.ts';
-export { runChainScript } from '../lib/chain/script.ts';
+export { runChainScript } from '../lib/chain/runtime/script.ts';

@@ -27,14 +27,26 @@ export function dayNumberOf(time: Time): number {
   return Math.floor(time / DAY) | 0;
 }
 
+/** The way back from `dayOf`, for `2024-01-31`, `2024-01-31 23:59` or `2024-01-31T23:59:58`. Other text throws. */
+export function parseTime(text: string): Time {
+  const match = /^(\d{4})-(\d\d)-(\d\d)(?:[ T]([01]\d|2[0-3]):([0-5]\d)(?::([0-5]\d))?)?$/.exec(text);
+  const [year, month, day, hour, minute, second] = (match ?? []).slice(1).map((digits) => Number(digits ?? 0));
+  const time = timeOf(year, month, day) + 3600 * hour + 60 * minute + second;
+  if (!Number.isNaN(time)) return time;
+  const fault = match ? 'that day does not exist' : 'it takes 2024-01-31, 2024-01-31 23:59 or 2024-01-31T23:59:58';
+  throw new RangeError(`timeOf() cannot read ${JSON.stringify(text)}, as ${fault}.`);
+}
+
+/** NaN for an empty time. */
 export function yearOf(time: Time): number {
+  if (!Number.isFinite(time) && isEmpty(time)) return NaN;
   const day = dayNumberOf(time);
   // This estimate of the year is never too high, and at most one too low.
   const estimate = (((day + DAYS_TO_1970 - 1) / 365.2425) | 0) + 1;
   return day >= firstDayOf(estimate + 1) ? estimate + 1 : estimate;
 }
 
-/** `2022-01` */
+/** `2022-01`. This and the next two give '' for an empty time. */
 export const monthOf: (time: Time) => string = labeller(DAY, 7);
 /** `2022-01-31` */
 export const dayOf: (time: Time) => string = labeller(DAY, 10);
@@ -54,6 +66,13 @@ export function periodOf(text: string): Period | undefined {
   return { from, to: next.getTime() / 1000 - 1 };
 }
 
+/** An empty cell reads as NaN, the field of a join's missing side is null, and a period's open end is infinite. */
+function isEmpty(time: unknown): boolean {
+  if (time === null || typeof time === 'number') return true;
+  if (Number.isFinite(Number(time))) return false;
+  throw new TypeError(`${JSON.stringify(time)} is no Time. Read it with a date field, or with timeOf().`);
+}
+
 function firstDayOf(year: number): number {
   const past = year - 1;
   return past * 365 + (past >> 2) - ((past / 100) | 0) + ((past / 400) | 0) - DAYS_TO_1970;
@@ -65,6 +84,7 @@ function labeller(seconds: number, length: number): (time: Time) => string {
   const spans = new Float64Array(slots);
   const labels = new Array<string | undefined>(slots);
   return (time) => {
+    if (!Number.isFinite(time) && isEmpty(time)) return '';
     const span = Math.floor(time / seconds);
     const slot = span & (slots - 1);
     const known = labels[slot];

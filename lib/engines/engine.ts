@@ -1,6 +1,6 @@
 import type { InputFile } from '../job/plan.ts';
 import type { Placement, PlannedStep } from '../job/steps.ts';
-import type { Note } from '../protocol/notes.ts';
+import type { StepNote } from '../protocol/notes.ts';
 import type { Inputs } from '../script/task.ts';
 
 /** What the user said about how to run. Each engine reads those that concern it. */
@@ -23,8 +23,12 @@ export interface EngineSettings {
   evaluateBuiltIn?: (path: string) => void;
 }
 
-/** The launcher calls an engine twice: with the files, to learn where things go, and then with the steps. */
+/** The launcher calls an engine with the files, to learn where things go, and then with the steps that are ready. */
 export interface Engine {
+  /** It takes so long to start that it wants all the steps at once, and so no side is measured for it. */
+  takesAllSteps?: boolean;
+  /** Whatever a step asks for. */
+  hasOneReducer?: boolean;
   /** The reducer count when the user gives none. `heavy` jobs do most of their work in the reducers. */
   defaultReducers(inputBytes: number, heavy: boolean): number;
   /** The sections of a text that runs as it stands, and leaves the result in `output` if one is given. */
@@ -51,7 +55,7 @@ export interface Placed<Result> {
   placement: Placement;
   /** The workload's files in the same order: in place, staged or converted. */
   files: InputFile[];
-  /** Runs or prints the steps that were made for this placement. */
+  /** Runs or prints steps that were made for this placement. In a run it may be called again, with steps that read these. */
   take(steps: PlannedStep[]): Result | Promise<Result>;
 }
 
@@ -76,7 +80,9 @@ export interface Progress {
 /** What the steps left. It is valid until the run's clean-ups. */
 export interface Outcome {
   /** Each step's own notes, in any order. */
-  notes(): AsyncIterable<Note>;
+  notes(): AsyncIterable<StepNote>;
+  /** How long each step took, by its name. */
+  seconds: ReadonlyMap<string, number>;
   /** Puts the last step's output in `folder`, local or not, as `part-00000` and so on, without its notes. */
   deliver(folder: string): Promise<void>;
 }

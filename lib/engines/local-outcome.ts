@@ -1,7 +1,7 @@
 import { closeSync, mkdirSync, openSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { partName, isHidden } from '../protocol/folder-format.ts';
-import { NOTE_PREFIX, parseNote, type Note } from '../protocol/notes.ts';
+import { NOTE_PREFIX, parseNote, type StepNote } from '../protocol/notes.ts';
 import type { Step } from '../hadoop/step.ts';
 import { chunksOfFile, writeAll } from '../base/descriptors.ts';
 import { LF, wholeLines } from '../base/lines.ts';
@@ -17,10 +17,12 @@ interface Piece {
 }
 
 /** The outcome of steps whose outputs are local folders. Their parts may have any names that are not hidden. */
-export function localOutcome(steps: readonly Pick<Step, 'output'>[]): Outcome {
+export function localOutcome(steps: readonly Pick<Step, 'output'>[], seconds: Outcome['seconds'] = new Map()): Outcome {
   return {
+    seconds,
+
     // eslint-disable-next-line @typescript-eslint/require-await -- the interface is asynchronous for the cluster engines
-    async *notes(): AsyncGenerator<Note> {
+    async *notes(): AsyncGenerator<StepNote> {
       yield* notesIn(steps.flatMap(({ output }) => partsOf(output)));
     },
 
@@ -47,9 +49,9 @@ function partsOf(folder: string): string[] {
 }
 
 /** The notes among the lines of some files. */
-export function* notesIn(paths: readonly string[]): Generator<Note> {
+export function* notesIn(paths: readonly string[]): Generator<StepNote> {
   for (const path of paths) {
-    for (const { bytes, isNote } of piecesOf(path)) if (isNote) yield parseNote(bytes.toString()).note;
+    for (const { bytes, isNote } of piecesOf(path)) if (isNote) yield parseNote(bytes.toString());
   }
 }
 

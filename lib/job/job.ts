@@ -1,8 +1,9 @@
 import type { Options, OptionValues } from '../base/options.ts';
 import type { ResultShape } from '../protocol/columns.ts';
-import type { ColumnsSeen } from '../protocol/notes.ts';
+import type { Note } from '../protocol/notes.ts';
 import type { Columns } from '../script/result-columns.ts';
 import type { Inputs, ScriptJob } from '../script/task.ts';
+import type { Circumstances } from './circumstances.ts';
 
 /** One map, shuffle and reduce. Scripts are named by their path, with no extension: `mappers/stocks/ticker-summary`. */
 export interface JobStep {
@@ -24,9 +25,19 @@ export interface JobStep {
   side?: { mapper?: readonly string[]; reducer?: readonly string[] };
 }
 
-/** A step that the library made, and so may have variables for its scripts. */
+/** A step that the library made of a chain. */
 export interface CompiledStep extends JobStep {
+  /** Counts from 1, and no two steps of a run have the same. By default it is its place in the job. */
+  number?: number;
+  /** Variables for its scripts. */
   env?: Record<string, string>;
+  /** Its mapper reads earlier steps, and can open their files itself. */
+  readsRanges?: boolean;
+  /** A later round may read its output again. */
+  isKept?: boolean;
+  /** For the run's statistics. */
+  verbs?: string;
+  joins?: readonly { id: number; call: string; how: string }[];
 }
 
 /** A last step, with one reducer, that sorts the rows of the step before it into the job's order. */
@@ -58,9 +69,27 @@ export interface Job<
   heavy?: boolean;
   /** Given the job's counters, says why the run must count as failed, if it must. */
   verify?(counters: Readonly<Record<string, number | undefined>>, options: OptionValues<O>): string | undefined;
-  /** For a chain, whose columns follow its rows: the shape that a run found, or else the job to run instead. */
-  settle?(seen: readonly ColumnsSeen[], reducers: number): { shape: ResultShape } | { again: Job; reason: string };
+  /** Of a chain, whose `steps` are only those that `mrpipe build` writes. A run gets its own from the planner. */
+  startPlanning?(circumstances: Circumstances): Planner;
+  /** Set while a chain's steps are not all planned, and so none writes the result: the inputs that mappers will read. */
+  stillToRead?: readonly string[];
 }
+
+/** Gives a run its steps, a round at a time. */
+export interface Planner {
+  /** Call it again when the steps have run, and their notes have been observed. */
+  next(): Round;
+  observe(note: Note): void;
+  /** Of the latest round, what its rules did and which choices wait for a size. */
+  decisions(): readonly string[];
+  waiting(): readonly string[];
+}
+
+/**
+ * The job with all the steps so far, of which the new ones are to run. With a `reason`, those make the result again.
+ * When none is left, the shape that the result has.
+ */
+export type Round = { job: Job; reason?: string } | { shape: ResultShape };
 
 export type JobHeader = Pick<Job, 'name' | 'summary' | 'inputs' | 'optional' | 'options'>;
 
@@ -68,7 +97,7 @@ type ColumnName<C> = keyof C & string;
 
 /** A job is data: its scripts import it for their types, and the launcher for its plan. */
 export function defineJob<const I extends Inputs, const C extends Columns, O extends Options = Record<never, never>>(
-  job: Omit<Job<I, O, C>, 'options' | 'order' | 'key' | 'settle'> & {
+  job: Omit<Job<I, O, C>, 'options' | 'order' | 'key' | 'startPlanning' | 'stillToRead'> & {
     options?: O;
     /** The columns that order the result. `-name` is descending. */
     order: readonly NoInfer<ColumnName<C> | `-${ColumnName<C>}`>[];

@@ -3,6 +3,7 @@ import type { OptionTexts } from '../base/options.ts';
 import type { InputOverrides } from '../input/reading.ts';
 import type { Budget } from '../script/budget.ts';
 import type { StoredFile } from '../storage/storage.ts';
+import type { Circumstances } from './circumstances.ts';
 import type { Job, JobStep } from './job.ts';
 
 export interface InputFile extends StoredFile {
@@ -25,6 +26,9 @@ export interface Plan {
   overrides: InputOverrides;
   files: InputFile[];
   reducers: number;
+  /** For the steps of a chain whose reducers do most of the work. */
+  heavyReducers: number;
+  planning: Pick<Circumstances, 'plan' | 'joinMemory'>;
   /** In bytes. Absent where the engine is to choose. */
   splitSize?: number;
 }
@@ -46,5 +50,5 @@ export function sidesOf(step: JobStep): string[] {
 
 /** Whether a file is only ever shipped whole to tasks, which read any format, and so needs no converting. */
 export function isSideFile({ job }: Plan, file: InputFile): boolean {
-  return !job.steps.some((step) => readsOf(job, step).includes(file.dataset));
+  return !(job.stillToRead ?? job.steps.flatMap((step) => readsOf(job, step))).includes(file.dataset);
 }

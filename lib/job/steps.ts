@@ -5,7 +5,7 @@ import type { Command, ShippedFile, Step } from '../hadoop/step.ts';
 import { encodeStepRules, TASK_VARIABLES } from '../protocol/task-environment.ts';
 import { toVariables } from '../protocol/option-variables.ts';
 import { flagOf } from '../base/options.ts';
-import { encodeSources, type Source } from '../protocol/sources.ts';
+import { encodeSources } from '../protocol/sources.ts';
 import { packageRoot } from '../base/package-root.ts';
 import type { CompiledStep, JobStep } from './job.ts';
 import { readsOf, scriptsOf, sidesOf, type InputFile, type Plan } from './plan.ts';
@@ -28,7 +28,13 @@ export interface Placement {
 }
 
 /** A Step, with what an engine needs to name its files on a script's command line instead of shipping them. */
-export interface PlannedStep extends Step {
+export interface PlannedStep extends Step, Pick<CompiledStep, 'isKept' | 'joins'> {
+  /** Marks its notes. No two steps of a run have the same. */
+  number: number;
+  /** What it does, in a few words. */
+  verbs: string;
+  /** Its output is the job's result. */
+  isResult?: boolean;
   /** The input that its mapper reads. Absent if it reads earlier steps. */
   dataset?: string;
   /** Its scripts are mrpipe's own, so they never exit, hang or ask for their file's name. */
@@ -53,9 +59,10 @@ export function stepsOf(plan: Plan, placement: Placement): PlannedStep[] {
   }
   return steps.map((step, index) => ({
     ...step,
+    isResult: index === steps.length - 1 && !job.stillToRead,
     env: {
       [TASK_VARIABLES.engine]: placement.engine,
-      ...(placement.notes && { [TASK_VARIABLES.notes]: `${index}` }),
+      ...(placement.notes && { [TASK_VARIABLES.notes]: `${step.number}` }),
       ...step.env,
     },
   }));
@@ -63,8 +70,11 @@ export function stepsOf(plan: Plan, placement: Placement): PlannedStep[] {
 
 function stepOf(plan: Plan, step: CompiledStep, placement: Placement): PlannedStep {
   const { job } = plan;
-  const outputOf = (name: string): string =>
-    `${placement.scratch}/${job.steps.findIndex((each) => each.name === name) + 1}-${name}`;
+  const numberOf = (name: string): number => {
+    const index = job.steps.findIndex((each) => each.name === name);
+    return (job.steps[index] as CompiledStep).number ?? index + 1;
+  };
+  const outputOf = (name: string): string => `${placement.scratch}/${numberOf(name)}-${name}`;
   const reads = readsOf(job, step);
   const sides = sidesOf(step);
   const inputs = plan.files.filter(({ dataset }) => reads.includes(dataset));
@@ -72,14 +82,16 @@ function stepOf(plan: Plan, step: CompiledStep, placement: Placement): PlannedSt
   // Numbered across the job, as Spark and Hive add a file once for all steps.
   const sideName = (file: InputFile): string => `side-${flagOf(file.dataset)}-${plan.files.indexOf(file) + 1}`;
   const sources = [...inputs, ...sideFiles.map((file) => ({ ...file, path: sideName(file) }))];
-  const listed = listSources(placement.scriptsSniff ? [] : sources, step, placement);
+  const described: Step['env'] =
+    placement.scriptsSniff || sources.length === 0 ? {} : { [TASK_VARIABLES.sources]: encodeSources(sources) };
+  const told = withLongOnesInFiles({ ...step.env, ...described }, numberOf(step.name), sources.length, placement);
   const pathsOf = (side: string): string[] =>
     side in job.inputs ? sideFiles.filter(({ dataset }) => dataset === side).map(({ path }) => path) : [outputOf(side)];
   const flagged = (names: readonly string[] = []): { flag: string; path: string }[] =>
     names.flatMap((side) => pathsOf(side).map((path) => ({ flag: `--${flagOf(side)}`, path })));
 
   const keyFields = step.keyFields ?? 1;
-  const isLast = step === job.steps.at(-1);
+  const isLast = step === job.steps.at(-1) && !job.stillToRead;
   // Hadoop cuts a combiner's and a reducer's lines alike, and would add a tab to a result row with no more fields than
   // the key. A combiner may always be left out.
   const combiner = isLast && Object.keys(job.columns).length <= keyFields ? undefined : step.combiner;
@@ -87,6 +99,10 @@ function stepOf(plan: Plan, step: CompiledStep, placement: Placement): PlannedSt
   const scripts = [...new Set([step.mapper, combiner, step.reducer])].filter((script) => script !== undefined);
   return {
     name: step.name,
+    number: numberOf(step.name),
+    verbs: step.verbs ?? scripts.map((script) => basename(script)).join(', '),
+    joins: step.joins,
+    isKept: step.isKept,
     inputs: reads[0] in job.inputs ? inputs.map(({ path }) => path) : reads.map(outputOf),
     output: outputOf(step.name),
     mapper: step.mapper ? commandOf(step.mapper) : ['cat'],
@@ -99,14 +115,14 @@ function stepOf(plan: Plan, step: CompiledStep, placement: Placement): PlannedSt
       ...scripts.map((script) => shippedScript(plan, script)),
       ...sideFiles.map((file) => ({ path: file.path, name: sideName(file) })),
       ...sides.filter((name) => !(name in job.inputs)).map((name) => ({ path: outputOf(name), name: flagOf(name) })),
-      ...listed.files,
+      ...told.files,
     ],
     archives: [],
-    env: { ...toVariables(plan.options), [TASK_VARIABLES.step]: rulesOf(step, isLast), ...step.env, ...listed.env },
+    env: { ...toVariables(plan.options), [TASK_VARIABLES.step]: rulesOf(step, isLast), ...told.env },
     properties: combiner
       ? { 'stream.num.reduce.output.key.fields': `${keyFields}` }
       : unchangedOutput(step.reducer ? 'reduce' : 'map'),
-    readsRanges: inputs.some(({ layout }) => layout),
+    readsRanges: step.readsRanges || inputs.some(({ layout }) => layout),
     dataset: inputs.at(0)?.dataset,
     isBuiltIn: plan.scriptsFolder === join(packageRoot, 'dist'),
     isHeavy: job.heavy,
@@ -119,13 +135,15 @@ function rulesOf({ keyFields = 1, partitionFields = keyFields, reducers, reducer
   return encodeStepRules({ keyFields, partitionFields: reducers === 1 ? 0 : partitionFields, writer });
 }
 
-function rankingStep({ job, values }: Plan, before: Step, placement: Placement): PlannedStep {
+function rankingStep({ job, values }: Plan, before: PlannedStep, placement: Placement): PlannedStep {
   const limit = job.ranking?.limit?.(values);
   const rankColumn = Object.keys(job.columns).indexOf(job.ranking?.column ?? '') + 1;
   return {
     name: 'ranking',
+    number: before.number + 1,
+    verbs: 'rank',
     inputs: [before.output],
-    output: `${placement.scratch}/${job.steps.length + 1}-ranking`,
+    output: `${placement.scratch}/${before.number + 1}-ranking`,
     mapper: ['cat'],
     reducer: [placement.node, 'rank.cjs'],
     keyFields: 2,
@@ -153,20 +171,26 @@ function shippedScript({ job, scriptsFolder }: Plan, script: string): ShippedFil
   return { path: join(scriptsFolder, `${script}.cjs`), name: `${name}.cjs` };
 }
 
-function listSources(
-  sources: Source<unknown>[],
-  step: JobStep,
+/** A value that is too long for a variable is shipped as a file, and the variable has `@` and its name. */
+function withLongOnesInFiles(
+  variables: Record<string, string>,
+  step: number,
+  inputFiles: number,
   { localScratch }: Placement,
 ): Pick<Step, 'env' | 'files'> {
-  if (sources.length === 0) return { env: {}, files: [] };
-  const encoded = encodeSources(sources);
-  if (encoded.length <= LONGEST_VARIABLE) return { env: { [TASK_VARIABLES.sources]: encoded }, files: [] };
-  if (localScratch === undefined) {
-    throw new Failure(
-      `${sources.length} input files are too many for a command to paste. Join them with mrpipe ingest first.`,
-    );
+  const told: Pick<Step, 'env' | 'files'> = { env: { ...variables }, files: [] };
+  for (const [variable, value] of Object.entries(variables).filter(([, text]) => text.length > LONGEST_VARIABLE)) {
+    if (localScratch === undefined) {
+      throw new Failure(
+        variable === TASK_VARIABLES.sources
+          ? `${inputFiles} input files are too many for a command to paste. Join them with mrpipe ingest first.`
+          : `step ${step} has too long a plan for a command to paste. Use mrpipe run, or the scripts of mrpipe build.`,
+      );
+    }
+    const name = `${variable.toLowerCase()}-${step}`;
+    writeFileSync(join(localScratch, name), value);
+    told.env[variable] = `@${name}`;
+    told.files.push({ path: join(localScratch, name), name });
   }
-  const name = `sources-of-${step.name}`;
-  writeFileSync(join(localScratch, name), encoded);
-  return { env: { [TASK_VARIABLES.sources]: `@${name}` }, files: [{ path: join(localScratch, name), name }] };
+  return told;
 }

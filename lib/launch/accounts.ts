@@ -1,8 +1,9 @@
 import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
 import { merged, noFindings, warningsOf } from '../input/findings.ts';
+import { Doubts } from '../protocol/doubts.ts';
 import type { Plan } from '../job/plan.ts';
-import type { ColumnsSeen, Findings, Note, Reject, InputSplit } from '../protocol/notes.ts';
+import type { Findings, Note, Reject, InputSplit } from '../protocol/notes.ts';
 import type { RowCounts } from '../results/manifest.ts';
 import { SortedSpool } from './sorted-spool.ts';
 
@@ -20,7 +21,7 @@ export class Accounts {
   readonly measures = new Map<string, number>();
   /** The names of files that could not be read in splits. If there are any, nothing else here can be trusted. */
   readonly unsplittable = new Set<string>();
-  readonly columnsSeen: ColumnsSeen[] = [];
+  readonly doubts = new Doubts();
   /** What the tasks wrote of the result, which its part files must hold. */
   readonly resultSize = { rows: 0, bytes: 0 };
   private readonly rejected: SortedSpool<Reject & InputSplit>;
@@ -47,7 +48,7 @@ export class Accounts {
       this.rejected.add([note.dataset, note.file, note.start ?? 0, note.line ?? 0], note);
     else if (note.kind === 'omitted') this.omitted.add([note.name], { name: note.name, reason: note.reason });
     else if (note.kind === 'unsplittable') this.unsplittable.add(note.file);
-    else if (note.kind === 'columns') this.columnsSeen.push(note);
+    else if (note.kind === 'doubt') this.doubts.add(note);
     else if (note.kind === 'result') {
       this.resultSize.rows += note.rows;
       this.resultSize.bytes += note.bytes;
@@ -55,6 +56,11 @@ export class Accounts {
       const totals = note.kind === 'counter' ? this.counters : this.measures;
       totals.set(note.name, (totals.get(note.name) ?? 0) + note.amount);
     }
+  }
+
+  /** For a result that is about to be written again. */
+  forgetResult(): void {
+    Object.assign(this.resultSize, { rows: 0, bytes: 0 });
   }
 
   /** By dataset, file and line. */

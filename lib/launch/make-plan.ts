@@ -13,7 +13,7 @@ const SNIFFS_AT_ONCE = 4;
 
 /** Finds and sniffs the inputs, so that a file which cannot be read is refused before any task starts. */
 export async function makePlan(request: Request, engine: Engine, run?: Run): Promise<Plan> {
-  const { job, scriptsFolder, options, values, budget, overrides, splitSize } = request;
+  const { job, scriptsFolder, options, values, budget, overrides, splitSize, planning } = request;
   const remote = request.inputs.find(({ pattern }) => isRemote(pattern))?.pattern;
   if (remote && ['local', 'pipe'].includes(request.engine)) {
     throw new UsageError(
@@ -41,5 +41,18 @@ export async function makePlan(request: Request, engine: Engine, run?: Run): Pro
   }
   const bytes = files.reduce((total, { size }) => total + size, 0);
   const reducers = request.reducers ?? engine.defaultReducers(bytes, job.heavy ?? false);
-  return { job, scriptsFolder, options, values, budget, overrides, files, reducers, splitSize };
+  const heavyReducers = request.reducers ?? engine.defaultReducers(bytes, true);
+  return {
+    job,
+    scriptsFolder,
+    options,
+    values,
+    budget,
+    overrides,
+    files,
+    reducers,
+    heavyReducers,
+    planning,
+    splitSize,
+  };
 }

@@ -11,6 +11,7 @@ import {
 } from '../base/options.ts';
 import type { EngineSettings } from '../engines/engine.ts';
 import { ENGINE_NAMES, type EngineName } from '../engines/engines.ts';
+import { DEFAULT_JOIN_MEMORY, type PlanChoice } from '../job/circumstances.ts';
 import type { InputPattern } from '../job/input-files.ts';
 import type { JobHeader } from '../job/job.ts';
 import type { Plan } from '../job/plan.ts';
@@ -25,11 +26,13 @@ export type BuiltJob = Pick<Plan, 'job' | 'scriptsFolder'>;
 /** A job that was found. Only its header is known at first, since a chain's steps follow its options. */
 export interface LoadedJob {
   job: JobHeader;
-  build(values: Record<string, unknown>, texts: OptionTexts): Promise<BuiltJob>;
+  /** With the plan `built`, a chain's scripts stand alone, as `mrpipe build` writes them. */
+  build(values: Record<string, unknown>, texts: OptionTexts, plan: PlanChoice): Promise<BuiltJob>;
 }
 
 /** All that a run needs, with every option parsed. */
-export interface Request extends BuiltJob, Pick<Plan, 'options' | 'values' | 'budget' | 'overrides' | 'splitSize'> {
+export interface Request
+  extends BuiltJob, Pick<Plan, 'options' | 'values' | 'budget' | 'overrides' | 'splitSize' | 'planning'> {
   inputs: InputPattern[];
   engine: EngineName;
   settings: EngineSettings;
@@ -40,15 +43,15 @@ export interface Request extends BuiltJob, Pick<Plan, 'options' | 'values' | 'bu
   reducers?: number;
 }
 
-const splitSize: Option<number | undefined> = {
-  describe: 'bytes of input for each map task',
+const sizeOption = (describe: string): Option<number | undefined> => ({
+  describe,
   placeholder: 'SIZE',
   expects: 'a size, such as 100k, 64m or 1g',
   parse(text) {
     const [, amount, unit = ''] = /^(\d+(?:\.\d+)?)\s*(?:([kmgt])i?)?b?$/.exec(text.toLowerCase()) ?? [];
     return Math.floor(Number(amount) * 1024 ** ['', 'k', 'm', 'g', 't'].indexOf(unit)) || undefined;
   },
-};
+});
 
 export const RUN_OPTIONS = {
   engine: option.choice('where the job runs', ENGINE_NAMES, { default: 'local' }),
@@ -56,9 +59,28 @@ export const RUN_OPTIONS = {
   overwrite: option.flag('replace that folder if mrpipe wrote it'),
   format: option.choice('how the result is printed (default table on a terminal, otherwise tsv)', FORMATS, {}),
   reducers: option.integer("how many reduce tasks (default by the input's size)", { min: 1, max: 99_999 }),
-  splitSize,
+  splitSize: sizeOption('bytes of input for each map task'),
   listOmitted: option.flag('list all that the job left out, such as dropped series'),
 };
+
+/** These came after jobs could name their own options, so a job that has one of these names keeps it. */
+const YIELDING_RUN_OPTIONS = {
+  plan: option.choice(
+    "plain joins a chain's rows in the shuffle, whatever their size (default auto)",
+    ['auto', 'plain'],
+    {},
+  ),
+  joinMemory: sizeOption(
+    `what the small sides of a chain's joins may take in each task (default ${DEFAULT_JOIN_MEMORY >> 20}m)`,
+  ),
+  stats: option.flag('show what each step read, shuffled and wrote'),
+};
+
+/** Those of them that a job with these options of its own has. */
+export function runOptionsBeside(own: Options): typeof YIELDING_RUN_OPTIONS {
+  const left = Object.entries(YIELDING_RUN_OPTIONS).filter(([name]) => !Object.hasOwn(own, name));
+  return Object.fromEntries(left) as typeof YIELDING_RUN_OPTIONS;
+}
 
 export const ENGINE_OPTIONS = {
   parallel: option.integer('local: how many tasks run at once', { min: 1, default: defaultParallel() }),
@@ -73,10 +95,16 @@ export const ENGINE_OPTIONS = {
 };
 
 /** The options that every job takes. */
-export const COMMON_OPTIONS: Options = { ...RUN_OPTIONS, ...BUDGET_OPTIONS, ...INPUT_OPTIONS, ...ENGINE_OPTIONS };
+export const COMMON_OPTIONS: Options = {
+  ...RUN_OPTIONS,
+  ...YIELDING_RUN_OPTIONS,
+  ...BUDGET_OPTIONS,
+  ...INPUT_OPTIONS,
+  ...ENGINE_OPTIONS,
+};
 
 export const RESERVED_OPTIONS = [...Object.keys(COMMON_OPTIONS), 'help', 'role', 'seed'].filter(
-  (name) => !YIELDING_OPTIONS.includes(name),
+  (name) => !YIELDING_OPTIONS.includes(name) && !(name in YIELDING_RUN_OPTIONS),
 );
 
 /** The engines that an option means something to. It is refused on the others, rather than ignored. */
@@ -90,12 +118,13 @@ const ENGINES_OF: Record<string, readonly string[]> = {
   conf: ['spark', 'hive'],
 };
 
-/** Parses and checks the options that were given, the job's own and the common ones. */
+/** Parses and checks the options that were given, the job's own and the common ones. `fixedPlan` overrules `--plan`. */
 export async function requestOf(
   loaded: LoadedJob,
   inputs: InputPattern[],
   typed: OptionTexts,
   warn: (message: string) => void = (message) => process.emitWarning(message),
+  fixedPlan?: PlanChoice,
 ): Promise<Request> {
   const { job } = loaded;
   const { given, properties, conf } = withProperties(job, typed, warn);
@@ -117,10 +146,22 @@ export async function requestOf(
     .map((name) => [name, given[name] ?? job.options[name]?.default] as const)
     .filter(([, text]) => text !== undefined);
   const options = Object.fromEntries(forScripts);
+  const { plan = 'auto', joinMemory = DEFAULT_JOIN_MEMORY } = parseOptions(runOptionsBeside(job.options), given);
+  const planning = { plan: fixedPlan ?? plan, joinMemory };
   return {
-    ...(await loaded.build(values, options)),
-    ...{ inputs, options, values, budget, overrides },
-    ...{ engine, output, overwrite, reducers, splitSize, settings: { ...settings, properties, conf } },
+    ...(await loaded.build(values, options, planning.plan)),
+    inputs,
+    options,
+    values,
+    budget,
+    overrides,
+    planning,
+    engine,
+    output,
+    overwrite,
+    reducers,
+    splitSize,
+    settings: { ...settings, properties, conf },
   };
 }
 

@@ -1,82 +1,131 @@
 import { mkdtempSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Engine, Outcome, Placed, Run, Workload } from '../engines/engine.ts';
-import { isSideFile, type Plan } from '../job/plan.ts';
-import { stepsOf } from '../job/steps.ts';
 import { Failure } from '../base/errors.ts';
+import type { Engine, Outcome, Placed, Run, Workload } from '../engines/engine.ts';
+import type { Job, Round } from '../job/job.ts';
+import { isSideFile, type Plan } from '../job/plan.ts';
+import { type PlannedStep, stepsOf } from '../job/steps.ts';
+import type { ResultShape } from '../protocol/columns.ts';
 import { MANIFEST_FILE, SUCCESS_FILE } from '../protocol/folder-format.ts';
 import { type Manifest } from '../results/manifest.ts';
-import { shapeOf } from '../script/result-columns.ts';
 import { checkUnchanged } from '../storage/local-files.ts';
 import { storageFor } from '../storage/storage-for.ts';
 import { isRemote } from '../storage/storage.ts';
 import { Accounts } from './accounts.ts';
 import { audit } from './audit.ts';
+import { plannerOf } from './planner.ts';
+import { Stats, type StepStats } from './stats.ts';
 
 export interface Finished {
   manifest: Manifest;
   accounts: Accounts;
+  stats: StepStats[];
+}
+
+/** What the steps of a run left. `outcome` is that of the last round, which wrote the result. */
+interface Ran {
+  outcome: Outcome;
+  shape: ResultShape;
+  accounts: Accounts;
+  stats: Stats;
 }
 
 /** Runs a plan and fills `folder` with a complete result. It may be called many times within one `run`. */
 export async function runPlan(plan: Plan, engine: Engine, run: Run, folder: string): Promise<Finished> {
   // A changed input is the likely cause of whatever else went wrong, so it is reported first.
-  const { outcome, accounts } = await runUntilReadWhole(plan, engine, run, folder).finally(() =>
+  const { outcome, shape, accounts, stats } = await runRounds(plan, engine, run, folder).finally(() =>
     checkUnchanged(plan.files),
   );
-  const settled = plan.job.settle?.(accounts.columnsSeen, plan.reducers) ?? { shape: shapeOf(plan.job) };
-  if ('again' in settled) {
-    await startAgain(settled.reason, run, folder);
-    return runPlan({ ...plan, job: settled.again }, engine, run, folder);
-  }
+  for (const warning of accounts.warnings()) run.progress.say(warning);
+  for (const warning of accounts.doubts.warnings()) run.progress.say(`mrpipe: warning: ${warning}`);
   const metadata = mkdtempSync(join(run.scratch, 'metadata-'));
-  const manifest = audit(plan, settled.shape, accounts, metadata);
+  const manifest = audit(plan, shape, accounts, metadata);
   writeFileSync(join(metadata, MANIFEST_FILE), `${JSON.stringify(manifest, null, 2)}\n`);
   writeFileSync(join(metadata, SUCCESS_FILE), '');
   await outcome.deliver(folder);
   await (await storageFor(folder)).upload(metadata, folder);
   run.signal.throwIfAborted();
-  return { manifest, accounts };
+  return { manifest, accounts, stats: stats.list() };
 }
 
-/** What a run of the plan would do, as text that can be pasted. */
-export async function explainPlan(plan: Plan, engine: Engine, output: string | undefined): Promise<string> {
-  let text = '';
-  for (const section of await engine.explain(workloadOf(plan), output)) text += await handSteps(plan, section);
-  return text;
+/** The run loop: plan, hand the engine the steps that are ready, look at what they wrote, and plan on. */
+async function runRounds(plan: Plan, engine: Engine, run: Run, folder: string): Promise<Ran> {
+  const planner = plannerOf(plan, engine, 'run');
+  const accounts = new Accounts(plan, run.scratch);
+  const stats = new Stats();
+  const done = new Set<string>();
+  let round: Round = planner.next();
+  let placed: Placed<Outcome> | undefined;
+  let outcome: Outcome | undefined;
+  for (; 'job' in round; round = planner.next()) {
+    const { job, reason } = round;
+    // A step that runs again reads the same rows, so only what it says of the result is new.
+    const isRepeat = reason !== undefined;
+    if (isRepeat) {
+      await startAgain(`${reason}. Running the last step again.`, run, folder);
+      accounts.forgetResult();
+    }
+    placed ??= await place({ ...plan, job }, engine, run, folder);
+    const steps = stepsFor(plan, job, placed).filter(({ output }) => !done.has(output));
+    for (const { output } of steps) done.add(output);
+    outcome = await placed.take(steps);
+    for (const step of steps) stats.addStep(step, outcome.seconds.get(step.name) ?? 0);
+    for await (const { step, note } of outcome.notes()) {
+      stats.add(step, note, isRepeat);
+      planner.observe(note);
+      if (!isRepeat || note.kind === 'result') accounts.add(note);
+    }
+    if (accounts.unsplittable.size > 0) return runWithWholeFiles(plan, accounts.unsplittable, engine, run, folder);
+  }
+  return { outcome: outcome as Outcome, shape: round.shape, accounts, stats };
+}
+
+function place(plan: Plan, engine: Engine, run: Run, folder: string): Promise<Placed<Outcome>> {
+  const scratch = mkdtempSync(join(run.scratch, 'steps-'));
+  return engine.run({ ...workloadOf(plan), destination: isRemote(folder) ? folder : undefined }, { ...run, scratch });
 }
 
 /** A quoted line break can first appear anywhere, so only a task can find that its file may not be split. */
-async function runUntilReadWhole(
+async function runWithWholeFiles(
   plan: Plan,
+  names: ReadonlySet<string>,
   engine: Engine,
   run: Run,
   folder: string,
-): Promise<{ outcome: Outcome; accounts: Accounts }> {
-  const scratch = mkdtempSync(join(run.scratch, 'steps-'));
-  const workload = { ...workloadOf(plan), destination: isRemote(folder) ? folder : undefined };
-  const outcome = await handSteps(plan, await engine.run(workload, { ...run, scratch }));
-  const accounts = new Accounts(plan, run.scratch);
-  for await (const note of outcome.notes()) accounts.add(note);
-  if (accounts.unsplittable.size === 0) return { outcome, accounts };
-
+): Promise<Ran> {
   const files = plan.files.map((file) => {
-    if (!accounts.unsplittable.has(file.name) || !file.layout) return file;
+    if (!names.has(file.name) || !file.layout) return file;
     if (file.layout.whole)
       throw new Failure(`${file.name} could not be read even as a whole. Clean it with mrpipe ingest.`);
     return { ...file, layout: { ...file.layout, whole: true } };
   });
-  const reasons = [...accounts.unsplittable].map(
-    (name) => `${name} has a line that ends inside quotes, so it cannot be split`,
-  );
-  await startAgain(reasons.join('.\n'), run, folder);
-  return runUntilReadWhole({ ...plan, files }, engine, run, folder);
+  const reasons = [...names].map((name) => `${name} has a line that ends inside quotes, so it cannot be split`);
+  await startAgain(`${reasons.join('.\n')}. Starting again.`, run, folder);
+  return runRounds({ ...plan, files }, engine, run, folder);
 }
 
 /** A cluster's steps may have written to the folder already. */
-async function startAgain(reason: string, run: Run, folder: string): Promise<void> {
-  run.progress.say(`${reason}. Starting again.`);
+async function startAgain(message: string, run: Run, folder: string): Promise<void> {
+  run.progress.say(message);
   if (isRemote(folder)) await (await storageFor(folder)).remove(folder);
+}
+
+/** What a run of the plan would do: what the rules decided, and the steps as text that can be pasted. */
+export async function explainPlan(
+  plan: Plan,
+  engine: Engine,
+  output: string | undefined,
+): Promise<{ decisions: string[]; commands: string }> {
+  const [planner, ofRun] = [plannerOf(plan, engine, 'explain'), plannerOf(plan, engine, 'run')];
+  const { job } = planner.next() as { job: Job };
+  let commands = '';
+  for (const section of await engine.explain(workloadOf({ ...plan, job }), output))
+    commands += await section.take(stepsFor(plan, job, section));
+  ofRun.next();
+  const waiting = ofRun
+    .waiting()
+    .map((choice) => `mrpipe run measures a side first, and may shuffle less than this: ${choice}`);
+  return { decisions: [...planner.decisions(), ...waiting], commands };
 }
 
 export function workloadOf(plan: Plan): Workload {
@@ -84,6 +133,6 @@ export function workloadOf(plan: Plan): Workload {
   return { name: plan.job.name, files, datasets: plan.job.inputs, splitSize: plan.splitSize };
 }
 
-async function handSteps<Result>(plan: Plan, placed: Placed<Result>): Promise<Result> {
-  return placed.take(stepsOf({ ...plan, files: placed.files }, placed.placement));
+function stepsFor(plan: Plan, job: Job, { files, placement }: Placed<unknown>): PlannedStep[] {
+  return stepsOf({ ...plan, job, files }, placement);
 }

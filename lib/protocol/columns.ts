@@ -11,6 +11,8 @@ export interface ResultColumn {
   decimals?: number;
   /** An empty field of this text column is empty text, and not a missing value. */
   emptyIsText?: boolean;
+  /** Its numbers are times, in seconds since 1970, that a date field of an input gave. */
+  time?: 'date' | 'date-time';
 }
 
 export interface SortKey {

@@ -1,3 +1,5 @@
+import type { Doubt } from './doubts.ts';
+
 // Notes are how tasks report to the launcher on every engine: tagged lines that travel with the data, and are taken
 // out of each step's output. Counters would not do, as Spark drops them, nor stderr, which stays in a cluster's logs.
 
@@ -49,7 +51,35 @@ export interface ColumnsSeen {
   isFirstOfConcat?: boolean;
 }
 
+/** What tasks wrote into one of a chain's stores. */
+export interface StoreSeen {
+  store: string;
+  rows: number;
+  /** The memory that the rows would take in a join's table, without its index. */
+  bytes: number;
+  /** The fields that every row has, or null if they differ. */
+  fields: readonly string[] | null;
+}
+
+/** What a task saw of one of a chain's joins. */
+export interface JoinSeen {
+  /** The number of its node. */
+  join: number;
+  /** For each side and each field of the key, a bit for every kind of value in it. */
+  kinds: readonly [left: readonly number[], right: readonly number[]];
+  /** The left rows that it saw, and how many had a match. */
+  left: number;
+  matched: number;
+  /** In their place, if every task held the left side: its rows, and in base64 a bit for each that matched here. */
+  held?: { rows: number; matched: string };
+}
+
 export type Note =
+  | ({ kind: 'stored' } & StoreSeen)
+  | ({ kind: 'join' } & JoinSeen)
+  | ({ kind: 'doubt' } & Doubt)
+  /** The rows or records that a task gave, and the bytes that a reducer read. */
+  | { kind: 'task'; role: 'mapper' | 'reducer'; rows: number; bytesRead: number }
   | ({ kind: 'columns' } & ColumnsSeen)
   /** A task wrote nothing else. A reducer that gets no line at all has its output dropped, and this is a line. */
   | { kind: 'empty' }
@@ -74,13 +104,18 @@ export type Note =
   /** A mapper in a pipe that a person typed failed midway, so what it wrote must not become a result. */
   | { kind: 'failed' };
 
+export interface StepNote {
+  step: number;
+  note: Note;
+}
+
 /** `shard` spreads a flood of notes over the reducers. */
 export function formatNote(note: Note, step: number, shard: number): string {
   return `${NOTE_PREFIX}${shard}\t${step}\t${JSON.stringify(note)}\n`;
 }
 
 /** A step reads the notes of the one before it too, so each says whose it is. */
-export function parseNote(line: string): { step: number; note: Note } {
+export function parseNote(line: string): StepNote {
   const [, step, json] = line.split('\t');
   return { step: Number(step), note: JSON.parse(json) as Note };
 }

@@ -28,7 +28,17 @@ export const TASK_VARIABLES = {
   receipts: 'MRPIPE_TASK_RECEIPTS',
   /** The names of a chain's columns, where an earlier run had to find them. */
   columns: 'MRPIPE_TASK_COLUMNS',
+  /** The part of a chain's plan that each of the step's scripts is to run. A long one comes in a file, as `sources` does. */
+  mapperShare: 'MRPIPE_TASK_MAPPER_SHARE',
+  reducerShare: 'MRPIPE_TASK_REDUCER_SHARE',
 } as const;
+
+export const SHARE_VARIABLES = { mapper: TASK_VARIABLES.mapperShare, reducer: TASK_VARIABLES.reducerShare };
+
+/** The text of a variable that may name a file in its place. */
+export function longVariable(value: string | undefined, readFile: (path: string) => string): string | undefined {
+  return value?.startsWith('@') ? readFile(value.slice(1)) : value;
+}
 
 /** What a step promises its scripts, so that one which assumes more fails on the laptop instead of on the cluster. */
 export interface StepRules {
@@ -80,8 +90,7 @@ export function readTaskEnvironment<Layout>(
     rules: writer
       ? ({ keyFields: Number(keyFields), partitionFields: Number(partitionFields), writer } as StepRules)
       : undefined,
-    sources: () =>
-      sources ? decodeSources(sources.startsWith('@') ? readFile(sources.slice(1)) : sources) : undefined,
+    sources: () => (sources ? decodeSources(longVariable(sources, readFile) ?? '') : undefined),
     ranges: () => (ranges ? (JSON.parse(readFile(ranges)) as FileRange[]) : undefined),
     hasTaggedLines: Boolean(given('taggedLines')),
     inputName: given('inputName'),

@@ -30,6 +30,8 @@ export interface TaskContext {
   budget: Budget;
   /** What the task's receipt is to say of its input. */
   input: Pick<Receipt, 'read' | 'rejects'>;
+  /** How many rows the task gave, where that is not the number of its records. */
+  rowsOut?: number;
   /** The row or record that the job's own code is at, for the report of a crash. */
   place?: () => string | undefined;
 }

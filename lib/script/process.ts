@@ -18,6 +18,7 @@ const NEVER_SETTLED =
   'the script ended before it had finished, as it awaits a promise that nothing is left to settle. Resolve or reject it.';
 const STILL_RUNNING = 'the script has finished, but a timer, connection or child process keeps it running. Close that.';
 const LINGERING_MS = 3000;
+const LAST_WRITES_MS = 500;
 
 let hasScript = false;
 
@@ -61,6 +62,7 @@ export function runScript(task: TaskSpec): void {
     await startHeartbeat();
     await runTask(task, io);
     isOver = true;
+    if (task.endsWithWork) exitOnceIdle();
     setTimeout(() => writeStderr(`${io.name}: ${STILL_RUNNING}`), LINGERING_MS).unref();
   };
   const exit = (error: unknown): never => {
@@ -69,6 +71,11 @@ export function runScript(task: TaskSpec): void {
   };
   // The start is put off until the script's own module has finished, wherever in it this was called.
   setImmediate(() => void run().catch(exit));
+}
+
+/** The job's own writes to a file or a socket get a moment to end, which only a process that is kept alive spends. */
+function exitOnceIdle(): void {
+  setTimeout(() => process.exit(), LAST_WRITES_MS).unref();
 }
 
 function fail({ name }: TaskIo, error: unknown): never {

@@ -1,4 +1,5 @@
 import { inspect } from 'node:util';
+import { Doubts } from '../protocol/doubts.ts';
 import { formatNote, type Note } from '../protocol/notes.ts';
 import { withCommas } from '../base/numbers.ts';
 import type { TaskEnvironment } from '../protocol/task-environment.ts';
@@ -22,6 +23,7 @@ export class Reporter {
   private readonly measures = new Map<string, number>();
   private readonly relayed = new Map<string, number>();
   private readonly environment: TaskEnvironment<unknown>;
+  private readonly doubts = new Doubts();
   private notesWritten = 0;
   private statusAt = 0;
   private refuse: (() => never) | undefined;
@@ -50,6 +52,11 @@ export class Reporter {
   /** Takes a mapper's note that this reducer passes on. */
   relay(note: Note): void {
     if (isCounter(note)) this.relayed.set(note.name, (this.relayed.get(note.name) ?? 0) + note.amount);
+  }
+
+  /** Has the run warn, unless some task says that the doubt does not hold. It may be called for every row. */
+  doubt(text: string, holds: boolean): void {
+    this.doubts.add({ text, holds });
   }
 
   say(message: string): void {
@@ -93,6 +100,8 @@ export class Reporter {
         if (this.isStandalone) this.say(`${oneLine(name)}: ${withCommas(amount)}`);
       }
     }
+    for (const doubt of this.doubts.all()) this.note({ kind: 'doubt', ...doubt });
+    if (this.step === undefined) for (const warning of this.doubts.warnings()) this.say(`warning: ${warning}`);
     const { engine, rules } = this.environment;
     const hasLauncher = this.step !== undefined;
     // Only Hadoop shows its counters to anyone, and the launcher has the notes.

@@ -1,4 +1,6 @@
-import type { ColumnType, ResultColumn, ResultShape } from '../protocol/columns.ts';
+import { COLUMN_TYPES, type ColumnType, type ResultColumn, type ResultShape } from '../protocol/columns.ts';
+import { Failure } from '../base/errors.ts';
+import { checkSettings, checkValue, expected, oneOf, wholeNumberFrom } from '../base/settings.ts';
 import { fixedNumber, plainNumber } from '../base/numbers.ts';
 import { shortened } from '../base/text.ts';
 import { parseValue, textOf } from './values.ts';
@@ -34,16 +36,42 @@ export interface ResultSpec<C extends Columns = Columns> {
 }
 
 const DEFAULT_DECIMALS = 4;
+const HAS_DECIMALS: readonly ColumnType[] = ['decimal', 'map'];
+/** What datasets and other tools call our types. */
+const OTHER_TYPE_NAMES: Readonly<Record<string, string>> = {
+  number: "'integer' or 'decimal'",
+  float: "'decimal'",
+  double: "'decimal'",
+  int: "'integer'",
+  bigint: "'integer'",
+  string: "'text'",
+};
 const TEXT_OF = { date: 'dayOf', month: 'monthOf', hour: 'hourOf' };
+
+/** No type checker has seen a user's job, so this refuses what types would have. */
+export function checkColumns(columns: Columns): void {
+  for (const [name, spec] of Object.entries(columns)) {
+    const type: unknown = typeof spec === 'object' ? spec?.type : spec;
+    if (typeof type === 'string' && Object.hasOwn(OTHER_TYPE_NAMES, type))
+      throw new Failure(`the column "${name}" has the type "${type}", which is none. Use ${OTHER_TYPE_NAMES[type]}.`);
+    checkValue(`The type of the column "${name}"`, type, oneOf(COLUMN_TYPES));
+    if (typeof spec !== 'object') continue;
+    const settings = { type: expected.text, decimals: wholeNumberFrom(0) };
+    checkSettings(`the column "${name}"`, spec, settings, {
+      places: 'decimals',
+      scale: 'decimals',
+      digits: 'decimals',
+    });
+  }
+}
 
 export function shapeOf({ columns, order, key }: ResultSpec): ResultShape {
   const sortKeys = order.map((name) => ({ column: name.replace(/^-/, ''), descending: name.startsWith('-') }));
   return {
     columns: Object.entries(columns).map(([name, spec]) => {
-      if (typeof spec === 'object') return { name, type: spec.type, decimals: spec.decimals };
-      return spec === 'decimal' || spec === 'map'
-        ? { name, type: spec, decimals: DEFAULT_DECIMALS }
-        : { name, type: spec };
+      const { type, decimals } = typeof spec === 'object' ? spec : { type: spec, decimals: undefined };
+      const places = decimals ?? (HAS_DECIMALS.includes(type) ? DEFAULT_DECIMALS : undefined);
+      return places === undefined ? { name, type } : { name, type, decimals: places };
     }),
     order: sortKeys,
     key: [...(key ?? sortKeys.map(({ column }) => column))],

@@ -28,6 +28,8 @@ export interface TaskSpec {
   input?: Input;
   /** The side inputs that `work` loads for itself, in place of the script's `side`. */
   sides?: readonly string[];
+  /** Its process exits when it has finished, as the job's code has no place to close a client or a timer. */
+  endsWithWork?: boolean;
   work: (context: TaskContext) => Promise<void>;
 }
 
@@ -86,7 +88,7 @@ export async function runTask(spec: TaskSpec, given: TaskIo): Promise<void> {
       Object.assign(task.side, { [name]: load((await loadSide(name, context)) as never) });
     }
     await spec.work(context);
-    finish(context, script.writes === 'result' && role === 'final');
+    finish(context, spec.kind, script.writes === 'result' && role === 'final');
     const wrote = { records: output.records + output.notes.count, bytes: output.bytesWritten };
     const receipt: Receipt = { kind: spec.kind, ...context.input, wrote, ...shuffle.end() };
     if (environment.receipts) appendFileSync(pathIn(io, environment.receipts), `${JSON.stringify(receipt)}\n`);
@@ -99,7 +101,10 @@ export async function runTask(spec: TaskSpec, given: TaskIo): Promise<void> {
   }
 }
 
-function finish({ io, job, output, reporter }: TaskContext, wroteResult: boolean): void {
+function finish(context: TaskContext, kind: TaskSpec['kind'], wroteResult: boolean): void {
+  const { io, job, output, reporter, role, input, rowsOut = output.records } = context;
+  if (role !== 'combiner')
+    reporter.note({ kind: 'task', role: kind, rows: rowsOut, bytesRead: input.read?.bytes ?? 0 });
   reporter.finish(Object.keys(job.inputs).length);
   output.flush();
   const size = { rows: output.records, bytes: output.bytesWritten - output.notes.bytes };

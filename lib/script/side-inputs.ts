@@ -3,6 +3,7 @@ import { chunksOfFile } from '../base/descriptors.ts';
 import { UsageError } from '../base/errors.ts';
 import { flagOf } from '../base/options.ts';
 import type { Layout } from '../input/layout.ts';
+import type { RowBatch } from '../input/reading.ts';
 import { unescapeField } from '../protocol/escapes.ts';
 import { NOTE_PREFIX } from '../protocol/notes.ts';
 import type { Source } from '../protocol/sources.ts';
@@ -10,21 +11,58 @@ import { filesAt, filesUnder } from '../storage/local-files.ts';
 import type { TaskContext } from './context.ts';
 import { filesIn, pathIn } from './io.ts';
 import { LineReader } from './line-reader.ts';
+import type { RowVisitor } from './mapper.ts';
 import { RowCounter } from './row-counter.ts';
 import { batchesOf, filesNamed, sniffingOf } from './splits.ts';
 import type { Input } from './task.ts';
 
+const CHUNK_SIZE = 1 << 18;
+
 type SideFile = Omit<Source<Layout>, 'dataset'>;
 
-/** The rows of an input that every task reads whole, or the records of an earlier step. `check` sees each row kept. */
-export async function loadSide(
-  name: string,
-  context: TaskContext,
-  check?: (row: unknown) => void,
-): Promise<Iterable<unknown>> {
-  const files = locate(name, context);
+/** The rows of an input that every task reads whole, or the fields of each record of an earlier step. */
+export async function loadSide(name: string, context: TaskContext): Promise<Iterable<unknown>> {
   const input = context.job.inputs[name] as Input | undefined;
-  return input ? rowsOf(name, input, files, context, check) : { [Symbol.iterator]: () => recordsOf(files) };
+  if (!input) {
+    const lines = sideLines(name, context);
+    return {
+      *[Symbol.iterator]() {
+        for (const line of lines()) yield line.split('\t').map(unescapeField);
+      },
+    };
+  }
+  const rows: unknown[] = [];
+  const visit = (row: unknown): void => void rows.push(input === 'lines' ? row : { ...(row as object) });
+  await visitSide(name, { visit, finish() {} }, context);
+  return rows;
+}
+
+/** Visits each row of an input that every task reads whole. The launcher counts them once. */
+export async function visitSide(name: string, visitor: RowVisitor, context: TaskContext): Promise<void> {
+  const { budget, reporter, period, overrides } = context;
+  const files = locate(name, context);
+  const counter = new RowCounter(name, budget, reporter, true);
+  const sniffing = sniffingOf(name, context);
+  let current: RowBatch<unknown> | undefined;
+  for (const file of files) {
+    const tally = counter.open(file.name, 0);
+    const split = { ...file, ...sniffing, kind: 'file', start: 0 } as const;
+    visitor.beginSplit?.(split, tally, () => current?.line ?? null);
+    for await (current of batchesOf(split, context.job.inputs[name], { period, overrides, tally })) {
+      current.forEach(visitor.visit);
+      await visitor.endBatch?.();
+    }
+    await visitor.endSplit?.();
+    tally.close();
+  }
+  if (files.length > 0) counter.finish();
+  visitor.finish();
+}
+
+/** Finds an earlier step's files, and gives a function that reads their records. */
+export function sideLines(name: string, context: TaskContext): () => Generator<string> {
+  const files = locate(name, context);
+  return () => linesOf(files);
 }
 
 function locate(name: string, context: TaskContext): SideFile[] {
@@ -46,42 +84,13 @@ function locate(name: string, context: TaskContext): SideFile[] {
   return filesIn(io, flag, name in job.inputs ? filesAt : filesUnder);
 }
 
-async function rowsOf(
-  name: string,
-  input: Input,
-  files: SideFile[],
-  context: TaskContext,
-  check?: (row: unknown) => void,
-): Promise<unknown[]> {
-  const { budget, reporter, period, overrides } = context;
-  const counter = new RowCounter(name, budget, reporter, true);
-  const sniffing = sniffingOf(name, context);
-  const rows: unknown[] = [];
-  for (const file of files) {
-    const tally = counter.open(file.name, 0);
-    for await (const batch of batchesOf({ ...file, ...sniffing, kind: 'file', start: 0 }, input, {
-      period,
-      overrides,
-      tally,
-    })) {
-      batch.forEach((row) => {
-        check?.(row);
-        rows.push(input === 'lines' ? row : { ...(row as object) });
-      });
-    }
-    tally.close();
-  }
-  if (files.length > 0) counter.finish();
-  return rows;
-}
-
-function* recordsOf(files: SideFile[]): Generator<string[]> {
+function* linesOf(files: SideFile[]): Generator<string> {
   for (const { path } of files) {
-    const chunks = chunksOfFile(path);
+    const chunks = chunksOfFile(path, CHUNK_SIZE);
     try {
       const reader = new LineReader(chunks);
       for (let line; (line = reader.next()) !== undefined;) {
-        if (!line.startsWith(NOTE_PREFIX)) yield line.split('\t').map(unescapeField);
+        if (!line.startsWith(NOTE_PREFIX)) yield line;
       }
     } finally {
       // This closes the file if the loader stopped early.

@@ -25,7 +25,7 @@ export async function main(args: string[]): Promise<void> {
   const { options, texts, words } = parseCommand(args, USAGE, { ...inGroup('The job:', own), ...OPTIONS });
   if (!loaded || words.length !== 1)
     throw new UsageError("name one job's folder or file, as in mrpipe build ./my-job.");
-  const { job, scriptsFolder } = await loaded.build(parseOptions(own, texts), texts);
+  const { job, scriptsFolder } = await loaded.build(parseOptions(own, texts), texts, 'built');
 
   const output = options.output ?? join(jobPathOf(words[0]).folder, 'dist');
   const files = scriptsOf(job).map((script) => `${script}.cjs`);

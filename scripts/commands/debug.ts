@@ -74,8 +74,13 @@ function takeOutput(args: string[]): { name: string; words: string[] } {
   return { name: 'mrpipe-debug', words: args };
 }
 
+/** A chain's built scripts read records as text, and keep their names when a mend adds a verb. */
+function builtRequestOf(args: string[]): ReturnType<typeof parseRequest> {
+  return parseRequest(args, 'mrpipe debug run', 'built');
+}
+
 async function jobSubject(args: string[], run: Run): Promise<Subject> {
-  const request = await parseRequest(args, 'mrpipe debug run');
+  const request = await builtRequestOf(args);
   if (request.engine !== 'local') run.progress.say(`debug runs the job on the local engine, not on ${request.engine}.`);
   return {
     job: { cwd: process.cwd(), args, scriptsFolder: request.scriptsFolder },
@@ -115,7 +120,7 @@ async function compileAgain(cwd: string, args: string[]): Promise<string> {
   const here = process.cwd();
   process.chdir(cwd);
   try {
-    return (await parseRequest(args, 'mrpipe debug run')).scriptsFolder;
+    return (await builtRequestOf(args)).scriptsFolder;
   } finally {
     process.chdir(here);
   }

@@ -17,10 +17,8 @@ export async function main(args: string[]): Promise<void> {
   const comment = ['spark', 'hive'].includes(request.engine) ? '--' : '#';
   const sniffed = plan.files.slice(0, FILES_SHOWN).flatMap((file) => describeFile(file, plan.job));
   if (plan.files.length > FILES_SHOWN) sniffed.push(`and ${counted(plan.files.length - FILES_SHOWN, 'more file')}`);
-  await writeStdout([
-    ...sniffed.map((line) => `${comment} ${inert(line)}\n`),
-    await explainPlan(plan, engine, request.output),
-  ]);
+  const { decisions, commands } = await explainPlan(plan, engine, request.output);
+  await writeStdout([...[...sniffed, ...decisions].map((line) => `${comment} ${inert(line)}\n`), commands]);
 }
 
 /** A file's layout, and then where its fields come from, unless each is the column of its own name. */

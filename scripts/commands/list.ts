@@ -16,7 +16,7 @@ async function jobsNamed(name: string): Promise<Job[]> {
   const family = JOBS.filter((job) => job.name.startsWith(`${name}/`));
   if (family.length > 0) return family;
   const loaded = await findJob(name, say);
-  return [(await loaded.build(parseOptions(loaded.job.options, {}), {})).job];
+  return [(await loaded.build(parseOptions(loaded.job.options, {}), {}, 'auto')).job];
 }
 
 function describeJob(job: Job): string {

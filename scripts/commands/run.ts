@@ -15,6 +15,7 @@ import { withDebugAdvice } from '../debug-advice.ts';
 import { interruptible } from '../interruptible.ts';
 import { terminalProgress } from '../progress.ts';
 import { type Display, parseRequest } from '../run-request.ts';
+import { statsTable } from '../stats-table.ts';
 import { writeStdout } from '../stdout.ts';
 
 const PREVIEW_ROWS = 40;
@@ -29,6 +30,7 @@ export async function main(args: string[]): Promise<void> {
           () => progress.clear(),
         );
         await print(finished.folder, request, signal);
+        if (request.showsStats) for (const line of statsTable(finished.stats)) progress.say(line);
         for (const line of summaryOf(finished, request)) progress.say(line);
       } catch (error) {
         if (error instanceof VerifyFailure && request.listOmitted)

@@ -1,15 +1,15 @@
 import fc from 'fast-check';
 import { compareText } from '../../lib/base/text.ts';
-import { KeyTable } from '../../lib/chain/key-table.ts';
-import { addKeyField, descendingField, keyField, valueOfKey } from '../../lib/chain/keys.ts';
-import { RowJson } from '../../lib/chain/row-json.ts';
-import { totalsFor } from '../../lib/chain/totals.ts';
-import { decodeValue, encodeValue } from '../../lib/chain/values.ts';
+import { GroupTable } from '../../lib/chain/operators/aggregate/group-table.ts';
+import { addKeyField, descendingField, keyField, valueOfKey } from '../../lib/chain/encoding/keys.ts';
+import { RowJson } from '../../lib/chain/encoding/rows.ts';
+import { totalsFor } from '../../lib/chain/operators/aggregate/totals.ts';
+import { decodeValue, encodeValue } from '../../lib/chain/encoding/values.ts';
 import { unescapeField } from '../../lib/protocol/escapes.ts';
 import { Output } from '../../lib/script/output.ts';
 import { Sum } from '../../lib/stats/sum.ts';
 import { fuzzing } from '../support/fuzz.ts';
-import { compare } from './random-chains.ts';
+import { compare } from './random/verbs.ts';
 
 const text = fc.oneof(fc.string({ unit: 'binary' }), fc.string({ unit: fc.constantFrom(...'\0\t\n\x0e\\$"a') }));
 const number = fc.oneof(
@@ -77,7 +77,7 @@ test('the fast ways to write and read rows and keys give what the plain ways do'
   };
   fc.assert(
     fc.property(fc.array(row), fc.constantFrom(undefined, ['a', 'b']), anyKey, (rows, fields, key) => {
-      const [writer, reader] = [new RowJson(fields), new RowJson(fields)];
+      const [writer, reader] = [new RowJson({ fields }), new RowJson({ fields })];
       for (const each of rows) {
         const line = lineOf((output) => writer.write(each, output));
         expect(line).toBe(encodeValue(`${fields}` === `${Object.keys(each)}` ? Object.values(each) : each));
@@ -106,7 +106,7 @@ test('the key table numbers and counts keys as a Map does, at once or deferred, 
   const values = fc.array(fc.oneof(anyKey, latin1), { minLength: 1, maxLength: 60, size: 'max' });
   fc.assert(
     fc.property(values, fc.boolean(), (given, defers) => {
-      const [table, map, taken, numbers] = [new KeyTable(), new Map(), [], []];
+      const [table, map, taken, numbers] = [new GroupTable(), new Map(), [], []];
       const pairs = [...given, ...given].flatMap((a) => given.map((b) => [a, b].map(withoutSign)));
       const settle = (count = table.deferred) => numbers.push(...table.findDeferred().subarray(0, count));
       for (const pair of pairs) {

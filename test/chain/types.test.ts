@@ -45,14 +45,39 @@ const LINES = [
   ["sales.join(cities, { on: 'city', type: 'left' }).map((r) => r.people + 1)", /'r.people' is possibly 'null'/],
   ["sales.join(sales, { on: 'city' })", /both sides have the field.*"amount"/],
   ["sales.join(cities.map((r) => ({ city: r.people })), { on: 'city' })", /different types in the field.*"city"/],
-  ["sales.map((r) => ({ tags: [r.city] })).groupBy('tags')", /'"tags"' is not assignable/],
+  [
+    "sales.map((r) => ({ tags: [r.city] })).groupBy('tags')",
+    /'row\.tags'[^]*'string\[\]' is not assignable to type 'KeyValue'/,
+  ],
+  [
+    "sales.join(towns, { on: { city: 'town' }, type: 'left' }).map((r) => same<{ city: string; amount: number; town: string | null; mayor: string | null }>()(r))",
+  ],
+  [
+    "sales.join(sales, { on: 'city', type: 'anti', where: (a, b) => a.amount < b.amount }).map((r) => same<{ city: string; amount: number }>()(r))",
+  ],
+  [
+    "sales.select('amount').concat(sales.distinct('amount'), sales.select('amount')).map((r) => same<{ amount: number }>()(r))",
+  ],
+  ["sales.groupBy().aggregate({ a: count('city'), b: count((r) => r.amount > 1) }).map((r) => r.a + r.b)"],
+  ["sales.map((r) => ({ id: BigInt(r.amount) })).join(cities.map((r) => ({ id: r.people })), { on: 'id' })"],
+  [
+    "(<Row extends { city: string }>(rows: Rows<Row>) => rows.sortBy('-city').groupBy('city').aggregate({ n: count() }))(sales)",
+  ],
+  ["((rows: Rows<{ city: string }>) => rows.distinct('city'))(sales)"],
+  ["sales.join(towns, { on: 'city' })", /right side has no field.*"city"/],
+  ["sales.join(towns, { on: { city: 'name' } })", /"name"/],
+  ["sales.join(towns, { on: { town: 'town' } })", /town/],
+  ["sales.join(towns, { on: { amount: 'town' } })", /different types in the field.*"amount"/],
+  ["sales.join(cities, { on: 'city', where: () => true })", /not assignable to type 'undefined'/],
+  ["sales.join(cities, { on: 'city', how: 'left' })", /'how' does not exist/],
+  ["sales.select('town')", /'"town"' is not assignable/],
   ["sales.pipe('cat')", /'this' context/],
   ['sales.limit(1)', /'limit' does not exist/],
   ["sales.groupBy('city').orderBy('amount').aggregate({})", /'aggregate' does not exist/],
   ['text.map((_, { side }) => side.all)', /'all' does not exist/],
 ];
 
-const HEAD = `import { accumulate, count, countDistinct, dataset, field, job, lines, max, mean, Moments, option, quantile, sum } from 'mrpipe';
+const HEAD = `import { accumulate, count, countDistinct, dataset, field, job, lines, max, mean, Moments, option, quantile, type Rows, sum } from 'mrpipe';
 import { simulate } from 'mrpipe/test';
 import { run } from 'mrpipe/run';
 type Same<A, B> = (<T,>() => T extends A ? 1 : 2) extends <T,>() => T extends B ? 1 : 2 ? unknown : never;
@@ -61,6 +86,7 @@ const sales = dataset({ name: 'sales', fields: { city: field.text(), amount: fie
 const cities = dataset({ name: 'cities', fields: { city: field.text(), people: field.integer(), area: field.number() } });
 const inputs = { sales, cities: cities.select(['city', 'people']), text: lines };
 const chain = job({ inputs, options: { top: option.integer('rows', { default: 1 }) }, columns: { amount: 'decimal' } }, ({ sales, cities, text }, { top }) => {
+const towns = cities.map((r) => ({ town: r.city, mayor: r.city }));
 `;
 const TAIL = `return sales; });
 export const amount: number = (await simulate(chain, { sales: [{ city: 'a', amount: 1 }], cities: [], text: [''] }, { top: 2 }))[0].amount;
@@ -104,7 +130,9 @@ const errorsAt = (wanted) =>
     .join('');
 
 test.each(LINES.map(([line, refusal], index) => ({ line, refusal, index })))('tsc on $line', ({ refusal, index }) => {
-  expect(errorsAt((each) => each === index)).toMatch(refusal ?? /^$/);
+  const said = errorsAt((each) => each === index);
+  expect(said).toMatch(refusal ?? /^$/);
+  expect(said.split('\n').length).toBeLessThanOrEqual(10);
 });
 
 test('the header, simulate() and run() are typed too', () => {

@@ -113,13 +113,13 @@ describe('with a launcher', () => {
 
   test('a row counts once, however often it is filtered and rejected', async () => {
     const notes = notesOf(await outputOf(rejecting, 'a\nb\n', { env }));
-    expect(notes.at(-1)).toMatchObject({ kind: 'read', rows: 2, filtered: 0, rejected: 2 });
+    expect(notes.find(({ kind }) => kind === 'read')).toMatchObject({ kind: 'read', rows: 2, filtered: 0, rejected: 2 });
   });
 
   test('a mapper stops soon after a count of rejects, and reads on under a percentage', async () => {
     const rowsRead = async (budget) => {
       const given = { env, args: ['--max-rejects', budget] };
-      return notesOf(await outputOf(rejecting, `${'x'.repeat(999)}\n`.repeat(8000), given)).at(-1).rows;
+      return notesOf(await outputOf(rejecting, `${'x'.repeat(999)}\n`.repeat(8000), given)).find(({ kind }) => kind === 'read').rows;
     };
     expect(await rowsRead('10')).toBeLessThan(4000);
     expect(await rowsRead('1%')).toBe(8000);
@@ -130,6 +130,7 @@ describe('with a launcher', () => {
     const input = `${NOTE_PREFIX}0\t0\t{"kind":"empty"}\na\\\\\t1\né\t1\né\t1\n`;
     expect(notesOf(await outputOf(spec, input, { env }))).toEqual([
       { kind: 'empty' },
+      { kind: 'task', role: 'reducer', rows: 2, bytesRead: Buffer.byteLength(input) },
       { kind: 'result', rows: 2, bytes: 11 },
     ]);
   });

@@ -41,6 +41,11 @@ const EXPLANATIONS: Record<Dimension, { cause: string; label(way: Way, index: nu
       chunks === 'ragged' ? 'with small chunks, cut anywhere' : 'with large chunks of whole lines',
     fix: "read stdin by lines, as with Node's readline, and print totals only at its end. A chunk may stop in the middle of a line or of a character.",
   },
+  plan: {
+    cause: 'The result depends on where a join is done. In a mapper, its rows do not come in the order of their keys.',
+    label: ({ isPlanned }) => (isPlanned ? 'with --plan auto' : 'with --plan plain'),
+    fix: 'keep no state from one row to the next in a callback after a join. For rows in order, use groupBy().orderBy().reduce().',
+  },
   shuffle: {
     cause: 'The result of an ordinary run is not that of the same job with its records sorted by the sort program.',
     label: ({ isUsual }) =>

@@ -27,6 +27,7 @@ export async function runSubject(request: Request, run: Run): Promise<Subject> {
 
   return {
     reducers: plan.reducers,
+    hasPlans: steps.some(({ joins = [] }) => joins.length > 0),
     fixed: {
       ...(!canSpread && { reducers: 'each step sets its own number of reducers' }),
       ...(!canCut && { splits: 'its input can only be read whole' }),
@@ -37,7 +38,9 @@ export async function runSubject(request: Request, run: Run): Promise<Subject> {
       // With no variation to cut its files, the engine is given a size to cut them at.
       const splitSize = way.isUsual && way.splits > 1 ? Math.ceil(largest / way.splits) : undefined;
       const engine = createEngine(request.settings, way.isUsual ? undefined : way);
-      const { manifest } = await runPlan({ ...plan, splitSize, reducers: way.reducers }, engine, trialRun, folder);
+      const planning = { ...plan.planning, plan: way.isPlanned ? 'auto' : 'plain' } as const;
+      const varied = { ...plan, splitSize, planning, reducers: way.reducers, heavyReducers: way.reducers };
+      const { manifest } = await runPlan(varied, engine, trialRun, folder);
       const { key, columns } = manifest;
       if (key.length > 0) keyColumns = key.map((wanted) => columns.findIndex(({ name }) => name === wanted));
     },

@@ -25,6 +25,7 @@ interface Contrast {
 /** Runs a job in several legal ways, and finds which of them its result depends on. */
 export async function shake(subject: Subject, { seed, tolerance }: ShakeOptions, run: Run): Promise<Finding[]> {
   const trials = new Trials(subject, run, tolerance);
+  const dimensions = DIMENSIONS.filter((dimension) => dimension !== 'plan' || subject.hasPlans);
   // The values are sorted, so that varying another dimension cannot reorder them and be reported as the cause.
   const { reducers } = subject;
   const plain: Way = { valueOrder: 'ascending', combining: 'never', chunks: 'lines', splits: 1, reducers, seed };
@@ -34,10 +35,12 @@ export async function shake(subject: Subject, { seed, tolerance }: ShakeOptions,
       ? undefined
       : await trials.compare(first, await trials.of({ ...plain, combining: 'once' }));
     if (!difference) throw first.failure;
-    return only('combiner', difference, 'the job fails when its combiner does not run');
+    return only(dimensions, 'combiner', difference, 'the job fails when its combiner does not run');
   }
 
-  const contrasts = contrastsOf(plain, subject).filter(({ dimension }) => !subject.fixed[dimension]);
+  const contrasts = contrastsOf(plain, subject).filter(
+    ({ dimension }) => dimensions.includes(dimension) && !subject.fixed[dimension],
+  );
   const differences = new Map<Dimension, Difference>();
   for (const [index, { dimension, ways }] of contrasts.entries()) {
     trials.onProgress = (fraction) => run.progress.update(dimension, (index + fraction) / (contrasts.length + 1));
@@ -57,17 +60,27 @@ export async function shake(subject: Subject, { seed, tolerance }: ShakeOptions,
     const difference = await repeat(trials, trial, run.signal);
     if (difference?.isRounding) differences.set('repeat', difference);
     else if (difference)
-      return only('repeat', difference, 'the result changes by itself, so no other cause can be told apart');
+      return only(
+        dimensions,
+        'repeat',
+        difference,
+        'the result changes by itself, so no other cause can be told apart',
+      );
   }
   const byChunks = differences.get('chunks');
   if (isReal(byChunks))
-    return only('chunks', byChunks, 'every other change moves the chunks too, so no other cause can be told apart');
+    return only(
+      dimensions,
+      'chunks',
+      byChunks,
+      'every other change moves the chunks too, so no other cause can be told apart',
+    );
   const hasOtherCause = [...differences.keys()].some((dimension) => !['shuffle', 'repeat'].includes(dimension));
   const skipped = {
     ...(hasOtherCause && { shuffle: 'the usual shuffle would show the same difference' }),
     ...subject.fixed,
   };
-  return DIMENSIONS.map((dimension) => {
+  return dimensions.map((dimension) => {
     const [why, difference] = [skipped[dimension], differences.get(dimension)];
     if (why) return { dimension, verdict: 'skipped', why };
     if (!difference) return { dimension, verdict: 'same' };
@@ -105,6 +118,8 @@ function contrastsOf(plain: Way, { fixed }: Subject): Contrast[] {
     vary('combiner', plain, { combining: 'unevenly', seed: seed + 1 }),
     vary('reducers', plain, { reducers: reducers === 1 ? 2 : 1 }),
     vary('reducers', plain, { reducers: spread }),
+    vary('plan', plain, { isPlanned: true }),
+    vary('plan', cut, { isPlanned: true }),
     vary('shuffle', plain, { isUsual: true }),
     vary('shuffle', plain, { isUsual: true, splits: cut.splits, reducers: fixed.reducers ? reducers : spread }),
   ];
@@ -116,8 +131,8 @@ async function repeat(trials: Trials, trial: Trial, signal: AbortSignal): Promis
   return trials.compare(trial, await trials.fresh(trial.way));
 }
 
-function only(cause: Dimension, difference: Difference, why: string): Finding[] {
-  return DIMENSIONS.map((dimension) =>
+function only(dimensions: Dimension[], cause: Dimension, difference: Difference, why: string): Finding[] {
+  return dimensions.map((dimension) =>
     dimension === cause ? { dimension, verdict: 'differs', difference } : { dimension, verdict: 'skipped', why },
   );
 }

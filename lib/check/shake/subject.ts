@@ -3,7 +3,16 @@ import { hasCombiner } from '../../engines/local/records/reduce.ts';
 import type { Variation } from '../../engines/local/step-run.ts';
 import type { Step } from '../../hadoop/step.ts';
 
-export const DIMENSIONS = ['value order', 'splits', 'combiner', 'reducers', 'chunks', 'shuffle', 'repeat'] as const;
+export const DIMENSIONS = [
+  'value order',
+  'splits',
+  'combiner',
+  'reducers',
+  'chunks',
+  'plan',
+  'shuffle',
+  'repeat',
+] as const;
 
 export type Dimension = (typeof DIMENSIONS)[number];
 
@@ -14,12 +23,16 @@ export interface Way extends Variation {
   reducers: number;
   /** The engine shuffles, combines and feeds its scripts as in any other run, and only the counts above hold. */
   isUsual?: boolean;
+  /** A chain's joins are planned by their sizes. In the other ways they go through the shuffle. */
+  isPlanned?: boolean;
 }
 
 /** A job that can be run in many ways. */
 export interface Subject {
   /** The number of reducers that the job was given. */
   reducers: number;
+  /** Only a chain with a join has more than one plan. */
+  hasPlans?: boolean;
   /** Why there is nothing to vary in a dimension. */
   fixed: Partial<Record<Dimension, string>>;
   /** Leaves uncompressed part files in `folder`. */

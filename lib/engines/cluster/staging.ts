@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { createWriteStream, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { createWriteStream, mkdirSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { cp } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
@@ -34,6 +34,9 @@ export class Staging {
   /** On this machine, for the launcher's own use. */
   readonly local: string;
   private isRemoved = false;
+  private fills = 0;
+  /** The names that are staged, and the conversions that are done. */
+  private readonly filled = new Set<string>();
   private readonly copied = new Set<string>();
   private readonly conversions: { name: string; lines: () => AsyncIterable<Buffer>; target: string }[] = [];
 
@@ -81,21 +84,33 @@ export class Staging {
   }
 
   /**
-   * Fills the folder, which goes when the run ends, with any that killed runs left.
-   * A shared disk is written directly unless `throughHadoop`, since Spark and Hive may have no Hadoop client.
+   * Fills the folder with what has been added since the last call. It goes when the run ends, with any that killed runs
+   * left. A shared disk is written directly unless `throughHadoop`, since Spark and Hive may have no Hadoop client.
    */
   async fill(run: Run, { throughHadoop = false } = {}): Promise<void> {
     const { signal, progress } = run;
-    for (const [index, { name, lines, target }] of this.conversions.entries()) {
-      progress.update(`converting ${name}`, index / this.conversions.length);
+    const conversions = this.conversions.filter(({ target }) => !this.filled.has(target));
+    for (const [index, { name, lines, target }] of conversions.entries()) {
+      progress.update(`converting ${name}`, index / conversions.length);
       await pipeline(lines(), createWriteStream(target), { signal });
+      this.filled.add(target);
     }
+    const isNew = ([name]: [string, string]): boolean => !this.filled.has(name);
+    const batch: Batch = {
+      files: [...this.files].filter(isNew),
+      texts: [...this.texts].filter(isNew),
+      number: ++this.fills,
+    };
+    const names = [...batch.files, ...batch.texts].map(([name]) => name);
+    if (batch.number > 1 && names.length === 0) return;
+    for (const name of names) this.filled.add(name);
     progress.update('staging', 0);
-    if (!isRemote(this.folder)) {
+    if (!isRemote(this.folder) && batch.number === 1) {
       run.defer(() => localStorage.remove(this.folder));
       sweep(this.parent, PREFIX);
     }
-    await (isRemote(this.folder) || (throughHadoop && !this.tasksRunHere) ? this.upload(run) : this.write(signal));
+    const isUploaded = isRemote(this.folder) || (throughHadoop && !this.tasksRunHere);
+    await (isUploaded ? this.upload(batch, run) : this.write(batch, signal));
   }
 
   /** Lets one more user read and write the folder, and its owner all that the other puts there. */
@@ -126,9 +141,9 @@ export class Staging {
     await remove([this.folder, ...found.filter((path) => isAbandoned(lastName(path), PREFIX))]);
   }
 
-  private async write(signal: AbortSignal): Promise<void> {
-    this.layOut(this.folder, 0o777);
-    for (const [name, from] of this.files) {
+  private async write(batch: Batch, signal: AbortSignal): Promise<void> {
+    layOut(batch, this.folder, 0o777);
+    for (const [name, from] of batch.files) {
       signal.throwIfAborted();
       const to = join(this.folder, name);
       if (isRemote(from)) await pipeline((await storageFor(from)).read(from), createWriteStream(to), { signal });
@@ -138,31 +153,41 @@ export class Staging {
   }
 
   /** Local files go up in one call, as a folder of links. */
-  private async upload(run: Run): Promise<void> {
+  private async upload(batch: Batch, run: Run): Promise<void> {
     const [{ folder, parent }, { signal }] = [this, run];
-    const links = join(this.local, 'upload');
-    this.layOut(links, 0o700);
-    for (const [name, from] of this.filesFrom('local')) symlinkSync(from, join(links, name));
+    const isFirst = batch.number === 1;
+    const links = join(this.local, `upload-${batch.number}`);
+    layOut(batch, links, 0o700);
+    const remote = batch.files.filter(([, from]) => isRemote(from));
+    for (const [name, from] of batch.files) if (!isRemote(from)) symlinkSync(from, join(links, name));
     // `-cp` cannot reach a name with a colon, so such a file goes by way of this machine.
-    const remote = this.filesFrom('remote');
     for (const [name, from] of remote.filter(([, path]) => hasColon(path)))
       await pipeline((await storageFor(from)).read(from), createWriteStream(join(links, name)), { signal });
 
-    if (isRemote(folder)) run.defer(() => this.remove());
+    if (isRemote(folder) && isFirst) run.defer(() => this.remove());
     // On a shared disk, tasks may run as another user.
     const options = isRemote(folder) ? PRIVATELY : [];
-    await hadoopClient().lend(links, (lent) =>
-      putInto(qualified(parent), [...options, '-put', '-d', encodedUri(lent), qualified(folder)], signal),
-    );
+    await hadoopClient().lend(links, async (lent) => {
+      const sources = isFirst ? [lent] : readdirSync(links).map((name) => `${lent}/${name}`);
+      const put = [...options, '-put', '-d', ...sources.map(encodedUri), qualified(folder)];
+      if (sources.length > 0) await putInto(qualified(parent), put, signal);
+    });
     for (const [name, from] of remote.filter(([, path]) => !hasColon(path))) {
       await fsShell(['-cp', literal(from), qualified(`${folder}/${name}`)], { signal });
     }
   }
+}
 
-  /** Makes the folders and the texts under a local `root`. */
-  private layOut(root: string, mode: number): void {
-    for (const folder of new Set(['.', ...[...this.files.keys()].map((name) => dirname(name))]))
-      mkdirSync(join(root, folder), { recursive: true, mode });
-    for (const [name, content] of this.texts) writeFileSync(join(root, name), content);
-  }
+/** What one call of `fill` stages: each file's source and each text, by their names in the folder. */
+interface Batch {
+  number: number;
+  files: [name: string, source: string][];
+  texts: [name: string, content: string][];
+}
+
+/** Makes the folders and the texts under a local `root`. */
+function layOut({ files, texts }: Batch, root: string, mode: number): void {
+  for (const folder of new Set(['.', ...files.map(([name]) => dirname(name))]))
+    mkdirSync(join(root, folder), { recursive: true, mode });
+  for (const [name, content] of texts) writeFileSync(join(root, name), content);
 }

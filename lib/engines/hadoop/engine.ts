@@ -5,6 +5,7 @@ import { literal } from '../../storage/hadoop/paths.ts';
 import { defaultReducers, stagingParent } from '../cluster/site.ts';
 import { Staging } from '../cluster/staging.ts';
 import type { Engine, EngineSettings } from '../engine.ts';
+import { StepTimes } from '../step-times.ts';
 import { explainCommands } from './explain.ts';
 import { clusterOutcome } from './outcome.ts';
 import { placeOnHadoop } from './submission.ts';
@@ -25,16 +26,20 @@ export function createEngine(settings: EngineSettings): Engine {
       const isOnHdfs = [workload.destination, workload.files.at(0)?.path].some((path) => path?.startsWith('hdfs:///'));
       const parent = await stagingParent(settings.staging ?? (isOnHdfs ? 'hdfs:///tmp' : undefined), run.signal);
       const staging = new Staging(parent, run.scratch);
+      let submitted = 0;
       return placeOnHadoop(workload, settings, staging, async (submission) => {
         await staging.fill(run, { throughHadoop: true });
         if (submission.deliveries.at(-1)?.duty === 'write-part')
           await fsShell(['-mkdir', '-p', literal(workload.destination as string)], run);
         const session = { client, jar, submission, run };
         const { steps } = submission;
-        for (const [index, step] of steps.entries()) {
-          await submit(step, `step ${index + 1} of ${steps.length}, ${step.name}`, session);
+        const times = new StepTimes();
+        // A chain's later steps may be yet to plan, and then their number is not known.
+        const total = submission.deliveries.some(({ step }) => step.isResult) ? ` of ${submitted + steps.length}` : '';
+        for (const step of steps) {
+          await times.time(step.name, () => submit(step, `step ${++submitted}${total}, ${step.name}`, session));
         }
-        return clusterOutcome(submission.deliveries, staging, run);
+        return { ...(await clusterOutcome(submission.deliveries, staging, run)), seconds: times };
       });
     },
   };

@@ -27,8 +27,8 @@ const SMALL_INPUT = 8 << 20;
 export function deliveriesOf(steps: PlannedStep[], { files, destination }: Workload, staging: Staging): Delivery[] {
   if (staging.isPasted || !isRemote(staging.folder)) return steps.map((step) => ({ step }));
   const isSmall = files.reduce((total, { size }) => total + size, 0) <= SMALL_INPUT;
-  return steps.map((step, index): Delivery => {
-    if (index < steps.length - 1) return { step, duty: isSmall ? undefined : 'copy-notes' };
+  return steps.map((step): Delivery => {
+    if (!step.isResult) return { step, duty: isSmall ? undefined : 'copy-notes' };
     if (destination === undefined) return { step };
     if (isObjectStore(destination)) {
       const env = { ...step.env, [DESTINATION_VARIABLE]: Buffer.from(destination).toString('base64url') };
@@ -41,7 +41,11 @@ export function deliveriesOf(steps: PlannedStep[], { files, destination }: Workl
 }
 
 /** What the steps left. All that the launcher must read of it is fetched in one call. */
-export async function clusterOutcome(deliveries: Delivery[], staging: Staging, run: Run): Promise<Outcome> {
+export async function clusterOutcome(
+  deliveries: Delivery[],
+  staging: Staging,
+  run: Run,
+): Promise<Omit<Outcome, 'seconds'>> {
   const { step: last, duty } = deliveries[deliveries.length - 1];
   if (!isRemote(staging.folder)) return localOutcome(deliveries.map(({ step }) => step));
   const areAside = ({ duty }: Delivery): boolean => duty === 'copy-notes' || duty === 'move-notes';

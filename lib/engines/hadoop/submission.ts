@@ -17,7 +17,7 @@ import { readerFor } from './reader.ts';
 /** Steps as Hadoop will get them. `run` submits them and `explain` prints them. */
 export interface Submission {
   staging: Staging;
-  /** The job's own steps, after the conversion if there is one. */
+  /** The job's own steps, after the conversion if there is one and it has not run. */
   steps: HadoopStep[];
   /** The job's own steps, with how each one's output reaches the launcher. */
   deliveries: Delivery[];
@@ -109,7 +109,13 @@ export function placeOnHadoop<Result>(
     take(own) {
       const deliveries = deliveriesOf(own, workload, staging);
       const wrapped = deliveries.map(({ step, duty }) => withDuties(withLists(withSplits(step)), duty, node.program));
-      return finish({ staging, steps: [...first, ...wrapped].map(prepare), deliveries, node: node.program, inputOf });
+      return finish({
+        staging,
+        steps: [...first.splice(0), ...wrapped].map(prepare),
+        deliveries,
+        node: node.program,
+        inputOf,
+      });
     },
   };
 }

@@ -2,12 +2,13 @@ import { underCurrentNames } from '../../hadoop/properties.ts';
 import { quoteCommand } from '../../base/shell.ts';
 import type { Step } from '../../hadoop/step.ts';
 import type { PlannedStep } from '../../job/steps.ts';
-import type { Engine, EngineSettings, Outcome, Run, Workload } from '../engine.ts';
+import type { Engine, EngineSettings, Outcome, Workload } from '../engine.ts';
 import { localOutcome } from '../local-outcome.ts';
+import { StepTimes } from '../step-times.ts';
 import { mapsOf } from './plan-maps.ts';
 import { routesOf } from './routes.ts';
 import { runStep } from './run-step.ts';
-import type { Variation } from './step-run.ts';
+import type { StepOptions, Variation } from './step-run.ts';
 import { Workers } from './workers.ts';
 
 // Mappers that combine send so little that a second reducer seldom saves the time that it takes to start.
@@ -32,16 +33,19 @@ export function createEngine(settings: EngineSettings, variation?: Variation): E
       return [{ placement: { ...placement, scratch: '$TMPDIR' }, files, take }, explainPipe(workload, output, given)];
     },
 
-    run: (workload, run) =>
-      Promise.resolve({
+    run(workload, run) {
+      const workers = new Workers(run, settings.parallel);
+      return Promise.resolve({
         placement: { ...placement, scratch: run.scratch, localScratch: run.scratch },
         files: workload.files,
-        take: (steps) => runSteps(steps, workload, run),
-      }),
+        take: (steps) => runSteps(steps, workload, workers),
+      });
+    },
   };
 
-  async function runSteps(steps: PlannedStep[], workload: Workload, run: Run): Promise<Outcome> {
-    const workers = new Workers(run, settings.parallel);
+  async function runSteps(steps: PlannedStep[], workload: Workload, workers: Workers): Promise<Outcome> {
+    const { run } = workers;
+    const times = new StepTimes();
     const names = new Map(workload.files.map(({ path, name }) => [path, name]));
     // Steps that read the inputs usually take most of the time.
     const weights = steps.map(({ inputs }) => (names.has(inputs[0]) ? 3 : 1));
@@ -51,7 +55,7 @@ export function createEngine(settings: EngineSettings, variation?: Variation): E
     const isTiny = sum(workload.files.map(({ size }) => size)) <= IN_PROCESS_BYTES / 16;
     for (const [index, step] of steps.entries()) {
       const route = routes.at(index);
-      await runStep({ ...step, properties: { ...given, ...step.properties } }, workers, {
+      const options: StepOptions = {
         maps: route?.isFed ? [] : mapsOf(step, workload, settings.parallel, variation?.splits),
         route,
         inProcessBytes: step.isBuiltIn && (step.isHeavy ? isTiny : isSideSmall) ? IN_PROCESS_BYTES : undefined,
@@ -64,9 +68,12 @@ export function createEngine(settings: EngineSettings, variation?: Variation): E
             `${step.name}: ${label}`,
             (sum(weights.slice(0, index)) + fraction * weights[index]) / sum(weights),
           ),
-      });
+      };
+      await times.time(step.name, () =>
+        runStep({ ...step, properties: { ...given, ...step.properties } }, workers, options),
+      );
     }
-    return localOutcome(steps);
+    return localOutcome(steps, times);
   }
 }
 

@@ -1,6 +1,7 @@
 import { mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Step } from '../../hadoop/step.ts';
+import type { PlannedStep } from '../../job/steps.ts';
 import type { Partitioning, ShuffleOrders, SortedRun } from '../../protocol/shuffle.ts';
 
 /** The sorted runs that wait for one step's reducers. */
@@ -47,23 +48,33 @@ export interface Route {
 
 /**
  * A step whose mapper would only copy earlier steps' records gets them as runs, straight from those steps' tasks.
- * Their part files then keep only the notes, unless something else reads them.
+ * Their part files then keep only the notes, unless something else may read them. If one of those steps ran in an
+ * earlier round, or itself has no route, the step has none: it then reads the part files, as any streaming job does.
  */
-export function routesOf(steps: readonly Step[], scratch: string): Route[] {
-  const outputs = steps.map(({ output }) => output);
-  const routes = steps.map((step, index) => ({
-    shuffle: step.reducers > 0 ? new Shuffle(step, join(scratch, `shuffle-${index + 1}`)) : undefined,
-    isFed: step.reducers > 0 && step.mapper?.join() === 'cat' && step.inputs.every((path) => outputs.includes(path)),
-  }));
-  return routes.map((route, index) => {
-    const isOurs = (path: string): boolean => path === outputs[index];
-    const shuffles = routes.flatMap(({ shuffle, isFed }, reader) =>
-      shuffle && isFed ? steps[reader].inputs.filter(isOurs).map(() => shuffle) : [],
-    );
+export function routesOf(steps: readonly PlannedStep[], scratch: string): (Route | undefined)[] {
+  const routes = new Map<string, Omit<Route, 'output'>>();
+  for (const step of steps) {
+    const isFed = step.mapper?.join() === 'cat';
+    if (isFed && !(step.reducers > 0 && step.inputs.every((path) => routes.has(path)))) continue;
+    const shuffle = step.reducers > 0 ? new Shuffle(step, join(scratch, `shuffle-${step.number}`)) : undefined;
+    routes.set(step.output, { shuffle, isFed });
+  }
+  return steps.map(({ output, isKept }) => {
+    const shuffles = steps.flatMap((reader) => {
+      const { shuffle, isFed } = routes.get(reader.output) ?? {};
+      return shuffle && isFed ? reader.inputs.filter((path) => path === output).map(() => shuffle) : [];
+    });
     const isReadAsFiles = steps.some(
-      ({ inputs, files }, reader) =>
-        files.some(({ path }) => isOurs(path)) || (!routes[reader].isFed && inputs.some(isOurs)),
+      (reader) =>
+        reader.files.some(({ path }) => path === output) ||
+        (!routes.get(reader.output)?.isFed && reader.inputs.includes(output)),
     );
-    return { ...route, output: { shuffles, prints: isReadAsFiles || shuffles.length === 0 ? 'all' : 'notes' } };
+    const route = routes.get(output);
+    return (
+      route && {
+        ...route,
+        output: { shuffles, prints: isKept || isReadAsFiles || shuffles.length === 0 ? 'all' : 'notes' },
+      }
+    );
   });
 }

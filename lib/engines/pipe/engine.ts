@@ -2,6 +2,7 @@ import { propertyVariables, taskTimeoutOf, underCurrentNames } from '../../hadoo
 import type { Volume } from '../../protocol/shuffle.ts';
 import type { Engine, EngineSettings } from '../engine.ts';
 import { localOutcome } from '../local-outcome.ts';
+import { StepTimes } from '../step-times.ts';
 import { execute } from './execute.ts';
 import { pipelinesOf, pipePlacement } from './pipeline.ts';
 import { explainPipe } from './print.ts';
@@ -12,22 +13,25 @@ export function createEngine({ properties }: EngineSettings): Engine {
   const given = underCurrentNames(properties);
   const timeoutMs = taskTimeoutOf(given);
   return {
+    hasOneReducer: true,
     defaultReducers: () => 1,
     explain: (workload, output) => Promise.resolve([explainPipe(workload, output, given)]),
-    run: ({ files }, run) =>
-      Promise.resolve({
+    run({ files }, run) {
+      const written = new Map<string, Volume>();
+      return Promise.resolve({
         placement: pipePlacement(run.scratch, process.execPath, true),
         files,
         async take(steps) {
-          const written = new Map<string, Volume>();
+          const times = new StepTimes();
           // A pipe does not say how far it has come, so the bar moves by steps.
           for (const [index, pipeline] of pipelinesOf(steps, files, 'run').entries()) {
             const settings = { timeoutMs, variables: propertyVariables(given), fraction: index / steps.length };
-            const receipts = await execute(pipeline, run, settings);
+            const receipts = await times.time(pipeline.step.name, () => execute(pipeline, run, settings));
             written.set(pipeline.step.output, checkReceipts(pipeline, receipts, written));
           }
-          return localOutcome(steps);
+          return localOutcome(steps, times);
         },
-      }),
+      });
+    },
   };
 }

@@ -41,13 +41,13 @@ export function pipelinesOf(
   use: 'run' | 'print',
 ): Pipeline[] {
   const megabytes = use === 'run' ? sortMemory(1, SORT_MEGABYTES << 20) >> 20 : SORT_MEGABYTES;
-  const outputs = new Set(steps.map(({ output }) => output));
+  const inputs = new Set(files.map(({ path }) => path));
   return steps.map((step) => {
     const { [TASK_VARIABLES.engine]: _engine, ...env } = step.env;
     const stageOf = (role: 'mapper' | 'reducer', [program, name, ...flags]: Command): Stage => {
       const sides = (step.sides?.[role] ?? []).flatMap(({ flag, path }) => [
         flag,
-        outputs.has(path) ? partOf(path) : path,
+        inputs.has(path) ? path : partOf(path),
       ]);
       const script = step.files.find((file) => file.name === name)?.path ?? name;
       return { role, env, command: [program, script, ...flags, ...sides] };

@@ -33,6 +33,7 @@ export function createHiveEngine(settings: EngineSettings): Engine {
 function sqlEngine(setup: Setup): Engine {
   refuseSettings(setup.settings, setup.dialect);
   return {
+    takesAllSteps: true,
     defaultReducers,
     explain: async (workload, output) => [await explainSql(workload, output, setup)],
     run: (workload, run) => runSql(workload, { ...run, scratch: plainScratch(run) }, setup),
@@ -56,17 +57,21 @@ async function runSql(workload: Workload, run: Run, { dialect, client, settings 
     writeFileSync(file, scriptOf([...statements, cleanUp]));
     progress.update(`starting ${dialect.name}`, 0);
     const log = new ClientLog();
+    const starts: number[] = [];
     const command = [program, ...client.defaults, ...client.options, '-f', file];
     const ending = await execute(command, client.variables(scratch), run, (line) => {
       const known = log.applicationId;
       log.add(line);
+      if (log.step !== undefined) starts[log.step] ??= performance.now();
       if (log.applicationId !== known) progress.say(`${dialect.name} runs as ${log.applicationId}`);
       if (log.step !== undefined) progress.update(`${steps[log.step]?.name} ${log.status}`, log.step / steps.length);
     });
     // Some versions of beeline exit with 0 without having connected.
     if (ending.exitCode !== 0 || log.step !== steps.length - 1)
       throw clientFailure(client.program, ending, log, translation);
-    return outcomeOf(ownSteps, run);
+    starts.push(performance.now());
+    const seconds = new Map(steps.map(({ name }, index) => [name, (starts[index + 1] - starts[index]) / 1000]));
+    return { ...(await outcomeOf(ownSteps, run)), seconds };
   });
 }
 

@@ -19,6 +19,8 @@ export interface Context {
   jobName: string;
   /** The sources that hold each input. Any other input is the output of a step. */
   sources: ReadonlyMap<string, Source>;
+  /** The outputs of steps that ran in an earlier session may be among these. */
+  outputs?: ReadonlySet<string>;
   /** Keeps these tables apart from any other in the session. */
   tablePrefix: string;
   /** A folder on the machine that runs the statements. */
@@ -63,13 +65,13 @@ function shipmentsOf(
   step: Step,
   steps: readonly Step[],
   taken: Map<string, string>,
-  { dialect, localFolder }: Context,
+  { dialect, localFolder, outputs }: Context,
 ): { statements: string[]; files: ShippedFile[] } {
   const statements: string[] = [];
   const files = step.files.map((file) => {
     const rivalFor = (name: string): string | undefined =>
       taken.get(name) === file.path ? undefined : taken.get(name);
-    const isOutput = steps.some(({ output }) => output === file.path);
+    const isOutput = outputs?.has(file.path) || steps.some(({ output }) => output === file.path);
     // A mapper and a reducer often have one name. The second is reached by its path, as an output is.
     const byPath = isOutput || (lastName(file.path) !== file.name && rivalFor(lastName(file.path)) !== undefined);
     const { place, ...shipment } = byPath ? dialect.shipFolder(file, localFolder) : dialect.ship(file);

@@ -52,25 +52,32 @@ export async function placeInSql<Result>(
     return { ...conversionStep(`${table}-list`, table), ...reducing, env: { [TASK_VARIABLES.taggedLines]: '1' } };
   });
 
+  // Where each shipped file is. The output of a step is where it was written, in whichever session that was.
+  const placed = new Map<string, string>();
+  const outputs = new Set<string>();
+  let sessions = 0;
+
   return {
     placement: staging.placement(dialect.name.toLowerCase(), node.program),
     files,
     take(ownSteps) {
       if (output !== undefined) ownSteps[ownSteps.length - 1].output = output;
-      const placed = new Map(ownSteps.map((step) => [step.output, step.output]));
+      for (const step of ownSteps) outputs.add(step.output);
       const place = ({ path, name }: ShippedFile): ShippedFile => {
-        const key = placed.has(path) ? path : `${name}\0${path}`;
-        placed.set(key, placed.get(key) ?? shippedFrom({ path, name }, placed.size, target));
+        if (outputs.has(path)) return { name, path };
+        const key = `${name}\0${path}`;
+        placed.set(key, placed.get(key) ?? shippedFrom({ path, name }, outputs.size + placed.size, target));
         return { name, path: placed.get(key) ?? path };
       };
-      const steps = [...converting, ...ownSteps].map((step) => ({
+      const steps = [...converting.splice(0), ...ownSteps].map((step) => ({
         ...step,
         files: [...step.files, ...node.files].map(place),
       }));
-      const localFolder = isRemote(folder) ? `/tmp/${lastName(folder)}-merged` : `${folder}/merged`;
+      const session = sessions++ === 0 ? '' : `_${sessions}`;
+      const localFolder = isRemote(folder) ? `/tmp/${lastName(folder)}-merged${session}` : `${folder}/merged${session}`;
       const { name: jobName, splitSize } = workload;
-      const tablePrefix = `mrpipe_${folder.slice(-8)}`;
-      const statements = generate(steps, { dialect, jobName, sources, tablePrefix, localFolder, splitSize });
+      const tablePrefix = `mrpipe_${folder.slice(-8)}${session}`;
+      const statements = generate(steps, { dialect, jobName, sources, outputs, tablePrefix, localFolder, splitSize });
       const names = new Map(files.map(({ path, name }) => [path, name]));
       return finish({ statements, steps, ownSteps, names, localFolder });
     },

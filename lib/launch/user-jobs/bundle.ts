@@ -5,7 +5,6 @@ import { dirname, join, relative, resolve } from 'node:path';
 import { Failure } from '../../base/errors.ts';
 import { packageRoot } from '../../base/package-root.ts';
 import { SCRIPT_BUNDLE } from './script-bundle.ts';
-import type { JobPath } from './job-path.ts';
 import { mapStackTraces } from './stack-traces.ts';
 
 export const COMMONJS_API = join(packageRoot, 'dist/api/index.cjs');
@@ -18,7 +17,6 @@ const MESSAGES_SHOWN = 10;
 const EMPTY_MAP = '{"version":3,"sources":["library"],"mappings":"AAAA"}';
 // It is apart from its `//#`, which jest would take for this file's own map.
 const EMPTY_MAP_URL = `sourceMappingURL=data:application/json;base64,${btoa(EMPTY_MAP)}`;
-const STAMP = 'const mrpipeStamp = null;';
 // The bundler leaves out each export that is not used.
 const USES_A_TASK = /mrpipeExport\("(mapper|reducer)"\)/;
 
@@ -31,21 +29,27 @@ interface Bundle {
   includes: (source: string) => boolean;
 }
 
-/** Compiles a chain into a script. The function that it returns gives a copy that knows which script it is. */
-export async function bundleChain(
-  { folder, file }: JobPath,
-  exportName: string,
-  say: Say,
-): Promise<(stamp: object) => string> {
-  const entry = [
-    `import { ${JSON.stringify(exportName)} as chain } from ${JSON.stringify(realpathSync(join(folder, file)))};`,
-    'mrpipeLibrary.runChainScript(chain, mrpipeStamp);',
+/**
+ * Makes a script of the code that the launcher has run for a chain, so that both have the very same callbacks. The
+ * function that it returns gives a copy that knows which script it is.
+ */
+export function chainScript(definition: string, exportName: string): (stamp: object) => string {
+  const start = [
+    `const mrpipeLibrary = ${libraryCode()};`,
+    'const mrpipeModule = { exports: {} };',
+    'const mrpipeApi = { ...mrpipeLibrary };',
+    '(function (module, exports, require) {',
   ];
-  const [{ code }] = await bundle(folder, [file], 'script', say, entry.join('\n'));
-  // The stamp stays on one line, so that the source map still fits.
-  const lineOf = (stamp: object): string =>
-    JSON.stringify(stamp).replace(/[\u2028\u2029]/g, (char) => `\\u${char.charCodeAt(0).toString(16)}`);
-  return (stamp) => code.replace(STAMP, () => STAMP.replace('null', () => lineOf(stamp)));
+  const mapAt = definition.lastIndexOf('//# ');
+  const end = [
+    "})(mrpipeModule, mrpipeModule.exports, (name) => (name === 'mrpipe' ? mrpipeApi : require(name)));",
+    `const mrpipeChain = mrpipeModule.exports[${JSON.stringify(exportName)}] ?? mrpipeModule.exports;`,
+  ];
+  const head = (linesBefore: number): string =>
+    [SCRIPT_BUNDLE.banner?.js, `(${mapStackTraces.toString()})(__filename, ${linesBefore});`, ...start, ''].join('\n');
+  const code = head(head(0).split('\n').length - 1) + definition.slice(0, mapAt) + end.join('\n');
+  return (stamp) =>
+    `${code}\nmrpipeLibrary.runChainScript(mrpipeChain, ${JSON.stringify(stamp)});\n${definition.slice(mapAt)}`;
 }
 
 /** Compiles files of a job's folder, each with all that it imports. Types are removed, not checked. */
@@ -54,7 +58,6 @@ export async function bundle(
   sources: string[],
   kind: 'script' | 'definition',
   say: Say,
-  entry?: string,
 ): Promise<Bundle[]> {
   // Paths in stack traces start at the job folder's own name, so the code is the same wherever it is built from.
   const base = dirname(realpathSync(folder));
@@ -62,9 +65,8 @@ export async function bundle(
   const { outputFiles, metafile, warnings } = await build({
     ...SCRIPT_BUNDLE,
     absWorkingDir: base,
-    ...(entry === undefined
-      ? { entryPoints: sources.map((source, index) => ({ in: pathOf(source), out: `${index}` })), outdir: base }
-      : { stdin: { contents: entry, resolveDir: base }, outfile: join(base, '0.cjs') }),
+    entryPoints: sources.map((source, index) => ({ in: pathOf(source), out: `${index}` })),
+    outdir: base,
     write: false,
     metafile: true,
     sourcemap: 'inline',
@@ -102,11 +104,14 @@ function scriptStart(): string {
   return [
     SCRIPT_BUNDLE.banner?.js,
     `(${mapStackTraces.toString()})(__filename);`,
-    STAMP,
-    `const mrpipeLibrary = (function (module) {\n${readFileSync(SCRIPT_LIBRARY, 'utf8')}return module.exports;\n})({});`,
+    `const mrpipeLibrary = ${libraryCode()};`,
     'const mrpipeExport = (name) => mrpipeLibrary[name];',
     '(function () {',
   ].join('\n');
+}
+
+function libraryCode(): string {
+  return `(function (module) {\n${readFileSync(SCRIPT_LIBRARY, 'utf8')}return module.exports;\n})({})`;
 }
 
 const libraryApi: Plugin = {

@@ -1,11 +1,15 @@
 import type { OptionTexts } from '../../base/options.ts';
-import { compile, describeScripts } from '../../chain/compile.ts';
-import { packFiles } from '../../chain/pipe-files.ts';
-import type { ScriptStamp } from '../../chain/script.ts';
-import { usageOf } from '../../chain/task.ts';
-import { jobOf } from '../../chain/to-job.ts';
-import type { Job } from '../../job/job.ts';
-import { bundleChain, type Say } from './bundle.ts';
+import type { PipeNode } from '../../chain/graph/nodes.ts';
+import { packFiles } from '../../chain/operators/pipe-files.ts';
+import { compile, type Compiled } from '../../chain/plan/compile.ts';
+import { describeBranch } from '../../chain/plan/describe.ts';
+import { ChainPlanner } from '../../chain/plan/planner.ts';
+import { scriptName } from '../../chain/plan/steps.ts';
+import { jobOf, runScriptName, sharesOf } from '../../chain/plan/to-job.ts';
+import type { ScriptStamp } from '../../chain/runtime/script.ts';
+import type { PlanChoice } from '../../job/circumstances.ts';
+import type { Job, Planner } from '../../job/job.ts';
+import { chainScript } from './bundle.ts';
 import type { Definition } from './definition.ts';
 import type { JobPath } from './job-path.ts';
 
@@ -15,34 +19,70 @@ export interface CompiledJob {
   scripts: Map<string, string>;
 }
 
-/** A chain's steps follow its options. Its scripts are one bundle, each copy stamped with what it is to do. */
-export async function compileChain(
-  path: JobPath,
-  { chain, exportName, guard }: Extract<Definition, { chain: unknown }>,
-  { values, texts }: { values: Record<string, unknown>; texts: OptionTexts },
-  say: Say,
-): Promise<CompiledJob> {
-  const name = chain.name ?? path.name;
-  const compiled = guard(() => compile(chain.build(values), chain.columns));
-  const options = Object.fromEntries(Object.entries(texts).filter(([option]) => option in chain.options));
-  const described: ScriptStamp['described'] = [describeScripts(compiled, false), describeScripts(compiled, true)];
-  const stamped = await bundleChain(path, exportName, say);
-  const scripts = compiled.scripts.map((script): [string, string] => {
-    const pipes = script.branches.flatMap(({ stages }) => stages.filter((stage) => stage.verb === 'pipe'));
-    const files = guard(() => pipes.flatMap((pipe) => packFiles(pipe, path.folder)));
-    const stamp: ScriptStamp = { name, script: script.name, options, described, usage: usageOf(script), files };
-    return [`${script.name}.cjs`, stamped(stamp)];
-  });
-  return { job: guarded(jobOf({ chain, name, compiled }), guard), scripts: new Map(scripts) };
+/** What sets one of a chain's scripts apart from the others. */
+interface ScriptWork {
+  name: string;
+  work: ScriptStamp['work'];
+  pipes: PipeNode[];
 }
 
-/** What `settle` finds wrong, it reports by the line of the user's `job()`. */
-function guarded(job: Job, guard: <T>(action: () => T) => T): Job {
+/** A chain's steps follow its options. Its scripts are one bundle, each copy stamped with what it is to do. */
+export function compileChain(
+  path: JobPath,
+  { chain, code, exportName, guard }: Extract<Definition, { chain: unknown }>,
+  { values, texts, plan }: { values: Record<string, unknown>; texts: OptionTexts; plan: PlanChoice },
+  warn: (warning: string) => void,
+): CompiledJob {
+  const name = chain.name ?? path.name;
+  // A function of the library's has another text in a script than it has here.
+  const isShared = (text: string): boolean => code.includes(text);
+  const compiled = guard(() => compile(chain, name, values, warn, isShared));
+  // A built script follows no rule, and its options may choose among callbacks.
+  const textMarks = plan === 'built' ? [] : compiled.knowledge.textMarks;
+  const { graph } = compiled.knowledge;
+  const options = Object.fromEntries(Object.entries(texts).filter(([option]) => option in chain.options));
+  const described: ScriptStamp['described'] = [graph.describe(false), graph.describe(true)];
+  const stamped = chainScript(code, exportName);
+  const scripts = (plan === 'built' ? builtScripts(compiled) : runScripts(compiled)).map((script): [string, string] => {
+    const files = guard(() => script.pipes.flatMap((pipe) => packFiles(pipe, path.folder)));
+    const stamp: ScriptStamp = { name, options, described, textMarks, work: script.work, files };
+    return [`${script.name}.cjs`, stamped(stamp)];
+  });
+  const startPlanning: Job['startPlanning'] = (circumstances) =>
+    guarded(new ChainPlanner(compiled, circumstances), guard);
+  return { job: { ...jobOf(compiled), startPlanning }, scripts: new Map(scripts) };
+}
+
+/** One for each share of the first plan. */
+function builtScripts({ steps, knowledge: { graph } }: Compiled): ScriptWork[] {
+  return steps.flatMap((step, index) =>
+    sharesOf(step).map((share) => {
+      const nodes = share.branches.flatMap(({ stages }) => stages.map(({ node }) => graph.nodes[node]));
+      const writes = share.branches.map((branch) => describeBranch(branch, graph)).join('; ');
+      return {
+        name: scriptName(index, share.kind),
+        work: { share, writes },
+        pipes: nodes.filter((node) => node.verb === 'pipe'),
+      };
+    }),
+  );
+}
+
+/** A mapper and a reducer, which serve any step that the run may plan. */
+function runScripts({ knowledge: { graph } }: Compiled): ScriptWork[] {
+  const pipes = graph.nodes.filter((node): node is PipeNode => node.verb === 'pipe' && node.files.length > 0);
+  return (['mapper', 'reducer'] as const).flatMap((kind) => [
+    { name: runScriptName(kind, false), work: kind, pipes: [] },
+    ...(pipes.length > 0 ? [{ name: runScriptName(kind, true), work: kind, pipes }] : []),
+  ]);
+}
+
+/** What a planner finds wrong, it reports by a line of the user's. */
+function guarded(planner: Planner, guard: <T>(action: () => T) => T): Planner {
   return {
-    ...job,
-    settle(seen, reducers) {
-      const settled = guard(() => (job as Required<Job>).settle(seen, reducers));
-      return 'again' in settled ? { ...settled, again: guarded(settled.again, guard) } : settled;
-    },
+    next: () => guard(() => planner.next()),
+    observe: (note) => planner.observe(note),
+    decisions: () => planner.decisions(),
+    waiting: () => planner.waiting(),
   };
 }

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { Writable } from 'node:stream';
 import { compileFunction } from 'node:vm';
 import { describeError, Failure } from '../../base/errors.ts';
-import { type Chain, isChain } from '../../chain/job.ts';
+import { type Chain, isChain } from '../../chain/api/job.ts';
 import type { Job } from '../../job/job.ts';
 import { validateJob, validateNames } from '../../job/validate.ts';
 import { RESERVED_OPTIONS } from '../request.ts';
@@ -17,7 +17,7 @@ import { mapStackTraces } from './stack-traces.ts';
 export type Definition =
   | { job: Job }
   /** `guard` runs code that may call the user's, and reports what that throws by the user's own lines. */
-  | { chain: Chain; exportName: string; guard: <T>(action: () => T) => T; mapTraces: () => () => void };
+  | { chain: Chain; code: string; exportName: string; guard: <T>(action: () => T) => T; mapTraces: () => () => void };
 
 export async function readDefinition({ folder, file, name }: JobPath, say: Say): Promise<Definition> {
   const shown = join(folder, file);
@@ -37,7 +37,7 @@ export async function readDefinition({ folder, file, name }: JobPath, say: Say):
   }
   if (isChain(found)) {
     validateNames({ ...found, name: found.name ?? name }, RESERVED_OPTIONS);
-    return { chain: found, exportName: names[0], guard, mapTraces: () => mapTraces(path) };
+    return { chain: found, code, exportName: names[0], guard, mapTraces: () => mapTraces(path) };
   }
   const fault = shapeFaultOf(found);
   if (fault) throw new Failure(`the job in ${shown} ${fault}.`);

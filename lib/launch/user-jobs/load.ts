@@ -22,10 +22,12 @@ export async function loadUserJob(word: string, tell: Say): Promise<LoadedJob> {
     const { job } = definition;
     return { job, build: async () => kept({ job, scripts: await compileScripts(job, path, say) }) };
   }
+  const warn = (warning: string): void => say(`mrpipe: warning: ${warning}`);
   const { name = path.name, summary = 'A chain', inputs, options } = definition.chain;
   return {
     job: { name, summary, inputs, options },
-    build: async (values, texts) => kept(await compileChain(path, definition, { values, texts }, say)),
+    build: (values, texts, plan) =>
+      Promise.resolve(kept(compileChain(path, definition, { values, texts, plan }, warn))),
   };
 }
 

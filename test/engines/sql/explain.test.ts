@@ -46,12 +46,19 @@ describe.each(['spark', 'hive'])('%s', (engine) => {
     expect(stderr).toMatch(/whole already exists, and this SQL would delete all that it holds/);
   });
 
-  test.each([
-    [['-D', 'mapred.reduce.tasks=2'], /Use --reducers/],
-    [['-D', 'stream.num.map.output.key.fields=2'], /-D stream\.num\.map\.output\.key\.fields would change how/],
-    [['--staging', '/a b'], /--staging \/a b will not do/],
-  ])('%j is refused', (args, message) => {
-    expect(explain(engine, 'whole', ...args)).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });
+  test('a number of reducers may be given as a property, and one that would change the key is ignored aloud', () => {
+    expect(explain(engine, 'whole', '-D', 'mapred.reduce.tasks=7').stdout).toMatch(/SET \S+=7;/);
+    expect(explain(engine, 'whole', '-D', 'stream.num.map.output.key.fields=2')).toMatchObject({
+      status: 0,
+      stderr: expect.stringMatching(/warning: -D stream\.num\.map\.output\.key\.fields is ignored/),
+    });
+  });
+
+  test('a staging folder with a space is refused', () => {
+    expect(explain(engine, 'whole', '--staging', '/a b')).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/--staging \/a b will not do/),
+    });
   });
 });
 

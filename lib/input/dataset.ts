@@ -131,6 +131,8 @@ export interface Selection<Row = unknown> {
   dataset: DatasetSpec<Fields>;
   columns: readonly string[];
   period?: string;
+  /** Columns whose values no one will read. They are checked like the others, but rows do not have them. */
+  unread?: readonly string[];
   /** Never set: it carries the type of the rows. */
   readonly row?: Row;
 }
@@ -140,6 +142,11 @@ export const LINES: Selection<string> = { dataset: { name: 'lines', fields: {} }
 
 export function selectionOf(input: Selection | 'lines'): Selection {
   return input === 'lines' ? LINES : input;
+}
+
+/** Whether a column is text that no one will read, so that all there is to know of a cell is whether it is empty. */
+export function isUnreadText({ dataset, unread }: Selection, column: string): boolean {
+  return dataset.fields[column].kind === 'text' && unread?.includes(column) === true;
 }
 
 export function isLines({ dataset }: Selection): boolean {

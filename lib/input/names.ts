@@ -60,7 +60,9 @@ export function stemOf(name: string): string {
 
 /** A name without its case, spacing and punctuation: `Start Date` matches `start_date`. */
 export function nameKey(name: string): string {
-  return name.normalize('NFKC').toLowerCase().replace(PUNCTUATION, '');
+  // A path through each item of a list is not like one through a single object.
+  const marked = name.includes('[*]') ? name.replace(/\[\*\](?=.)/g, '\0') : name;
+  return marked.normalize('NFKC').toLowerCase().replace(PUNCTUATION, '');
 }
 
 export function listNames(names: readonly string[]): string {

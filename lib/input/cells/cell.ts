@@ -31,6 +31,9 @@ const FIRST_TIME = timeOf(1, 1, 1);
 const LAST_TIME = timeOf(9999, 12, 31) + DAY - 1;
 // Accents, kana voicing marks and Hangul letters that macOS stores apart from what they belong to.
 const COMBINING = /[\u0300-\u036f]|[\u1100-\u11ff]|[\u3099\u309a]/;
+const SPACE = 32;
+const EQUALS = 61;
+const BACKSLASH = 92;
 const EMPTY = new Problem('empty');
 export const NO_VALUE = /^(?:null|#?n\/a|na|none|nan)$/i;
 const TRUE = /^(?:true|yes|y|t|1)$/i;
@@ -55,6 +58,13 @@ export function cellReader(field: Field, notation: Notation, dropOffset?: Offset
     const value = meant === '' ? empty : read(meant);
     return value instanceof Problem && hasNullWords && NO_VALUE.test(meant) ? empty : value;
   };
+}
+
+/** Whether the first bytes of a text cell show that `cellReader` will not find it empty, `--null` aside. */
+export function isPlainlyFilled(bytes: Uint8Array, start: number, end: number): boolean {
+  let at = start;
+  while (at < end && bytes[at] === SPACE) at++;
+  return at < end && bytes[at] > SPACE && bytes[at] < 0x80 && bytes[at] !== BACKSLASH && bytes[at] !== EQUALS;
 }
 
 /** What an empty cell reads as, where it is allowed. */

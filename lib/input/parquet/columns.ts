@@ -7,6 +7,7 @@ import { type Field, scalarOf } from '../dataset.ts';
 import { describePath, EACH, type JsonPath } from '../json/path.ts';
 import { type Decoder, decoderOf, holdsInstants, holdsNumbers, holdsTimes } from './decoders.ts';
 import { along, elementOf, type Leaf, leavesOf, type Nesting, pruned } from './schema.ts';
+import { UnreadText } from './unread-text.ts';
 import { recordedZones } from './zones.ts';
 
 export interface NeededColumn {
@@ -20,6 +21,8 @@ export interface NeededColumn {
   /** Its values are times, as the file stores them, and no counts or text. */
   holdsTimes: boolean;
   isStoredAsText: boolean;
+  /** Its numbers stand for texts, as `UnreadText` has them. */
+  isUnreadText?: boolean;
   /** One of its numbers, as a cell that reads back as it. */
   print: (value: number) => string;
 }
@@ -37,19 +40,22 @@ export class ColumnPlanner {
     this.row = row;
   }
 
-  plan(name: string, field: Field, path: JsonPath): NeededColumn {
+  plan(name: string, field: Field, path: JsonPath, isUnreadText: boolean): NeededColumn {
     const passed = along(this.row, path);
     if (!passed) throw new Failure(`${this.file} no longer has the column ${describePath(path)}. Run again.`);
     const end = passed[passed.length - 1];
     this.check(name, field, path, end);
     if (end.kind === 'value' && passed.slice(0, -1).every(({ kind }) => kind === 'structure')) {
-      const decoder = this.decoderOf(end.leaf, field);
+      const usual = this.decoderOf(end.leaf, field);
+      const isPassedOver = isUnreadText && usual.isStoredAsText === true && elementOf(end.leaf).type === 'BYTE_ARRAY';
+      const decoder = isPassedOver ? new UnreadText() : usual;
       return {
         name,
         field,
         leaves: [{ leaf: end.leaf, decoder }],
         holdsTimes: holdsTimes(elementOf(end.leaf)),
-        isStoredAsText: decoder.isStoredAsText === true,
+        isStoredAsText: usual.isStoredAsText === true,
+        isUnreadText: isPassedOver,
         print: (value) => decoder.print(value),
       };
     }

@@ -11,6 +11,8 @@ export type Values = Float64Array | string[];
 export interface Decoder {
   /** Decodes stored values, as hyparquet gives them. */
   decode(stored: DecodedArray): Values;
+  /** Decodes values in the plain encoding without hyparquet, where it can. */
+  decodePlain?(body: Uint8Array, count: number, isDictionary: boolean): Values;
   /** One of the decoded numbers, as a cell that reads back as it. */
   print(value: number): string;
   isStoredAsText?: boolean;

@@ -9,7 +9,7 @@ import {
 } from 'hyparquet';
 import { Failure, messageOf } from '../../base/errors.ts';
 import { checkCodec } from '../../codecs/parquet.ts';
-import type { Selection } from '../dataset.ts';
+import { isUnreadText, type Selection } from '../dataset.ts';
 import type { JsonPath } from '../json/path.ts';
 import { ColumnPlanner, type NeededColumn } from './columns.ts';
 import type { Values } from './decoders.ts';
@@ -57,7 +57,9 @@ export class ParquetFile {
       const planner = new ColumnPlanner(name, footer, rowNesting(parquetSchema(footer)));
       this.columns = selection.columns
         .filter((column) => Object.hasOwn(paths, column))
-        .map((column) => planner.plan(column, selection.dataset.fields[column], paths[column]));
+        .map((column) =>
+          planner.plan(column, selection.dataset.fields[column], paths[column], isUnreadText(selection, column)),
+        );
       const groups = footer.row_groups.filter((group) => group.num_rows > 0);
       // Early versions of the Rust writer left the total at 0.
       if (![0n, groups.reduce((rows, group) => rows + group.num_rows, 0n)].includes(footer.num_rows)) {

@@ -71,7 +71,8 @@ function* dataPagesOf(bytes: Uint8Array, chunk: Chunk): Generator<DataPage> {
     check(header, stored);
     if (header.dictionary_page_header) {
       const body = inflate(stored, header.uncompressed_page_size, chunk.codec);
-      dictionary = storedValues(body, header.dictionary_page_header.num_values, 'PLAIN', chunk);
+      const count = header.dictionary_page_header.num_values;
+      dictionary = chunk.decoder.decodePlain?.(body, count, true) ?? storedValues(body, count, 'PLAIN', chunk);
     } else if (header.type !== 'INDEX_PAGE') {
       const page = openPage(header, stored, chunk);
       if (!(page.count >= 0 && (left -= page.count) >= 0)) throw new Error('a page has more rows than its group');
@@ -149,6 +150,7 @@ function presentValues({ encoding, body, dictionary }: DataPage, count: number, 
 
 function storedValues(body: Uint8Array, count: number, encoding: Encoding, { leaf, decoder }: Chunk): Values {
   if (count === 0) return decoder.decode([]);
+  if (encoding === 'PLAIN' && decoder.decodePlain) return decoder.decodePlain(body, count, false);
   const element = elementOf(leaf);
   // hyparquet reads up to the end of the buffer, which must then be the end of the page.
   const page = body.byteOffset + body.length === body.buffer.byteLength ? body : new Uint8Array(body);

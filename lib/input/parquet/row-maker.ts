@@ -47,6 +47,7 @@ export class RowMaker<Row> {
       const values = column && batch.values[next++];
       if (!column || !values) fillConstant(this.table, this.reader, c, 0, batch.count);
       else if (Array.isArray(values)) this.takeCells(c, values);
+      else if (column.isUnreadText) this.checkFilled(c, column, values);
       else this.takeNumbers(c, column, values);
     }
     this.finishRows(batch);
@@ -58,10 +59,12 @@ export class RowMaker<Row> {
     const takesEmpty = field.allowEmpty === true;
     const { states } = this.table;
     const column = this.table.columns[c] as Float64Array;
+    const { columns, unread } = this.reading.selection;
+    const isKept = c === this.reader.periodColumn || !unread?.includes(columns[c]);
     for (let slot = 0; slot < numbers.length; slot++) {
       const value = numbers[slot];
       // Adding 0 turns -0 into the 0 that it is printed as.
-      column[slot] = value + 0;
+      if (isKept) column[slot] = value + 0;
       if (value > above && value >= min && value <= max && (!whole || Math.floor(value) === value)) continue;
       if (!(takesEmpty && Number.isNaN(value))) states[slot] = IRREGULAR;
     }
@@ -69,9 +72,20 @@ export class RowMaker<Row> {
     for (const word of this.layout.null ?? []) {
       for (let slot = 0; slot < numbers.length; slot++) if (numbers[slot] === Number(word)) states[slot] = IRREGULAR;
     }
+    if (!isKept) return;
     if (field.kind === 'unix-time' && !isTimes) inSeconds(column, 0, numbers.length);
     if (field.kind !== 'date') return;
     for (let slot = 0; slot < numbers.length; slot++) column[slot] = Math.floor(column[slot] / DAY) * DAY;
+  }
+
+  private checkFilled(c: number, { field, print }: NeededColumn, places: Float64Array): void {
+    if (field.allowEmpty) return;
+    const hasNullWords = this.layout.null !== undefined;
+    for (let slot = 0; slot < places.length; slot++) {
+      if (places[slot] > 0 && !hasNullWords) continue;
+      const cell = Number.isNaN(places[slot]) ? '' : print(places[slot]);
+      if (this.reader.readers[c](cell) instanceof Problem) this.table.states[slot] = IRREGULAR;
+    }
   }
 
   private takeCells(c: number, cells: string[]): void {

@@ -22,6 +22,6 @@ export function textCells(
       if (typeof value === 'string') return value;
       if (Number.isNaN(value)) return '';
       const cell = columns[c].print(value);
-      return layout.decimal === 'comma' ? cell.replace('.', ',') : cell;
+      return layout.decimal === 'comma' && !columns[c].isUnreadText ? cell.replace('.', ',') : cell;
     });
 }

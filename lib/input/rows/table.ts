@@ -54,18 +54,21 @@ export class RowTable<Row> implements RowBatch<Row> {
 }
 
 // V8 writes `row["close"] = x` in place, but looks `row[name] = x` up each time and boxes the number.
-function compile({ columns, dataset }: Selection): unknown {
-  const keys = columns.map((name) => `[${JSON.stringify(name)}]`);
-  const fields = columns.map((name) => dataset.fields[name]);
-  const blanks = fields.map((field, c) => `${keys[c]}: ${isDouble(field) ? 'NaN' : JSON.stringify(blankOf(field))}`);
+function compile({ columns, dataset, unread = [] }: Selection): unknown {
+  const delivered = columns
+    .map((name, c) => ({ name, c, key: `[${JSON.stringify(name)}]`, field: dataset.fields[name] }))
+    .filter(({ name }) => !unread.includes(name));
+  const blanks = delivered.map(
+    ({ key, field }) => `${key}: ${isDouble(field) ? 'NaN' : JSON.stringify(blankOf(field))}`,
+  );
   const source = `
     const row = { ${blanks.join(', ')} };
     return function deliver(table, visit) {
       const { columns, states, count } = table;
-      ${keys.map((_, c) => `const column${c} = columns[${c}];`).join(' ')}
+      ${delivered.map(({ c }) => `const column${c} = columns[${c}];`).join(' ')}
       for (let slot = 0; slot < count; slot++) {
         if (states[slot] !== ${KEPT}) continue;
-        ${keys.map((key, c) => `row${key} = column${c}[slot]${copyOf(fields[c])};`).join(' ')}
+        ${delivered.map(({ c, key, field }) => `row${key} = column${c}[slot]${copyOf(field)};`).join(' ')}
         table.slot = slot;
         visit(row);
       }

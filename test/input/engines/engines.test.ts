@@ -43,6 +43,13 @@ test('the next job reads them back from the result and from its exports, and kee
   }
 });
 
+test("a run's summary warns of offsets that differ between its splits", () => {
+  expect(mrpipe(['run', next, 'offsets.csv', '--split-size', '20'], { cwd })).toMatchObject({
+    status: 0,
+    stderr: expect.stringContaining('offsets from +01:00 to +02:00'),
+  });
+});
+
 test('a run that empty cells fail names the rule that allows them', () => {
   expect(mrpipe(['run', first, 'gaps.csv'], { cwd })).toMatchObject({
     status: 1,

@@ -1,4 +1,4 @@
-import { boundsOf, Problem, type Value } from '../../cells/cell.ts';
+import { boundsOf, isPlainlyFilled, Problem, type Value } from '../../cells/cell.ts';
 import { FINER_THAN_SECONDS, perSecondOf } from '../../cells/dates.ts';
 import type { Field } from '../../dataset.ts';
 import type { Notation } from '../../layout.ts';
@@ -61,6 +61,27 @@ export class TextScanner implements ColumnScanner {
     return text instanceof Problem ? undefined : text;
   }
 }
+
+/** Checks a column of text that no one will read, and makes a string only of a cell that may be empty. */
+export class FilledScanner implements ColumnScanner {
+  private readonly setting: ColumnSetting;
+
+  constructor(setting: ColumnSetting) {
+    this.setting = setting;
+  }
+
+  scan(from: number, until: number): void {
+    const { setting } = this;
+    const { starts, ends, text } = setting.kernel;
+    for (let slot = from; slot < until; slot++) {
+      if (isPlainlyFilled(text, starts[slot], ends[slot]) || setting.states[slot] !== KEPT) continue;
+      if (setting.read(starts[slot], ends[slot]) instanceof Problem) setting.states[slot] = IRREGULAR;
+    }
+  }
+}
+
+/** For a column that no one will read, and in which no cell can be at fault. */
+export const NO_SCANNER: ColumnScanner = { scan() {} };
 
 function isSame(bytes: Uint8Array, start: number, end: number, otherStart: number, otherEnd: number): boolean {
   if (end - start !== otherEnd - otherStart) return false;

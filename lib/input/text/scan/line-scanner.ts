@@ -8,7 +8,7 @@ import { hasEscapes, quoteOf } from '../../rows/dialects.ts';
 import { takeRecord, type TextRecord } from '../../rows/records.ts';
 import type { RowReader } from '../../rows/row-reader.ts';
 import { KEPT, type RowTable } from '../../rows/table.ts';
-import { type ColumnScanner, type ColumnSetting, IRREGULAR } from './columns.ts';
+import { type ColumnScanner, type ColumnSetting, IRREGULAR, NO_SCANNER } from './columns.ts';
 import type { Kernel } from './kernel.ts';
 import { columnScanners } from './scanners.ts';
 
@@ -43,20 +43,24 @@ export class LineScanner<Row> {
     this.parts = parts;
     this.quote = quoteOf(layout).codePointAt(0) ?? -1;
     this.stopByte = (hasEscapes(layout) ? '\\' : layout.quoting === 'single' ? FOLD_MARK : '').codePointAt(0);
-    const { columns, dataset } = reading.selection;
+    const { columns, dataset, unread = [] } = reading.selection;
     const stored = [...columns.keys()].filter((c) => parts.rows.places[c] >= 0);
     this.headerValues = columns.map((column, c) => {
       const name = layout.skips ? undefined : layout.header?.[parts.rows.places[c]];
       const value = name === undefined ? NaN : cellReader(dataset.fields[column], layout)(name);
       return typeof value === 'number' ? value : NaN;
     });
-    // Any other header, and a blank row, fails in any number or date. With none selected, the first column checks for them.
+    // Any other header, and a blank row, fails in any number or date. With none selected, one column checks for them.
     const failsOnWords = (c: number): boolean => {
       const field = dataset.fields[columns[c]];
       return isDouble(field) && !field.allowEmpty;
     };
-    const headerColumn = layout.skips === 'nothing' || stored.some(failsOnWords) ? -1 : stored[0];
-    this.columns = columnScanners(reading.selection, layout, parts, (c) => this.cellReader(c, c === headerColumn));
+    const headerColumn =
+      layout.skips === 'nothing' || stored.some(failsOnWords)
+        ? -1
+        : (stored.find((c) => !unread.includes(columns[c])) ?? stored[0]);
+    const scanned = { ...reading.selection, unread: unread.filter((column) => column !== columns[headerColumn]) };
+    this.columns = columnScanners(scanned, layout, parts, (c) => this.cellReader(c, c === headerColumn));
   }
 
   /** The kernel cuts at one byte, and needs a cell to tell a header by. */
@@ -146,6 +150,7 @@ export class LineScanner<Row> {
   }
 
   private scanColumn(c: number, from: number, until: number): void {
+    if (this.columns[c] === NO_SCANNER) return;
     const place = this.parts.rows.places[c];
     if (place >= 0) this.parts.kernel.cells(from, until, place, this.quote);
     this.columns[c].scan(from, until);

@@ -1,46 +1,47 @@
+import { once } from 'node:events';
 import { join, resolve } from 'node:path';
 import { findJob } from './analyses/catalog.ts';
 import { describeError, Failure, UsageError } from './base/errors.ts';
-import { nearest } from './base/nearest.ts';
-import { joinRepeats, type Options, type OptionTexts } from './base/options.ts';
 import { checkPlatform } from './base/platform.ts';
 import type { Progress } from './engines/engine.ts';
 import type { EngineName } from './engines/engines.ts';
 import { keepScratch, withRun } from './engines/scratch.ts';
 import type { TaskFailure } from './engines/task-failure.ts';
-import type { InputPattern } from './job/input-files.ts';
-import type { JobHeader } from './job/job.ts';
 import { launch } from './launch/launch.ts';
-import { COMMON_OPTIONS, requestOf } from './launch/request.ts';
+import { requestOf } from './launch/request.ts';
+import { checkRunSettings, patternsOf, textsOfSettings, wordsOf } from './launch/run-settings.ts';
 import type { StepStats } from './launch/stats.ts';
+import { typedValuesIn } from './launch/variables.ts';
 import { openResult } from './results/folder.ts';
 import type { Manifest } from './results/manifest.ts';
 import { readValues } from './results/rows.ts';
 import { isRemote } from './storage/storage.ts';
 
-type Setting = string | number | boolean | undefined;
+type Setting = string | number | boolean | null | undefined;
 type Source = string | Pick<RunResult, 'folder'>;
 
-/** What `mrpipe run` takes. Any other flag of the command is here too, in camelCase. */
+/** What `mrpipe run` takes. Any other flag of the command is here too, in camelCase. Null is as if not given. */
 export interface RunSettings {
-  /** For each of the job's inputs: a path, a glob or a URI, an earlier result, or a list of those. */
-  inputs: Readonly<Record<string, Source | readonly Source[]>>;
+  /** For each of the job's inputs: a path, a glob or a URI, an earlier result, or a list of those. Or one folder for all. */
+  inputs: string | Readonly<Record<string, Source | readonly Source[]>>;
   /** The job's own options. */
   options?: Readonly<Record<string, Setting>>;
   engine?: EngineName;
   /** Without it, the result lasts until `dispose()` or the end of the process. */
-  output?: string;
+  output?: string | null;
   overwrite?: boolean;
   reducers?: number;
   splitSize?: number | string;
   maxRejects?: number | string;
   strict?: boolean;
   plan?: 'auto' | 'plain';
+  /** Variables for the job's code, as `--env` gives them. A job with an option of this name has that instead. */
+  env?: Readonly<Record<string, Setting>>;
   /** Hadoop's job properties, as `-D` gives them. */
   properties?: Readonly<Record<string, Setting>>;
   signal?: AbortSignal;
-  /** Told of each move of the progress bar, and of each `message` that the command would print. */
-  onProgress?: (progress: { label: string; fraction: number; message?: string }) => void;
+  /** Told of each move of the progress bar, and of each `message` that the command would print. If it fails, so does the run. */
+  onProgress?: (progress: { label: string; fraction: number; message?: string }) => unknown;
   [flag: string]: unknown;
 }
 
@@ -63,38 +64,28 @@ export interface RunError extends Error, Partial<Omit<TaskFailure, 'cause' | 'ex
   scriptExitCode?: number;
 }
 
-const ONLY_FOR_TERMINALS = ['format', 'listOmitted'];
-
 /** Runs a job, named by its path or as a built-in one. It prints nothing. */
-export async function run<Row = AnyRow>(job: string, settings: RunSettings): Promise<RunResult<Row>> {
-  const {
-    inputs = {},
-    options = {},
-    properties,
-    signal = new AbortController().signal,
-    onProgress,
-    ...flags
-  } = settings ?? {};
+export async function run<Row = AnyRow>(job: string, given: RunSettings): Promise<RunResult<Row>> {
   if (typeof job !== 'string')
     throw new UsageError("run() takes a job's path, such as './words.ts', or a built-in job's name.");
+  checkRunSettings(given);
   checkPlatform();
+  const settings: Partial<RunSettings> = given ?? {};
+  const { progress, signal, heard } = listenerOf(settings);
   signal.throwIfAborted();
-  const progress = progressFor(onProgress);
-  const scratch = flags.output === undefined ? keepScratch() : undefined;
+  const scratch = (settings.output ?? undefined) === undefined ? keepScratch() : undefined;
   try {
-    const loaded = await findJob(job, (message) => progress.say(message));
-    const common = Object.entries(COMMON_OPTIONS).filter(
-      ([name]) => !ONLY_FOR_TERMINALS.includes(name) && !(name in loaded.job.options),
-    );
-    const given = {
-      ...textsOf({ ...flags, D: properties ?? flags.D }, Object.fromEntries(common), 'run() has no setting'),
-      ...textsOf(options, loaded.job.options, `${loaded.job.name} has no option`),
-    };
-    const request = await requestOf(loaded, patternsOf(loaded.job, inputs), given, (message) =>
-      progress.say(`mrpipe: warning: ${message}`),
+    const loaded = await findJob(job, (message) => progress.say(message), typedValuesIn(wordsOf('env', settings.env)));
+    const request = await requestOf(
+      loaded,
+      patternsOf(loaded.job, settings.inputs),
+      textsOfSettings(settings, loaded.job),
+      (message) => progress.say(`mrpipe: warning: ${message}`),
     );
     const output = request.output ?? join(scratch?.folder ?? '', 'result');
-    const { manifest, stats } = await withRun({ signal, progress }, (lent) => launch({ ...request, output }, lent));
+    const { manifest, stats } = await withRun({ signal, progress }, (lent) =>
+      launch({ ...request, output, beforePublishing: heard }, lent),
+    );
     const folder = isRemote(output) || output.startsWith('file:') ? output : resolve(output);
     return {
       folder,
@@ -113,40 +104,39 @@ export async function run<Row = AnyRow>(job: string, settings: RunSettings): Pro
   }
 }
 
-function progressFor(onProgress: RunSettings['onProgress']): Progress {
+/**
+ * `onProgress` is called from timers and streams, where a throw would end the caller's process. So its failure aborts
+ * the run, as the caller's own signal does. `heard` waits for the promises that it has returned.
+ */
+function listenerOf({ onProgress, signal: given }: Partial<RunSettings>): {
+  progress: Progress;
+  signal: AbortSignal;
+  heard: () => Promise<void>;
+} {
+  const failure = new AbortController();
+  const signal = given ? AbortSignal.any([given, failure.signal]) : failure.signal;
+  const pending = new Set<Promise<unknown>>();
+  const tell: NonNullable<RunSettings['onProgress']> = (event) => {
+    if (!onProgress || failure.signal.aborted) return;
+    try {
+      const told: Promise<unknown> = Promise.resolve(onProgress(event))
+        .catch((error: unknown) => failure.abort(error))
+        .then(() => pending.delete(told));
+      pending.add(told);
+    } catch (error) {
+      failure.abort(error);
+    }
+  };
   let latest = { label: 'starting', fraction: 0 };
   return {
-    update: (label, fraction) => onProgress?.((latest = { label, fraction })),
-    say: (message) => onProgress?.({ ...latest, message }),
+    progress: {
+      update: (label, fraction) => void tell((latest = { label, fraction })),
+      say: (message) => void tell({ ...latest, message }),
+    },
+    signal,
+    async heard() {
+      if (!signal.aborted) await Promise.race([Promise.all(pending), once(signal, 'abort')]);
+      signal.throwIfAborted();
+    },
   };
-}
-
-/** Settings become the texts that the command line would give, so that both are checked by the same code. */
-function textsOf(values: Readonly<Record<string, unknown>>, known: Options, refusal: string): OptionTexts {
-  const textOf = (name: string, value: unknown): string => {
-    if (typeof value !== 'object' || value === null) return String(value);
-    if (!known[name].repeats) throw new UsageError(`${name} takes ${known[name].expects}, not an object.`);
-    return joinRepeats(Array.isArray(value) ? value.map(String) : Object.entries(value).map((pair) => pair.join('=')));
-  };
-  const given = Object.entries(values).filter(([, value]) => value !== undefined);
-  for (const [name] of given) {
-    if (!Object.hasOwn(known, name)) throw new UsageError(`${refusal} "${name}".${nearest(name, Object.keys(known))}`);
-  }
-  return Object.fromEntries(given.map(([name, value]) => [name, textOf(name, value)]));
-}
-
-function patternsOf(job: JobHeader, inputs: RunSettings['inputs']): InputPattern[] {
-  const names = Object.keys(job.inputs);
-  return Object.entries(inputs).flatMap(([dataset, sources]) => {
-    if (!names.includes(dataset)) {
-      throw new UsageError(
-        `${job.name} has no input "${dataset}".${nearest(dataset, names)} It reads ${names.join(' and ')}.`,
-      );
-    }
-    return [sources ?? []].flat().map((source) => {
-      const pattern = typeof source === 'string' ? source : source?.folder;
-      if (typeof pattern === 'string' && pattern !== '') return { dataset, pattern };
-      throw new UsageError(`the input ${dataset} must be a path, an earlier result, or a list of those.`);
-    });
-  });
 }

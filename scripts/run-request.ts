@@ -12,6 +12,7 @@ import {
   RUN_OPTIONS,
   runOptionsBeside,
 } from '../lib/launch/request.ts';
+import { typedValuesIn } from '../lib/launch/variables.ts';
 import { BUDGET_OPTIONS } from '../lib/script/budget.ts';
 import { inputOptionsBeside } from '../lib/script/input-options.ts';
 import { inGroup, parseCommand } from './command-line.ts';
@@ -24,7 +25,7 @@ export type Display = Pick<OptionValues<typeof RUN_OPTIONS>, 'format' | 'listOmi
 export async function parseRequest(args: string[], command: string, plan?: PlanChoice): Promise<Request & Display> {
   const typed = args.flatMap((word) => (/^-D./.test(word) ? ['-D', word.slice(2)] : [word]));
   const name = jobNameIn(typed);
-  const loaded = name === undefined ? undefined : await findJob(name, say);
+  const loaded = name === undefined ? undefined : await findJob(name, say, typedValuesIn(wordsAfterEnv(typed)));
   const { options, texts, words, rest } = parseCommand(typed, usageOf(command, loaded?.job), {
     ...inGroup('The job:', loaded?.job.options ?? {}),
     ...inGroup('The run:', { ...RUN_OPTIONS, ...runOptionsBeside(loaded?.job.options ?? {}) }),
@@ -52,6 +53,14 @@ export function jobNameIn(words: string[]): string | undefined {
     if (!words[i].includes('=') && !takesNoValue.includes(words[i])) i++;
   }
   return undefined;
+}
+
+function wordsAfterEnv(words: string[]): string[] {
+  const flags = words.includes('--') ? words.slice(0, words.indexOf('--')) : words;
+  return flags.flatMap((word, index) => {
+    if (word.startsWith('--env=')) return [word.slice('--env='.length)];
+    return flags[index - 1] === '--env' ? [word] : [];
+  });
 }
 
 function usageOf(command: string, job: JobHeader | undefined): string {

@@ -1,6 +1,7 @@
 import { periodOf, type Period, type Time } from './calendar.ts';
-import { UsageError } from './errors.ts';
+import { Failure, UsageError } from './errors.ts';
 import { nearest } from './nearest.ts';
+import { checkNoMore, checkSettings, checkValue, type Expected, expected } from './settings.ts';
 
 /** An option of a job. It travels as text, in a flag or a variable, and each script parses it for itself. */
 export interface Option<Value = unknown> {
@@ -34,54 +35,121 @@ interface Range {
 /** Without a default, the value may be missing. */
 type OrAbsent<Value, Rules> = Rules extends { default: unknown } ? Value : Value | undefined;
 
+// No type checker has seen a user's job. Text such as '5' has always served as a number here, and null as no setting.
+const NUMERIC: Expected = {
+  what: 'a number',
+  accepts: (value) => value === null || (TEXTUAL.accepts(value) && value !== '' && !Number.isNaN(Number(value))),
+};
+const TEXTUAL: Expected = {
+  what: 'text',
+  accepts: (value) => value === null || ['string', 'number', 'bigint'].includes(typeof value),
+};
+const CHOICES: Expected = {
+  what: 'a list of one or more texts',
+  accepts: (value) => expected.texts.accepts(value) && (value as string[]).length > 0,
+};
+const OFF: Expected = { what: 'false, as a flag is off until it is given', accepts: (value) => !value };
+const OTHER_NAMES = { minimum: 'min', maximum: 'max', defaultValue: 'default', value: 'default', initial: 'default' };
+
 export const option = {
   integer: <R extends Range & { default?: number } = Range>(
     describe: string,
     rules: R = {} as R,
-  ): Option<OrAbsent<number, R>> => numeric(describe, rules, 'a whole number', /^[+-]?\d+$/),
+    ...spare: never[]
+  ): Option<OrAbsent<number, R>> => {
+    checkCall('integer', describe, rules, { default: NUMERIC, min: NUMERIC, max: NUMERIC }, spare);
+    return numeric(describe, rules, 'a whole number', /^[+-]?\d+$/);
+  },
 
   number: <R extends Range & { default?: number } = Range>(
     describe: string,
     rules: R = {} as R,
-  ): Option<OrAbsent<number, R>> => numeric(describe, rules, 'a number', /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i),
+    ...spare: never[]
+  ): Option<OrAbsent<number, R>> => {
+    checkCall('number', describe, rules, { default: NUMERIC, min: NUMERIC, max: NUMERIC }, spare);
+    return numeric(describe, rules, 'a number', /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i);
+  },
 
   text: <R extends { default?: string } = object>(
     describe: string,
     rules: R = {} as R,
-  ): Option<OrAbsent<string, R>> => ({
-    describe,
-    placeholder: 'TEXT',
-    default: rules.default,
-    expects: 'text',
-    parse: (text) => text,
-  }),
+    ...spare: never[]
+  ): Option<OrAbsent<string, R>> => {
+    checkCall('text', describe, rules, { default: TEXTUAL }, spare);
+    return {
+      describe,
+      placeholder: 'TEXT',
+      default: rules.default?.toString(),
+      expects: 'text',
+      parse: (text) => text,
+    };
+  },
 
   choice: <const C extends string, R extends { default?: NoInfer<C> } = object>(
     describe: string,
     choices: readonly C[],
     rules: R = {} as R,
-  ): Option<OrAbsent<C, R>> => ({
-    describe,
-    choices,
-    placeholder: choices.join('|'),
-    default: rules.default,
-    expects: `one of ${choices.join(', ')}`,
-    parse: (text) => choices.find((choice) => choice === text),
-  }),
+    ...spare: never[]
+  ): Option<OrAbsent<C, R>> => {
+    checkCall('choice', describe, rules, { default: TEXTUAL }, spare);
+    checkValue(`The choices of ${callOf('choice', describe)}`, choices, CHOICES);
+    return {
+      describe,
+      choices,
+      placeholder: choices.join('|'),
+      default: rules.default?.toString(),
+      expects: `one of ${choices.join(', ')}`,
+      parse: (text) => choices.find((choice) => choice === text),
+    };
+  },
 
-  flag: (describe: string): Option<boolean> => ({
-    describe,
-    absent: false,
-    expects: 'true or false',
-    parse: (text) => (/^(true|1)$/.test(text) ? true : /^(false|0)$/.test(text) ? false : undefined),
-  }),
+  flag: (describe: string, ...[rules, ...spare]: never[]): Option<boolean> => {
+    checkCall('flag', describe, rules, { default: OFF }, spare);
+    return {
+      describe,
+      absent: false,
+      expects: 'true or false',
+      parse: (text) => (/^(true|1)$/.test(text) ? true : /^(false|0)$/.test(text) ? false : undefined),
+    };
+  },
 
   /** `--from` and `--to`, to spread among a job's options. Rows outside them are filtered before a mapper sees them. */
-  period: (from?: string, to?: string): { from: Option<Time>; to: Option<Time> } => ({
-    from: endOfPeriod('from', 'the first year, month or day to include', from, -Infinity),
-    to: endOfPeriod('to', 'the last year, month or day to include', to, Infinity),
-  }),
+  period: (from?: string, to?: string, ...spare: never[]): { from: Option<Time>; to: Option<Time> } => {
+    for (const end of [from, to]) checkValue('An argument of option.period()', end ?? null, TEXTUAL);
+    checkNoMore('option.period()', spare, 'It takes the defaults of --from and --to.');
+    return {
+      from: endOfPeriod('from', 'the first year, month or day to include', from?.toString(), -Infinity),
+      to: endOfPeriod('to', 'the last year, month or day to include', to?.toString(), Infinity),
+    };
+  },
 };
+
+function checkCall(
+  kind: string,
+  describe: string,
+  rules: unknown,
+  known: Record<string, Expected>,
+  spare: never[],
+): void {
+  checkValue(`The first argument of option.${kind}(), its description,`, describe ?? '', expected.text);
+  checkSettings(callOf(kind, describe), rules, known, 'min' in known ? OTHER_NAMES : { defaultValue: 'default' });
+  checkNoMore(callOf(kind, describe), spare);
+}
+
+function callOf(kind: string, describe: string): string {
+  return `option.${kind}(${JSON.stringify(describe) ?? ''})`;
+}
+
+/** Refuses the `options` of a job unless each is one. */
+export function checkOptions(options: Options): void {
+  for (const [name, spec] of Object.entries(options as Record<string, Partial<Option & { from: unknown }> | null>)) {
+    if (typeof spec?.parse === 'function') continue;
+    const cure = spec?.from
+      ? 'Spread a period among the others: { ...option.period() }.'
+      : `Write, say, ${name}: option.text('what it means', { default: '...' }).`;
+    throw new Failure(`the option "${name}" was not made by calling one of option's functions. ${cure}`);
+  }
+}
 
 /** An option that takes a path, an address or the like, which cannot be empty. */
 export function textOption(placeholder: string, describe: string): Option<string | undefined> {
@@ -114,8 +182,9 @@ export function parseOptions<O extends Options>(options: O, texts: OptionTexts):
     const text = texts[name] ?? spec.default;
     values[name] = text === undefined ? spec.absent : spec.parse(text);
     if (text !== undefined && values[name] === undefined) {
+      const whose = text === spec.default ? ', which is its default' : '';
       throw new UsageError(
-        `--${flagOf(name)} takes ${spec.expects}, not "${text}".${nearest(text, spec.choices ?? [])}`,
+        `--${flagOf(name)} takes ${spec.expects}, not "${text}"${whose}.${nearest(text, spec.choices ?? [])}`,
       );
     }
   }
@@ -127,10 +196,15 @@ export function parseOptions<O extends Options>(options: O, texts: OptionTexts):
   return values as OptionValues<O>;
 }
 
-/** The period that parsed options give. A job may use `from` and `to` for something else. */
+/** Which of `from` and `to` are the ends of a period. A job may use those names for something else. */
+export function periodOptionsOf(options: Options): string[] {
+  return ['from', 'to'].filter((name) => options[name]?.placeholder === 'DATE');
+}
+
+/** The period that parsed options give. */
 export function periodIn(options: Options, values: Record<string, unknown>): Period {
   const end = (name: string, open: Time): Time =>
-    options[name]?.placeholder === 'DATE' ? (values[name] as Time) : open;
+    periodOptionsOf(options).includes(name) ? (values[name] as Time) : open;
   return { from: end('from', -Infinity), to: end('to', Infinity) };
 }
 
@@ -146,8 +220,9 @@ export function describeOption(name: string, spec: Option): [string, string] {
 }
 
 function numeric(describe: string, rules: Range & { default?: number }, kind: string, form: RegExp): Option<number> {
-  const { min = -Number.MAX_VALUE, max = Number.MAX_VALUE } = rules;
-  const limits = [rules.min !== undefined && ` from ${min}`, rules.max !== undefined && ` up to ${max}`];
+  const [min, max] = [rules.min ?? -Number.MAX_VALUE, rules.max ?? Number.MAX_VALUE];
+  if (Number(min) > Number(max)) throw new Failure(`the option ${JSON.stringify(describe)} has a min above its max.`);
+  const limits = [min === rules.min && ` from ${min}`, max === rules.max && ` up to ${max}`];
   return {
     describe,
     placeholder: 'N',

@@ -1,3 +1,4 @@
+import type { ResultColumn } from '../protocol/columns.ts';
 import type { Compression } from '../codecs/codecs.ts';
 import type { Head, Opener } from './bytes/rereading.ts';
 import type { Selection } from './dataset.ts';
@@ -72,8 +73,8 @@ export interface Place {
   isMember?: boolean;
   /** For a later part, the first part's layout, if that has a header. */
   firstPart?: TextLayout;
-  /** For a part of one of mrpipe's results, the names of its columns. */
-  resultColumns?: string[];
+  /** For a part of one of mrpipe's results, its columns. */
+  resultColumns?: ResultColumn[];
   /** Is told the header of a grid with names along its top, which must not clash with another file's. */
   noteGrid?(header: string[]): void;
 }

@@ -33,6 +33,8 @@ export interface Notation extends Pick<InputOverrides, 'dateOrder' | 'decimal' |
   perSecond?: number;
   /** mrpipe wrote the file, so no text stands for anything else. */
   isResult?: boolean;
+  /** In a result, the cells that its manifest marks as seconds since 1970. */
+  timeCells?: number[];
 }
 
 /** By field, the text that it has in every row: from `--set`, or from a folder's name. */

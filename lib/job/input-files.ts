@@ -24,6 +24,8 @@ interface Run {
 export interface InputPattern {
   dataset: string;
   pattern: string;
+  /** It was given with no `NAME=`, and so belongs to the first input unless it is a folder of them all. */
+  isUnnamed?: boolean;
   /** Opens the input, where it is a stream that only the caller has, as stdin is. */
   open?: () => Readable;
 }
@@ -83,7 +85,7 @@ function datasetOf(job: Reader, word: string): InputPattern {
     if (pattern === '') throw new UsageError(`${word} names no file. Write ${name}=FILE.`);
     return { dataset: name, pattern };
   }
-  if (name === undefined || existsSync(word)) return { dataset: datasets[0], pattern: word };
+  if (name === undefined || existsSync(word)) return { dataset: datasets[0], pattern: word, isUnnamed: true };
   throw new UsageError(
     `${job.name} has no input "${name}".${nearest(name, datasets)} It reads ${datasets.join(' and ')}.`,
   );

@@ -1,6 +1,7 @@
 import type { Layout } from '../input/layout.ts';
 import type { OptionTexts } from '../base/options.ts';
 import type { InputOverrides } from '../input/reading.ts';
+import type { UserVariable } from '../protocol/user-variables.ts';
 import type { Budget } from '../script/budget.ts';
 import type { StoredFile } from '../storage/storage.ts';
 import type { Circumstances } from './circumstances.ts';
@@ -24,6 +25,10 @@ export interface Plan {
   values: Record<string, unknown>;
   budget: Budget;
   overrides: InputOverrides;
+  /** What `--env` gives to every task. */
+  variables?: UserVariable[];
+  /** The variables that the job read in the launcher and that tasks do not get. The user has been told of them. */
+  variablesWarnedOf?: string[];
   files: InputFile[];
   reducers: number;
   /** For the steps of a chain whose reducers do most of the work. */

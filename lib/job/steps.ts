@@ -6,6 +6,7 @@ import { encodeStepRules, TASK_VARIABLES } from '../protocol/task-environment.ts
 import { toVariables } from '../protocol/option-variables.ts';
 import { flagOf } from '../base/options.ts';
 import { encodeSources } from '../protocol/sources.ts';
+import { encodeVariables } from '../protocol/user-variables.ts';
 import { packageRoot } from '../base/package-root.ts';
 import type { CompiledStep, JobStep } from './job.ts';
 import { readsOf, scriptsOf, sidesOf, type InputFile, type Plan } from './plan.ts';
@@ -118,7 +119,12 @@ function stepOf(plan: Plan, step: CompiledStep, placement: Placement): PlannedSt
       ...told.files,
     ],
     archives: [],
-    env: { ...toVariables(plan.options), [TASK_VARIABLES.step]: rulesOf(step, isLast), ...told.env },
+    env: {
+      ...encodeVariables(plan.variables ?? []),
+      ...toVariables(plan.options),
+      [TASK_VARIABLES.step]: rulesOf(step, isLast),
+      ...told.env,
+    },
     properties: combiner
       ? { 'stream.num.reduce.output.key.fields': `${keyFields}` }
       : unchangedOutput(step.reducer ? 'reduce' : 'map'),

@@ -1,7 +1,7 @@
-import { COLUMN_TYPES } from '../protocol/columns.ts';
 import { Failure } from '../base/errors.ts';
 import { nearest } from '../base/nearest.ts';
-import { shapeOf } from '../script/result-columns.ts';
+import { checkOptions } from '../base/options.ts';
+import { checkColumns, shapeOf } from '../script/result-columns.ts';
 import type { Job, JobStep } from './job.ts';
 import { readsOf, sidesOf } from './plan.ts';
 
@@ -17,11 +17,41 @@ const STEP_SETTINGS = [
   'side',
 ];
 
+const JOB_SETTINGS = [
+  'name',
+  'summary',
+  'inputs',
+  'optional',
+  'options',
+  'columns',
+  'order',
+  'key',
+  'steps',
+  'ranking',
+  'heavy',
+  'verify',
+];
+const RANKING_SETTINGS = ['column', 'limit', 'onlyToMerge'];
+
 type Named = Pick<Job, 'name' | 'inputs' | 'options'>;
 
 /** Refuses a definition that could not run, or would run differently on a cluster. `reserved` are taken option names. */
 export function validateJob(job: Job, reserved: readonly string[]): void {
+  checkOptions(job.options);
+  checkColumns(job.columns);
   refuse(job, faultsOf(job, reserved).next().value);
+}
+
+/** What nothing would read. It is not refused, as a job may keep a value there for its own scripts. */
+export function doubtsOf(job: Job): string[] {
+  const strays = (owner: string, settings: object, known: string[]): string[] =>
+    Object.keys(settings)
+      .filter((name) => !known.includes(name))
+      .map((name) => `${owner} has "${name}", which is no setting.${nearest(name, known)}`);
+  return [
+    ...strays(`the job ${job.name}`, job, JOB_SETTINGS),
+    ...strays(`the ranking of ${job.name}`, job.ranking ?? {}, RANKING_SETTINGS),
+  ];
 }
 
 /** The same for a chain, whose steps the library makes. */
@@ -41,10 +71,7 @@ function* faultsOf(job: Job, reserved: readonly string[]): Generator<string, und
     job.steps.map(({ name }) => name),
     reserved,
   );
-  const { columns: described, order, key } = shapeOf(job);
-  for (const { name, type } of described.filter((column) => !COLUMN_TYPES.includes(column.type))) {
-    yield `the column "${name}" has the type "${type}". Use one of ${COLUMN_TYPES.join(', ')}.`;
-  }
+  const { order, key } = shapeOf(job);
   if (order.length > 0 && !job.ranking && !job.steps.at(-1)?.reducer) {
     yield 'its last step has no reducer, so nothing puts its rows in order. Add `ranking: {}`, or use `order: []`.';
   }

@@ -48,7 +48,7 @@ export function audit(plan: Plan, shape: ResultShape, accounts: Accounts, folder
 }
 
 function manifestOf(
-  { job, options, values, files }: Plan,
+  { job, options, values, files, variables = [] }: Plan,
   shape: ResultShape,
   accounts: Accounts,
   rejects: Reject[],
@@ -63,6 +63,7 @@ function manifestOf(
     job: job.name,
     summary: job.summary,
     options: Object.fromEntries(Object.keys(options).map((name) => [flagOf(name), shown(name)])),
+    ...(variables.length > 0 && { env: variables.map(({ name }) => name).sort() }),
     inputs: files.map(({ dataset, name, size }) => ({ dataset, file: name, bytes: size })),
     ...shape,
     counters: {

@@ -2,6 +2,7 @@ import { join, posix } from 'node:path';
 import { Failure } from '../base/errors.ts';
 import type { Run } from '../engines/engine.ts';
 import { loadEngine } from '../engines/engines.ts';
+import { withoutCarriedValues } from '../protocol/user-variables.ts';
 import { isRemote } from '../storage/storage.ts';
 import { writeFolder } from '../storage/write-folder.ts';
 import { makePlan } from './make-plan.ts';
@@ -16,7 +17,14 @@ export async function launch(request: Request, run: Run): Promise<Finished & { f
   );
   const { output, overwrite } = request;
   const folder = output ?? join(run.scratch, 'result');
-  const fill = (draft: string): Promise<Finished> => runPlan(plan, engine, run, draft);
+  const fill = async (draft: string): Promise<Finished> => {
+    const finished = await runPlan(plan, engine, run, draft).catch((error: unknown) => {
+      if (error instanceof Failure) error.message = withoutCarriedValues(error.message);
+      throw error;
+    });
+    await request.beforePublishing?.();
+    return finished;
+  };
   const rules = { overwrite, inputs: plan.files.map(({ path }) => path) };
   return { ...(await (output === undefined ? fill(folder) : writeFolder(output, rules, fill))), folder };
 }

@@ -6,6 +6,7 @@ import { UsageError } from '../base/errors.ts';
 import { someOf } from '../base/numbers.ts';
 import { isRemote } from '../storage/storage.ts';
 import { expandInputs } from '../job/input-files.ts';
+import { withFolderShared } from '../job/input-folder.ts';
 import type { Request } from './request.ts';
 
 // Sniffing a file on a cluster is mostly waiting.
@@ -32,7 +33,7 @@ export async function makePlan(request: Request, engine: Engine, run?: Run): Pro
       run?.progress.say(`Left out of ${file.name}, as no data: ${someOf(layout.leftOut, 5)}.`);
     return { ...file, layout };
   };
-  const found = await expandInputs(job, request.inputs, run);
+  const found = await expandInputs(job, await withFolderShared(job, request.inputs), run);
   const files: InputFile[] = [];
   while (files.length < found.length) {
     run?.signal.throwIfAborted();
@@ -49,6 +50,8 @@ export async function makePlan(request: Request, engine: Engine, run?: Run): Pro
     values,
     budget,
     overrides,
+    variables: request.variables,
+    variablesWarnedOf: request.variablesWarnedOf,
     files,
     reducers,
     heavyReducers,

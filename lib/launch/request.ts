@@ -17,9 +17,11 @@ import type { JobHeader } from '../job/job.ts';
 import type { Plan } from '../job/plan.ts';
 import { settleProperties } from '../job/properties.ts';
 import { defaultParallel } from '../process/limits.ts';
+import { notPassedWarning } from '../protocol/user-variables.ts';
 import { FORMATS } from '../results/format.ts';
 import { BUDGET_OPTIONS } from '../script/budget.ts';
 import { INPUT_OPTIONS, inputOptionsBeside, YIELDING_OPTIONS } from '../script/input-options.ts';
+import { checkVariables, ENV_OPTION } from './variables.ts';
 
 export type BuiltJob = Pick<Plan, 'job' | 'scriptsFolder'>;
 
@@ -27,12 +29,19 @@ export type BuiltJob = Pick<Plan, 'job' | 'scriptsFolder'>;
 export interface LoadedJob {
   job: JobHeader;
   /** With the plan `built`, a chain's scripts stand alone, as `mrpipe build` writes them. */
-  build(values: Record<string, unknown>, texts: OptionTexts, plan: PlanChoice): Promise<BuiltJob>;
+  build(values: Record<string, unknown>, texts: OptionTexts, plan: PlanChoice, passed?: string[]): Promise<BuiltJob>;
+  /** The launcher's variables that the job's code has read so far, and that tasks get only if they are `passed`. */
+  variablesRead?(): string[];
 }
 
 /** All that a run needs, with every option parsed. */
 export interface Request
-  extends BuiltJob, Pick<Plan, 'options' | 'values' | 'budget' | 'overrides' | 'splitSize' | 'planning'> {
+  extends
+    BuiltJob,
+    Pick<
+      Plan,
+      'options' | 'values' | 'budget' | 'overrides' | 'splitSize' | 'planning' | 'variables' | 'variablesWarnedOf'
+    > {
   inputs: InputPattern[];
   engine: EngineName;
   settings: EngineSettings;
@@ -41,6 +50,8 @@ export interface Request
   overwrite: boolean;
   /** Without it, the engine chooses. */
   reducers?: number;
+  /** Awaited when the result is complete. If it rejects, so does the run, and nothing is published. */
+  beforePublishing?: () => Promise<void>;
 }
 
 const sizeOption = (describe: string): Option<number | undefined> => ({
@@ -74,6 +85,7 @@ const YIELDING_RUN_OPTIONS = {
     `what the small sides of a chain's joins may take in each task (default ${DEFAULT_JOIN_MEMORY >> 20}m)`,
   ),
   stats: option.flag('show what each step read, shuffled and wrote'),
+  env: ENV_OPTION,
 };
 
 /** Those of them that a job with these options of its own has. */
@@ -148,8 +160,16 @@ export async function requestOf(
   const options = Object.fromEntries(forScripts);
   const { plan = 'auto', joinMemory = DEFAULT_JOIN_MEMORY } = parseOptions(runOptionsBeside(job.options), given);
   const planning = { plan: fixedPlan ?? plan, joinMemory };
+  const { env: variables = [] } = parseOptions(runOptionsBeside(job.options), given);
+  checkVariables(variables, Object.keys({ ...job.options, ...BUDGET_OPTIONS, ...INPUT_OPTIONS }), engine);
+  const passed = variables.map(({ name }) => name);
+  const built = await loaded.build(values, options, planning.plan, passed);
+  const variablesWarnedOf = (loaded.variablesRead?.() ?? []).filter((name) => !passed.includes(name));
+  for (const name of variablesWarnedOf) warn(notPassedWarning(name));
   return {
-    ...(await loaded.build(values, options, planning.plan)),
+    ...built,
+    variables,
+    variablesWarnedOf,
     inputs,
     options,
     values,

@@ -15,6 +15,7 @@ import { Accounts } from './accounts.ts';
 import { audit } from './audit.ts';
 import { plannerOf } from './planner.ts';
 import { Stats, type StepStats } from './stats.ts';
+import { isNews } from './variables.ts';
 
 export interface Finished {
   manifest: Manifest;
@@ -37,7 +38,8 @@ export async function runPlan(plan: Plan, engine: Engine, run: Run, folder: stri
     checkUnchanged(plan.files),
   );
   for (const warning of accounts.warnings()) run.progress.say(warning);
-  for (const warning of accounts.doubts.warnings()) run.progress.say(`mrpipe: warning: ${warning}`);
+  for (const warning of accounts.doubts.warnings().filter((each) => isNews(each, plan)))
+    run.progress.say(`mrpipe: warning: ${warning}`);
   const metadata = mkdtempSync(join(run.scratch, 'metadata-'));
   const manifest = audit(plan, shape, accounts, metadata);
   writeFileSync(join(metadata, MANIFEST_FILE), `${JSON.stringify(manifest, null, 2)}\n`);

@@ -4,6 +4,7 @@ import { shortened } from '../base/text.ts';
 import type { Chart, NamedRow, RecipeFinder } from './charts/chart.ts';
 import { detached } from './charts/tally.ts';
 import type { Result } from './folder.ts';
+import { shownColumn, shownTime } from './for-people.ts';
 import { type Row, readTypedRows } from './rows.ts';
 
 const LONGEST_CELL = 1000;
@@ -48,13 +49,13 @@ export async function digestOf(result: Result, maxRows: number, recipeFor: Recip
           rows.push(kept);
         }
         const named: NamedRow = {};
-        for (let i = 0; i < row.length; i++) named[manifest.columns[i].name] = row[i];
+        for (let i = 0; i < row.length; i++) named[manifest.columns[i].name] = shownTime(row[i], manifest.columns[i]);
         yield named;
       }
     }
   }
 
-  const recipe = await recipeFor(manifest);
+  const recipe = await recipeFor({ ...manifest, columns: manifest.columns.map(shownColumn) });
   const charts = (await recipe(namedRows(), manifest.options)).filter(hasValues);
   const notes = [];
   if (rows.length < totalRows) {

@@ -16,6 +16,8 @@ export interface Manifest extends ResultShape {
   job: string;
   summary: string;
   options: Record<string, string | number | boolean>;
+  /** The names of the variables that `--env` gave, if any. Their values are never kept. */
+  env?: string[];
   inputs: { dataset: string; file: string; bytes: number }[];
   counters: {
     /** By dataset. */
@@ -63,6 +65,11 @@ const nullOr =
   (value, path) =>
     value === null ? undefined : check(value, path);
 
+const optional =
+  (check: Check): Check =>
+  (value, path) =>
+    value === undefined ? undefined : check(value, path);
+
 const checkManifest = object({
   formatVersion: must(String(FORMAT_VERSION), (value) => value === FORMAT_VERSION),
   job: name,
@@ -71,18 +78,20 @@ const checkManifest = object({
     object({
       name,
       type: must(`one of ${COLUMN_TYPES.join(', ')}`, (value) => COLUMN_TYPES.includes(value as ColumnType)),
-      decimals: (value, path) => (value === undefined ? undefined : count(value, path)),
+      decimals: optional(count),
+      time: optional(must('date or date-time', (value) => value === 'date' || value === 'date-time')),
     }),
   ),
   order: listOf(object({ column: name, descending: must('true or false', (value) => typeof value === 'boolean') })),
   key: listOf(name),
   options: mapOf(must('text, a number or a flag', (value) => ['string', 'number', 'boolean'].includes(typeof value))),
+  env: optional(listOf(name)),
   inputs: listOf(object({ dataset: text, file: text, bytes: count })),
   counters: object({
     rows: mapOf(object({ read: count, filtered: count, rejected: count })),
     job: mapOf(must('a number', Number.isFinite)),
   }),
-  size: (value, path) => (value === undefined ? undefined : object({ rows: count, bytes: count })(value, path)),
+  size: optional(object({ rows: count, bytes: count })),
   rejects: listOf(object({ dataset: text, file: text, line: nullOr(count), column: nullOr(text), reason: text, text })),
 });
 

@@ -89,10 +89,10 @@ export function isPlainNumber(field: string): boolean {
   return /^-?(0|[1-9]\d*)(\.\d+)?$/.test(field);
 }
 
-/** The start of a year, month, date or hour, taken as UTC so that it reads back as it was written. */
+/** The start of a year, month, date, hour or second, taken as UTC so that it reads back as it was written. */
 export function millisecondsOf(field: string): number {
-  const [year, month = 1, day = 1, hour = 0] = field.split(/[- ]/).map(Number);
-  return (timeOf(year, month, day) + hour * 3600) * 1000;
+  const [year, month = 1, day = 1, hour = 0, minute = 0, second = 0] = field.split(/[- :]/).map(Number);
+  return (timeOf(year, month, day) + hour * 3600 + minute * 60 + second) * 1000;
 }
 
 function isJson(field: string): boolean {

@@ -43,6 +43,11 @@ export class Group {
     return new GroupIterator(group, Group.readRest, 0);
   }
 
+  /** Says that an iterator of this group was read after its end. It is for the library, and not for users. */
+  static noteSpent(group: Group): void {
+    group.cursor.onSpent?.();
+  }
+
   /** Moves the cursor past what is left of a group. Whatever reads the group afterwards fails. */
   static skip(group: Group): void {
     if (group.child) Group.skip(group.child);
@@ -165,6 +170,7 @@ class GroupIterator<T> implements Generator<T, void> {
   private readonly group: Group;
   private readonly read: Read<T>;
   private readonly fields: number;
+  private isSpent = false;
 
   constructor(group: Group, read: Read<T>, fields: number) {
     this.group = group;
@@ -175,6 +181,10 @@ class GroupIterator<T> implements Generator<T, void> {
   next(): IteratorResult<T, void> {
     const value = this.read(this.group, this.fields);
     const done = value === END;
+    if (done) {
+      if (this.isSpent) Group.noteSpent(this.group);
+      this.isSpent = true;
+    }
     return { done, value: done ? undefined : value } as IteratorResult<T, void>;
   }
 

@@ -21,6 +21,8 @@ export interface TaskIo {
   source?: () => string;
   /** Lets the job's own code see a variable. */
   setVariable?: (name: string, value: string) => void;
+  /** The variables that the job's own code has read while they were not set. */
+  lackedVariables?: () => string[];
   /** Takes a message, or a line of Hadoop's `reporter:` protocol, with no final line feed. */
   log: (line: string) => void;
 }

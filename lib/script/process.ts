@@ -7,6 +7,7 @@ import { formatNote } from '../protocol/notes.ts';
 import { TASK_VARIABLES } from '../protocol/task-environment.ts';
 import { type HostGlobals, OutputClosed, SCRIPT_HOST, type TaskIo } from './io.ts';
 import { runTask, type TaskSpec } from './run-task.ts';
+import { lackedVariables } from './variables.ts';
 
 // Scripts use their descriptors directly. A blocking write is back-pressure that works inside any loop, and unlike
 // process.stdout it cannot lose its tail at exit.
@@ -33,6 +34,7 @@ export function runScript(task: TaskSpec): void {
     env: process.env,
     source: () => readFileSync(process.argv[1], 'utf8'),
     setVariable: (name, value) => void (process.env[name] = value),
+    lackedVariables,
     input: (chunkSize) => chunksOf(STDIN, chunkSize),
     resortedInput: localeMayInterleave() ? resortedStdin : undefined,
     write(lines) {

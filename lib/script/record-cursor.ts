@@ -27,6 +27,8 @@ export class RecordCursor {
   shared = 0;
   /** Whether it is the smaller of the two, in those bytes. */
   isOutOfOrder = false;
+  /** Is told when an iterator over a group is read again after its end. */
+  onSpent: (() => void) | undefined = undefined;
   private bytes: Buffer = Buffer.alloc(0);
   /** The chunk is ASCII with no escapes, so its fields are their own text. */
   private isPlain = false;

@@ -9,6 +9,10 @@ import { looksLikeRecords, onlyReturned, refuseUncalled, refuseUnfinished } from
 import type { TaskSpec } from './run-task.ts';
 import type { AnySpec, ScriptJob, ScriptSpec, SideLoaders, Task } from './task.ts';
 
+const SPENT =
+  "a reducer read a group's values(), json() or groups() again after their end, and got nothing. " +
+  'They are streamed, so to go through them twice, keep them first: const all = [...group.values()].';
+
 interface ReducerSpec<
   J extends ScriptJob,
   Taken extends keyof J['options'],
@@ -40,7 +44,9 @@ export function reducerTask<
 >(spec: ReducerSpec<J, Taken, Side>): TaskSpec {
   const work = (context: TaskContext): Promise<void> => {
     refuseUncalled(spec, ['reduce']);
-    return reduceInput(context, (records) => records && spec.reduce(records, context.task as Task<J, Taken, Side>));
+    const task = context.task as Task<J, Taken, Side>;
+    const onSpent = (): void => context.reporter.doubt(SPENT, true);
+    return reduceInput(context, (records) => records && spec.reduce(records, task), onSpent);
   };
   return { kind: 'reducer', script: spec as AnySpec, reads: `sorted lines of ${spec.reads}`, work };
 }
@@ -52,11 +58,13 @@ export function reducerTask<
 export async function reduceInput(
   context: TaskContext,
   reduce: (records: Group | undefined) => unknown,
+  onSpent?: () => void,
 ): Promise<void> {
   const { io, reporter, output, role } = context;
   const { rules } = context.environment;
   const input = reporter.isStandalone && io.resortedInput ? await io.resortedInput() : io.input();
   const cursor = new RecordCursor(input, (line) => passOn(line, context));
+  cursor.onSpent = onSpent;
   context.place = () => placeOf(cursor);
   if (role === 'combiner') output.inspect = (line) => checkKeyKept(line, cursor, rules?.keyFields ?? 1);
   // A combiner sees only part of a group in any case.

@@ -1,15 +1,18 @@
 import { appendFileSync, readFileSync } from 'node:fs';
 import { describeError, Failure } from '../base/errors.ts';
 import { option, parseOptions, periodIn } from '../base/options.ts';
+import { someOf } from '../base/numbers.ts';
 import { shortened } from '../base/text.ts';
 import type { Layout } from '../input/layout.ts';
 import type { Receipt } from '../protocol/shuffle.ts';
 import { readTaskEnvironment, type StepRules } from '../protocol/task-environment.ts';
+import { notPassedWarning } from '../protocol/user-variables.ts';
 import { helpOf, parseArguments, type Usage } from './arguments.ts';
 import { BUDGET_OPTIONS } from './budget.ts';
 import { makeTask, type TaskContext } from './context.ts';
 import { inputOptionsBeside } from './input-options.ts';
 import { OutputClosed, pathIn, type TaskIo } from './io.ts';
+import { watchIdlePeriod, watchUnknownOptions } from './option-reads.ts';
 import { Output } from './output.ts';
 import { Reporter } from './reporter.ts';
 import { openShuffle } from './shuffle.ts';
@@ -62,6 +65,9 @@ export async function runTask(spec: TaskSpec, given: TaskIo): Promise<void> {
       reporter,
       spec.kind === 'mapper' ? (environment.rules?.keyFields ?? 1) : 1,
     );
+    watchUnknownOptions(task.options, script.job, reporter);
+    // A script that runs alone cannot know what the job's others read.
+    if (!reporter.isStandalone) watchIdlePeriod(task.options, script.job, io, reporter);
     const [overrides, budget] = [
       parseOptions(inputOptionsBeside(script.job.options), args.texts),
       parseOptions(BUDGET_OPTIONS, args.texts),
@@ -97,6 +103,9 @@ export async function runTask(spec: TaskSpec, given: TaskIo): Promise<void> {
     reporter.say(describeError(error));
     const place = error instanceof Failure ? undefined : context?.place?.();
     if (place) reporter.say(`it was at ${shortened(place, 500)}`);
+    const lacked = reporter.step !== undefined ? (io.lackedVariables?.() ?? []) : [];
+    if (lacked.length > 0)
+      reporter.say(`it read ${someOf(lacked, 5)}, which it was not given. --env NAME passes a variable on`);
     throw error;
   }
 }
@@ -105,6 +114,8 @@ function finish(context: TaskContext, kind: TaskSpec['kind'], wroteResult: boole
   const { io, job, output, reporter, role, input, rowsOut = output.records } = context;
   if (role !== 'combiner')
     reporter.note({ kind: 'task', role: kind, rows: rowsOut, bytesRead: input.read?.bytes ?? 0 });
+  if (reporter.step !== undefined)
+    for (const name of io.lackedVariables?.() ?? []) reporter.doubt(notPassedWarning(name), true);
   reporter.finish(Object.keys(job.inputs).length);
   output.flush();
   const size = { rows: output.records, bytes: output.bytesWritten - output.notes.bytes };

@@ -106,9 +106,9 @@ function again(name: string, before: string[]): Promise<number> {
   const task = taskIn<SavedTask>(folder);
   return withRun({ signal: new AbortController().signal }, async (run) => {
     const { job, sandbox } = task;
-    const scriptsFolder = job && (await compileAgain(job.cwd, job.args));
+    const request = job && (await compileAgain(job.cwd, job.args));
     const home = sandbox && openSandbox(run.scratch, { hdfs: sandbox.root, local: sandbox.local }).home;
-    const status = await runAgain(folder, task, before, { scriptsFolder, home }, run);
+    const status = await runAgain(folder, task, before, { ...request, home }, run);
     // A shell would say this, but sees only that this process exited.
     const { signal } = exitFromStatus(status);
     if (signal) say(`mrpipe: the script was killed by ${signal}.`);
@@ -116,11 +116,11 @@ function again(name: string, before: string[]): Promise<number> {
   });
 }
 
-async function compileAgain(cwd: string, args: string[]): Promise<string> {
+async function compileAgain(cwd: string, args: string[]): ReturnType<typeof parseRequest> {
   const here = process.cwd();
   process.chdir(cwd);
   try {
-    return (await builtRequestOf(args)).scriptsFolder;
+    return await builtRequestOf(args);
   } finally {
     process.chdir(here);
   }

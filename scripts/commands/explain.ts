@@ -4,6 +4,7 @@ import type { Job } from '../../lib/job/job.ts';
 import type { InputFile } from '../../lib/job/plan.ts';
 import { counted } from '../../lib/base/numbers.ts';
 import { makePlan } from '../../lib/launch/make-plan.ts';
+import { pastedVariables } from '../../lib/launch/pasted-variables.ts';
 import { explainPlan } from '../../lib/launch/run-plan.ts';
 import { parseRequest } from '../run-request.ts';
 import { writeStdout } from '../stdout.ts';
@@ -17,8 +18,10 @@ export async function main(args: string[]): Promise<void> {
   const comment = ['spark', 'hive'].includes(request.engine) ? '--' : '#';
   const sniffed = plan.files.slice(0, FILES_SHOWN).flatMap((file) => describeFile(file, plan.job));
   if (plan.files.length > FILES_SHOWN) sniffed.push(`and ${counted(plan.files.length - FILES_SHOWN, 'more file')}`);
-  const { decisions, commands } = await explainPlan(plan, engine, request.output);
-  await writeStdout([...[...sniffed, ...decisions].map((line) => `${comment} ${inert(line)}\n`), commands]);
+  const pasted = pastedVariables(plan.variables ?? [], comment === '#' ? 'shell' : 'sql');
+  const { decisions, commands } = await explainPlan({ ...plan, variables: pasted.standIns }, engine, request.output);
+  const comments = [...[...sniffed, ...decisions].map(inert), ...pasted.comments];
+  await writeStdout([...comments.map((line) => `${comment} ${line}\n`), pasted.withReferences(commands)]);
 }
 
 /** A file's layout, and then where its fields come from, unless each is the column of its own name. */

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { Failure } from '../../base/errors.ts';
 import { type OptionTexts, parseOptions } from '../../base/options.ts';
 import { longVariable, SHARE_VARIABLES } from '../../protocol/task-environment.ts';
+import { watchIdlePeriod } from '../../script/option-reads.ts';
 import { runScript } from '../../script/process.ts';
 import type { Chain } from '../api/job.ts';
 import { Graph, textMarkOf } from '../graph/graph.ts';
@@ -42,6 +43,7 @@ export function runChainScript(given: Chain, stamp: ScriptStamp): void {
     endsWithWork: true,
     work(context) {
       const values = parseOptions(chain.options, context.args.texts);
+      watchIdlePeriod(values, context.job, context.io, context.reporter);
       const graph = new Graph(chain.build(values, (warning) => context.reporter.doubt(warning, true)));
       // A person may give a script other options than it was built with, if they leave the chain as it was.
       const hasSameOptions = Object.keys(values).every(

@@ -5,6 +5,7 @@ import { quoteCommand, quoteOnOneLine } from '../../base/shell.ts';
 import { findProgram } from '../../engines/local/run-script.ts';
 import { folderOf, prepareTask } from '../../engines/local/task-folder.ts';
 import type { Command, ShippedFile, Step } from '../../hadoop/step.ts';
+import { isCarrier } from '../../protocol/user-variables.ts';
 import { INPUT_FILE, SCRIPT_FILE } from './folder.ts';
 import type { Finding } from './investigate.ts';
 import type { Trials } from './trial.ts';
@@ -66,9 +67,11 @@ export async function saveTask(draft: string, trials: Trials, finding: Finding, 
     });
 
   const { cwd, env } = prepareTask(task);
-  // In local mode a task has all the user's variables, which are not to be written down.
+  // In local mode a task has all the user's variables, which are not to be written down. Nor are those of --env.
   const inherited = step.workingFolder ? sandbox?.env : undefined;
-  const variables = Object.entries({ ...env, ...task.variables }).filter(([name, text]) => inherited?.[name] !== text);
+  const variables = Object.entries({ ...env, ...task.variables }).filter(
+    ([name, text]) => inherited?.[name] !== text && !isCarrier(name),
+  );
   return {
     command: [findProgram(command[0], cwd) ?? command[0], ...command.slice(1)],
     env: Object.fromEntries(variables),

@@ -67,6 +67,16 @@ export function isPlainlyFilled(bytes: Uint8Array, start: number, end: number): 
   return at < end && bytes[at] > SPACE && bytes[at] < 0x80 && bytes[at] !== BACKSLASH && bytes[at] !== EQUALS;
 }
 
+/** What a date field makes of a cell that is known to hold seconds since 1970, whatever its format, zone or size. */
+export function secondsReader(field: Field): CellReader {
+  return (cell) => {
+    if (cell === '') return takesEmpty(field) ? blankOf(field) : EMPTY;
+    const time = Math.floor(Number(cell));
+    if (!(time >= FIRST_TIME && time <= LAST_TIME)) return new Problem('not a time since 1970');
+    return field.kind === 'date' ? Math.floor(time / DAY) * DAY : time;
+  };
+}
+
 /** What an empty cell reads as, where it is allowed. */
 export function blankOf({ kind }: Field): Value {
   if (kind === 'text') return '';

@@ -1,5 +1,6 @@
 import { Failure } from '../../base/errors.ts';
 import { withCommas } from '../../base/numbers.ts';
+import type { ResultColumn } from '../../protocol/columns.ts';
 import { isOwnManifest, MANIFEST_FILE } from '../../protocol/folder-format.ts';
 import { isLines } from '../dataset.ts';
 import type { Place, SniffRequest } from '../format.ts';
@@ -15,12 +16,12 @@ interface Folder {
   firstParts: Map<string, string>;
   hasManifest: boolean;
   /** Read when one of its parts is met. */
-  resultColumns?: Promise<string[] | undefined>;
+  resultColumns?: Promise<ResultColumn[] | undefined>;
 }
 
 interface Manifest {
   job?: string;
-  columns?: { name: string }[];
+  columns?: ResultColumn[];
   size?: { bytes: number };
 }
 
@@ -64,7 +65,7 @@ export class Places {
   }
 
   /** A result's columns. It refuses a folder that a newer mrpipe wrote, and a result that is no longer whole. */
-  private async readManifest(folder: string, name: string): Promise<string[] | undefined> {
+  private async readManifest(folder: string, name: string): Promise<ResultColumn[] | undefined> {
     const chunks: Buffer[] = [];
     for await (const chunk of this.files.read(`${folder}/${MANIFEST_FILE}`)) chunks.push(Buffer.from(chunk));
     const text = Buffer.concat(chunks).toString();
@@ -84,7 +85,7 @@ export class Places {
           `${withCommas(manifest.size.bytes)}. A part is missing, cut or stray. Run its job again.`,
       );
     }
-    return manifest.columns.map((column) => column.name);
+    return manifest.columns;
   }
 
   /** The fields that folders named NAME=VALUE give. The innermost folder wins. */

@@ -2,7 +2,7 @@ import { DAY } from '../../base/calendar.ts';
 import { Failure } from '../../base/errors.ts';
 import { shortened } from '../../base/text.ts';
 import type { Findings } from '../../protocol/notes.ts';
-import { type CellReader, cellReader, Problem, type Value } from '../cells/cell.ts';
+import { type CellReader, cellReader, isDate, secondsReader, Problem, type Value } from '../cells/cell.ts';
 import type { OffsetRule } from '../cells/dates.ts';
 import { scalarOf } from '../dataset.ts';
 import { noFindings, noteOffset } from '../findings.ts';
@@ -65,9 +65,11 @@ export class RowReader<Row> {
     });
     this.readers = columns.map((column, c) => {
       const constant = this.constants[c];
-      if (constant === undefined) return cellReader(dataset.fields[column], layout, this.offsetRules[c]);
+      const field = dataset.fields[column];
+      if (layout.timeCells?.includes(layout.columns[column]) && isDate(field)) return secondsReader(field);
+      if (constant === undefined) return cellReader(field, layout, this.offsetRules[c]);
       // It was not written with the file, so the file's decimal mark says nothing of it.
-      const value = cellReader(dataset.fields[column], { ...layout, decimal: undefined })(constant);
+      const value = cellReader(field, { ...layout, decimal: undefined })(constant);
       return () => value;
     });
     this.periodColumn = period === undefined ? -1 : columns.indexOf(period);

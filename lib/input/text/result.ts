@@ -1,3 +1,4 @@
+import type { ResultColumn } from '../../protocol/columns.ts';
 import { type Binding, bindColumns, candidatesIn, suppliedFields, withConstants } from '../columns/bind.ts';
 import type { SniffRequest } from '../format.ts';
 import type { Dialect, TextLayout } from '../layout.ts';
@@ -8,7 +9,13 @@ import { placesInOrder } from './positions.ts';
 export const RESULT_DIALECT: Dialect = { encoding: 'utf-8', delimiter: 'tab', quoting: 'escapes' };
 
 /** The layout of a part of one of mrpipe's results, whose every line is a row. `sample` is undefined if it has none. */
-export function resultLayout(header: string[], sample: TextRecord[] | undefined, request: SniffRequest): TextLayout {
+export function resultLayout(
+  columns: ResultColumn[],
+  sample: TextRecord[] | undefined,
+  request: SniffRequest,
+): TextLayout {
+  const header = columns.map(({ name }) => name);
+  const timeCells = columns.flatMap(({ time }, cell) => (time ? [cell] : []));
   const inOrder = (): Binding => withConstants(placesInOrder(Object.keys(request.selection.dataset.fields)), request);
   const byName = (): Binding => bindColumns(header, () => sample?.map(({ cells }) => cells) ?? [], request);
   // A chain's columns follow its rows, so a result with no rows need not have the dataset's.
@@ -27,6 +34,7 @@ export function resultLayout(header: string[], sample: TextRecord[] | undefined,
     // A chain prints a time as its seconds.
     countedDates: true,
     isResult: true,
+    ...(timeCells.length > 0 && { timeCells }),
   };
 }
 

@@ -26,16 +26,28 @@ interface ScriptWork {
   pipes: PipeNode[];
 }
 
+/** What a chain is built for. */
+interface Occasion {
+  values: Record<string, unknown>;
+  texts: OptionTexts;
+  plan: PlanChoice;
+  /** The names of the variables that tasks are given. */
+  passed: string[];
+}
+
 /** A chain's steps follow its options. Its scripts are one bundle, each copy stamped with what it is to do. */
 export function compileChain(
   path: JobPath,
-  { chain, code, exportName, guard }: Extract<Definition, { chain: unknown }>,
-  { values, texts, plan }: { values: Record<string, unknown>; texts: OptionTexts; plan: PlanChoice },
+  { chain, code, exportName, guard, variablesRead }: Extract<Definition, { chain: unknown }>,
+  { values, texts, plan, passed }: Occasion,
   warn: (warning: string) => void,
 ): CompiledJob {
   const name = chain.name ?? path.name;
-  // A function of the library's has another text in a script than it has here.
-  const isShared = (text: string): boolean => code.includes(text);
+  // A function of the library's has another text in a script than it has here. And a variable that only the launcher
+  // has may have chosen any callback. This is first asked when the chain has been built.
+  let hasSameVariables: boolean | undefined;
+  const isShared = (text: string): boolean =>
+    (hasSameVariables ??= variablesRead().every((variable) => passed.includes(variable))) && code.includes(text);
   const compiled = guard(() => compile(chain, name, values, warn, isShared));
   // A built script follows no rule, and its options may choose among callbacks.
   const textMarks = plan === 'built' ? [] : compiled.knowledge.textMarks;

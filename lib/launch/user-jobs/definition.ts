@@ -6,25 +6,36 @@ import { compileFunction } from 'node:vm';
 import { describeError, Failure } from '../../base/errors.ts';
 import { type Chain, isChain } from '../../chain/api/job.ts';
 import type { Job } from '../../job/job.ts';
-import { validateJob, validateNames } from '../../job/validate.ts';
+import { doubtsOf, validateJob, validateNames } from '../../job/validate.ts';
 import { RESERVED_OPTIONS } from '../request.ts';
 import { bundle, COMMONJS_API, type Say } from './bundle.ts';
 import { keepBuilt } from './cache.ts';
+import { JobEnvironment, withoutHolding } from './job-environment.ts';
 import type { JobPath } from './job-path.ts';
 import { mapStackTraces } from './stack-traces.ts';
 
 /** What a user's file exports. */
-export type Definition =
+export type Definition = { variablesRead: () => string[] } & (
   | { job: Job }
   /** `guard` runs code that may call the user's, and reports what that throws by the user's own lines. */
-  | { chain: Chain; code: string; exportName: string; guard: <T>(action: () => T) => T; mapTraces: () => () => void };
+  | { chain: Chain; code: string; exportName: string; guard: <T>(action: () => T) => T; mapTraces: () => () => void }
+);
 
-export async function readDefinition({ folder, file, name }: JobPath, say: Say): Promise<Definition> {
+/** The job's code sees the `typed` variables of `--env`, unless that flag proves to be an option of its own. */
+export async function readDefinition(
+  jobPath: JobPath,
+  say: Say,
+  typed: Record<string, string> = {},
+): Promise<Definition> {
+  const { folder, file, name } = jobPath;
   const shown = join(folder, file);
   const [{ code }] = await bundle(folder, [file], 'definition', say);
   // A stack trace looks for the source map in this file.
   const path = join(keepBuilt(new Map([['job.cjs', code]])), 'job.cjs');
-  const guard = <T>(action: () => T): T => withOwnLines(path, shown, action);
+  const environment = new JobEnvironment(typed);
+  const variablesRead = (): string[] => environment.notInherited(code);
+  const guard = <T>(action: () => T): T =>
+    withOwnLines(path, shown, () => environment.within(() => withoutHolding(action)));
   const exported = guard(() => evaluate(code, path, say));
 
   const isJob = (value: unknown): value is Chain | Partial<Job> => isChain(value) || hasSteps(value);
@@ -35,14 +46,16 @@ export async function readDefinition({ folder, file, name }: JobPath, say: Say):
       `${shown} must export one job, with steps or as a chain. Write: export default job(...), or defineJob({ ... })`,
     );
   }
+  if (found.options?.env && Object.keys(typed).length > 0) return readDefinition(jobPath, say);
   if (isChain(found)) {
     validateNames({ ...found, name: found.name ?? name }, RESERVED_OPTIONS);
-    return { chain: found, code, exportName: names[0], guard, mapTraces: () => mapTraces(path) };
+    return { chain: found, code, exportName: names[0], guard, variablesRead, mapTraces: () => mapTraces(path) };
   }
   const fault = shapeFaultOf(found);
   if (fault) throw new Failure(`the job in ${shown} ${fault}.`);
   validateJob(found as Job, RESERVED_OPTIONS);
-  return { job: found as Job };
+  for (const doubt of doubtsOf(found as Job)) say(`mrpipe: warning: ${doubt}`);
+  return { job: found as Job, variablesRead };
 }
 
 /** The launcher may be part of a user's program, so this returns a function that takes the mapping away again. */
@@ -81,6 +94,8 @@ function evaluate(code: string, path: string, say: Say): Record<string, unknown>
     module: { exports: {} },
     require: (name: string): unknown => (name === 'mrpipe' ? api : load(name)),
     console: new Console(log),
+    // Under a test runner, the global of that name may be another object than ours.
+    process,
     __filename: path,
   };
   const run = compileFunction(code, ['exports', ...Object.keys(scope)], { filename: path }) as (

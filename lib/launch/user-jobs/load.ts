@@ -11,23 +11,25 @@ import { readDefinition } from './definition.ts';
 import { type JobPath, jobPathOf } from './job-path.ts';
 
 /** Reads a user's job, whose folder is never written to. Its scripts are compiled once its options are known. */
-export async function loadUserJob(word: string, tell: Say): Promise<LoadedJob> {
+export async function loadUserJob(word: string, tell: Say, typed: Record<string, string> = {}): Promise<LoadedJob> {
   const path = jobPathOf(word);
   // A file is compiled into the definition and into each script that imports it, and its warnings are said once.
   const said = new Set<string>();
   const say: Say = (message) => void (said.has(message) || (said.add(message) && tell(message)));
-  const definition = await readDefinition(path, say);
+  const definition = await readDefinition(path, say, typed);
+  const { variablesRead } = definition;
   const kept = ({ job, scripts }: CompiledJob): BuiltJob => ({ job, scriptsFolder: keepBuilt(scripts) });
   if ('job' in definition) {
     const { job } = definition;
-    return { job, build: async () => kept({ job, scripts: await compileScripts(job, path, say) }) };
+    return { job, variablesRead, build: async () => kept({ job, scripts: await compileScripts(job, path, say) }) };
   }
   const warn = (warning: string): void => say(`mrpipe: warning: ${warning}`);
   const { name = path.name, summary = 'A chain', inputs, options } = definition.chain;
   return {
     job: { name, summary, inputs, options },
-    build: (values, texts, plan) =>
-      Promise.resolve(kept(compileChain(path, definition, { values, texts, plan }, warn))),
+    variablesRead,
+    build: (values, texts, plan, passed = []) =>
+      Promise.resolve(kept(compileChain(path, definition, { values, texts, plan, passed }, warn))),
   };
 }
 

@@ -2,6 +2,7 @@ import type { ResultColumn } from '../../protocol/columns.ts';
 import { counted, withCommas } from '../../base/numbers.ts';
 import { isNumeric } from '../../script/result-columns.ts';
 import type { Result } from '../folder.ts';
+import { shownColumn, shownField } from '../for-people.ts';
 import { readRows, type Row } from '../rows.ts';
 import { cutTo, paddingFor, prepareToMeasure, visible, widthOf } from './terminal-text.ts';
 
@@ -19,7 +20,9 @@ const WIDEST_WITHOUT_TERMINAL = 80;
 const ROWS_MEASURED = 5000;
 
 export async function* formatTable(result: Result, { maxRows = Infinity, width }: TableLimits): AsyncGenerator<string> {
-  const { columns } = result.manifest;
+  const stored = result.manifest.columns;
+  const columns = stored.map(shownColumn);
+  const shown = (row: Row): Row => row.map((field, index) => visible(shownField(field, stored[index])));
   const names = columns.map(({ name }) => visible(name));
   let waiting: Row[] = [];
   let widths: number[] | undefined;
@@ -33,7 +36,7 @@ export async function* formatTable(result: Result, { maxRows = Infinity, width }
     return lines([names, widths.map((size) => '-'.repeat(size)), ...rows], columns, widths);
   };
   for await (const rows of readRows(result)) {
-    waiting = waiting.concat(rows.slice(0, Math.max(0, maxRows - total)).map((row) => row.map(visible)));
+    waiting = waiting.concat(rows.slice(0, Math.max(0, maxRows - total)).map(shown));
     total += rows.length;
     if (waiting.length >= ROWS_MEASURED) yield await flush();
   }

@@ -7,6 +7,7 @@ import type { Chart } from '../charts/chart.ts';
 import type { RecipeFinder } from '../charts/chart.ts';
 import { digestOf } from '../digest.ts';
 import type { Result } from '../folder.ts';
+import { shownColumn, shownField } from '../for-people.ts';
 import { embeddedJson, Markup, markup } from './html.ts';
 import type { SectionData } from './page/section-data.ts';
 import { runDetails, sharedName } from './run-details.ts';
@@ -50,7 +51,8 @@ ${scripts.map((script) => markup`<script>${new Markup(script)}</script>\n`)}</bo
 async function sectionOf(result: Result, index: number, maxRows: number, recipeFor: RecipeFinder): Promise<Markup> {
   const { job, summary, columns, options } = result.manifest;
   const { charts, rows, totalRows, notes } = await digestOf(result, maxRows, recipeFor);
-  const data: SectionData = { columns, rows, charts };
+  const shown = rows.map((row) => row.map((field, at) => shownField(field, columns[at])));
+  const data: SectionData = { columns: columns.map(shownColumn), rows: shown, charts };
   const ends = ['from', 'to'].filter((end) => options[end]).map((end) => `${end} ${options[end]}`);
   const period = ends.length === 2 && options.from === options.to ? [`in ${options.from}`] : ends;
   const facts = [counted(totalRows, 'row'), period.join(' '), sharedName(result.folder)].filter(Boolean);

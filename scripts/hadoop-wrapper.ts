@@ -1,12 +1,13 @@
 import { writeAll } from '../lib/base/descriptors.ts';
 import { describeError } from '../lib/base/errors.ts';
-import { OUTPUT_DUTIES, type Duty } from '../lib/engines/hadoop/duties.ts';
+import { INPUT_DUTIES, OUTPUT_DUTIES, type Duty } from '../lib/engines/hadoop/duties.ts';
 import { runWrapped } from '../lib/engines/hadoop/wrapper.ts';
 
-const DUTIES: readonly string[] = ['fetch', ...OUTPUT_DUTIES];
+const DUTIES: readonly string[] = [...INPUT_DUTIES, ...OUTPUT_DUTIES];
 const HELP = `Usage: wrapper DUTY[+DUTY] COMMAND...
 
-Runs a job's script in a Hadoop task, and moves files for it with hadoop fs. The Hadoop engine adds it to a step.
+Runs a job's script in a Hadoop task, and moves files for it with hadoop fs. With choose, it runs the mapper of the
+task's own file in place of COMMAND. The Hadoop engine adds it to a step.
 Reads (stdin):   the script's input, or a list of files to fetch for it
 Writes (stdout): the script's output, less what goes to the cluster as a file
 

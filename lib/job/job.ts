@@ -35,6 +35,8 @@ export interface CompiledStep extends JobStep {
   readsRanges?: boolean;
   /** A later round may read its output again. */
   isKept?: boolean;
+  /** It only maps, and its records are keyed for the shuffle of the step that reads it, whatever that step's mapper. */
+  feedsShuffle?: boolean;
   /** For the run's statistics. */
   verbs?: string;
   joins?: readonly { id: number; call: string; how: string }[];

@@ -26,14 +26,29 @@ export interface Placement {
   reducers?: number;
   /** The scripts will sniff their files for themselves, so the steps need not describe them. */
   scriptsSniff?: boolean;
+  /** The engine can run a step that has `mappers`. */
+  takesMappers?: boolean;
+}
+
+/** A map-only step that has become one of the mappers of the step that read it. */
+export interface InputMapper {
+  name: string;
+  /** Those of the step's inputs that go to it. */
+  inputs: string[];
+  command: Command;
+  /** In place of the step's. */
+  env: Step['env'];
+  verbs?: string;
 }
 
 /** A Step, with what an engine needs to name its files on a script's command line instead of shipping them. */
-export interface PlannedStep extends Step, Pick<CompiledStep, 'isKept' | 'joins'> {
+export interface PlannedStep extends Step, Pick<CompiledStep, 'isKept' | 'feedsShuffle' | 'joins'> {
   /** Marks its notes. No two steps of a run have the same. */
   number: number;
   /** What it does, in a few words. */
   verbs: string;
+  /** `mapper` gets only the inputs that none of these does. Their files are among the step's. */
+  mappers?: InputMapper[];
   /** Its output is the job's result. */
   isResult?: boolean;
   /** The input that its mapper reads. Absent if it reads earlier steps. */
@@ -47,7 +62,7 @@ export interface PlannedStep extends Step, Pick<CompiledStep, 'isKept' | 'joins'
 }
 
 // Linux allows 128 KiB a variable, and Hadoop passes each on twice.
-const LONGEST_VARIABLE = 60_000;
+export const LONGEST_VARIABLE = 60_000;
 
 export function stepsOf(plan: Plan, placement: Placement): PlannedStep[] {
   const { job } = plan;
@@ -104,6 +119,7 @@ function stepOf(plan: Plan, step: CompiledStep, placement: Placement): PlannedSt
     verbs: step.verbs ?? scripts.map((script) => basename(script)).join(', '),
     joins: step.joins,
     isKept: step.isKept,
+    feedsShuffle: step.feedsShuffle,
     inputs: reads[0] in job.inputs ? inputs.map(({ path }) => path) : reads.map(outputOf),
     output: outputOf(step.name),
     mapper: step.mapper ? commandOf(step.mapper) : ['cat'],

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { Failure } from '../base/errors.ts';
 import type { Engine, Outcome, Placed, Run, Workload } from '../engines/engine.ts';
 import type { Job, Round } from '../job/job.ts';
+import { describeMappers, withMapperForEachInput } from '../job/mapper-for-each-input.ts';
 import { isSideFile, type Plan } from '../job/plan.ts';
 import { type PlannedStep, stepsOf } from '../job/steps.ts';
 import type { ResultShape } from '../protocol/columns.ts';
@@ -68,8 +69,9 @@ async function runRounds(plan: Plan, engine: Engine, run: Run, folder: string): 
       accounts.forgetResult();
     }
     placed ??= await place({ ...plan, job }, engine, run, folder);
-    const steps = stepsFor(plan, job, placed).filter(({ output }) => !done.has(output));
-    for (const { output } of steps) done.add(output);
+    const ready = stepsFor(plan, job, placed).filter(({ output }) => !done.has(output));
+    for (const { output } of ready) done.add(output);
+    const steps = rewrittenFor(placed, ready);
     outcome = await placed.take(steps);
     for (const step of steps) stats.addStep(step, outcome.seconds.get(step.name) ?? 0);
     for await (const { step, note } of outcome.notes()) {
@@ -121,18 +123,26 @@ export async function explainPlan(
   const [planner, ofRun] = [plannerOf(plan, engine, 'explain'), plannerOf(plan, engine, 'run')];
   const { job } = planner.next() as { job: Job };
   let commands = '';
-  for (const section of await engine.explain(workloadOf({ ...plan, job }), output))
-    commands += await section.take(stepsFor(plan, job, section));
+  const decisions = [...planner.decisions()];
+  for (const section of await engine.explain(workloadOf({ ...plan, job }), output)) {
+    const steps = rewrittenFor(section, stepsFor(plan, job, section));
+    decisions.push(...describeMappers(steps));
+    commands += await section.take(steps);
+  }
   ofRun.next();
   const waiting = ofRun
     .waiting()
     .map((choice) => `mrpipe run measures a side first, and may shuffle less than this: ${choice}`);
-  return { decisions: [...planner.decisions(), ...waiting], commands };
+  return { decisions: [...decisions, ...waiting], commands };
 }
 
 export function workloadOf(plan: Plan): Workload {
   const files = plan.files.map((file) => ({ ...file, isSide: isSideFile(plan, file) }));
   return { name: plan.job.name, files, datasets: plan.job.inputs, splitSize: plan.splitSize };
+}
+
+function rewrittenFor({ placement }: Placed<unknown>, steps: PlannedStep[]): PlannedStep[] {
+  return placement.takesMappers ? withMapperForEachInput(steps) : steps;
 }
 
 function stepsFor(plan: Plan, job: Job, { files, placement }: Placed<unknown>): PlannedStep[] {

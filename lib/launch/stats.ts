@@ -70,7 +70,7 @@ export class Stats {
       const largest = reducerBytes.reduce((most, bytes) => Math.max(most, bytes), 0);
       return {
         step: step.name,
-        verbs: step.verbs,
+        verbs: [...(step.mappers ?? []), step].map(({ verbs }) => verbs).join(', '),
         rowsIn: before.reduce((total, each) => total + rowsOut(each), read),
         rowsOut: rowsOut(tally),
         shuffledBytes,

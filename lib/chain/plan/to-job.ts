@@ -59,6 +59,7 @@ export function jobStepOf(
     side: { mapper: mapper && loadsOf(mapper), reducer: reducer && loadsOf(reducer) },
     env: Object.fromEntries(told.map((share) => [SHARE_VARIABLES[share.kind], encodeShare(share)])),
     readsRanges: scripts === 'told' && mapper !== undefined && inputOf(mapper) === undefined,
+    feedsShuffle: !reducer && mapper?.branches.every(({ sink }) => sink && sink.operator.kind !== 'store'),
     verbs: verbsOf(step, graph),
     joins: operators.flatMap((operator) =>
       'sides' in operator

@@ -56,7 +56,8 @@ export class Staging {
   /** The steps write their outputs in this folder. Pasted ones have no launcher to take notes or to write files. */
   placement(engine: string, node: string): Placement {
     const { folder, isPasted, local } = this;
-    return { engine, scratch: folder, node, notes: !isPasted, localScratch: isPasted ? undefined : local };
+    const localScratch = isPasted ? undefined : local;
+    return { engine, scratch: folder, node, notes: !isPasted, localScratch, takesMappers: true };
   }
 
   /** The staged files that are on this machine, or else those that are on a cluster. */

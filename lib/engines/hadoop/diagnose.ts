@@ -1,9 +1,10 @@
 import { exitFromStatus } from '../../process/child.ts';
-import type { Step } from '../../hadoop/step.ts';
 import { Failure } from '../../base/errors.ts';
 import { TaskFailed, type TaskFailure } from '../task-failure.ts';
 import type { Attempt, ClientLog } from './client-log.ts';
-import type { Submission } from './submission.ts';
+import type { HadoopStep } from './flags.ts';
+import { mapperOf } from './mapper-table.ts';
+import type { Split, Submission } from './submission.ts';
 
 type Diagnosis = Pick<TaskFailure, 'cause' | 'exitCode' | 'signal' | 'advice'>;
 
@@ -13,7 +14,7 @@ const NOISE = /^(\s*|Streaming Command Failed!|Try -help.*)$/;
 
 /** The error for a failed step. `logged` is its failed attempt with all that the task's own logs say, if they could be had. */
 export function stepFailure(
-  step: Step,
+  step: HadoopStep,
   log: ClientLog,
   logged: Attempt | undefined,
   submission: Pick<Submission, 'node' | 'inputOf'>,
@@ -30,13 +31,23 @@ export function stepFailure(
     `Its stderr could not be fetched. Try yarn logs -applicationId ${log.applicationId} -log_files stderr, ` +
     'which needs yarn.log-aggregation-enable on the cluster.';
   return new TaskFailed({
-    step: step.name,
+    step: phase === 'm' ? mapperNameOf(step, attempt.split) : step.name,
     task: `${phase === 'm' ? 'map' : 'reduce'} task ${Number(number)}`,
     input: phase === 'm' ? submission.inputOf(step, Number(number), attempt.split) : undefined,
     stderr: attempt.stderr.join('\n'),
     ...diagnosis,
     advice: [diagnosis.advice, logged ? undefined : noLogs].filter(Boolean).join('\n'),
   });
+}
+
+/** A mapper that was a step of its own keeps that name, which is the one that it has on the local engine. */
+function mapperNameOf({ name, mappers }: HadoopStep, split: Split | undefined): string {
+  try {
+    return mappers && split ? mapperOf(mappers, split.file).name : name;
+  } catch {
+    // The task has failed for the same reason, and its report says so.
+    return name;
+  }
 }
 
 /** Why an attempt failed, from Hadoop's words and the script's. `node` is the program that tasks were told to run. */

@@ -11,8 +11,15 @@ export const OUTPUT_DUTIES = [
 ] as const;
 export type OutputDuty = (typeof OUTPUT_DUTIES)[number];
 
-/** With `fetch`, a map task whose input is a list of files fetches them, and its mapper reads them all. */
-export type Duty = OutputDuty | 'fetch';
+/** What it does about a map task's input. */
+export const INPUT_DUTIES = [
+  // The step has a mapper for each input, and the task runs the one for its file.
+  'choose',
+  // A task whose input is a list of files fetches them, and its mapper reads them all.
+  'fetch',
+] as const;
+
+export type Duty = OutputDuty | (typeof INPUT_DUTIES)[number];
 
 export const NOTES_FILE_PREFIX = '_notes-';
 /** The folder for `write-part`, in base64url. */

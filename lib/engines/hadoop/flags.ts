@@ -1,10 +1,11 @@
 import { UsageError } from '../../base/errors.ts';
 import { formatConfiguration } from '../../hadoop/properties.ts';
 import type { Command, ShippedFile, Step } from '../../hadoop/step.ts';
+import type { PlannedStep } from '../../job/steps.ts';
 import { encodedUri, literal, qualified } from '../../storage/hadoop/paths.ts';
 
 /** A step, with what only a real cluster needs of one. */
-export interface HadoopStep extends Step {
+export interface HadoopStep extends Step, Pick<PlannedStep, 'mappers'> {
   inputFormat?: string;
 }
 

@@ -2,6 +2,8 @@ import { join } from 'node:path';
 import { packageRoot } from '../../base/package-root.ts';
 import { underCurrentNames } from '../../hadoop/properties.ts';
 import type { Command, Step } from '../../hadoop/step.ts';
+import { mappersOf } from '../../job/mapper-for-each-input.ts';
+import { LONGEST_VARIABLE } from '../../job/steps.ts';
 import { pathPart } from '../../storage/hadoop/paths.ts';
 import { packed } from '../../storage/hadoop/reading.ts';
 import { conversionStep, placeInputs } from '../cluster/place-inputs.ts';
@@ -11,13 +13,14 @@ import type { EngineSettings, Placed, Workload } from '../engine.ts';
 import { isList, listName, type Duty, type OutputDuty } from './duties.ts';
 import { CLASSES, type HadoopStep } from './flags.ts';
 import { heapProperties } from './heap.ts';
+import { encodeMappers, MAPPERS_VARIABLE } from './mapper-table.ts';
 import { deliveriesOf, type Delivery } from './outcome.ts';
 import { readerFor } from './reader.ts';
 
 /** Steps as Hadoop will get them. `run` submits them and `explain` prints them. */
 export interface Submission {
   staging: Staging;
-  /** The job's own steps, after the conversion if there is one and it has not run. */
+  /** The job's own steps, after the conversion if they need it and it has not run. */
   steps: HadoopStep[];
   /** The job's own steps, with how each one's output reaches the launcher. */
   deliveries: Delivery[];
@@ -83,16 +86,21 @@ export function placeOnHadoop<Result>(
     },
   });
 
-  const withSplits = (step: Step): Step => {
+  const withSplits = (step: HadoopStep): HadoopStep => {
     const bytes = step.inputs.reduce((total, path) => total + (fetched.has(path) ? 0 : (sizes.get(path) ?? 0)), 0);
     return { ...step, properties: { ...splitting(bytes, workload.splitSize, staging), ...step.properties } };
   };
-  const withLists = (step: Step): Step => {
-    const small = step.inputs.filter((path) => fetched.has(path)).map((path) => ({ path, size: sizes.get(path) ?? 0 }));
+  const listed = (inputs: string[]): string[] => {
+    const small = inputs.filter((path) => fetched.has(path)).map((path) => ({ path, size: sizes.get(path) ?? 0 }));
     const lists = packed(small, { ...LIST, bytes: workload.splitSize ?? LIST.bytes }).map((group) =>
       staging.addText(listName(staging.texts.size + 1), group.map((file) => `${JSON.stringify(file)}\n`).join('')),
     );
-    return { ...step, inputs: [...step.inputs.filter((path) => !fetched.has(path)), ...lists] };
+    return [...inputs.filter((path) => !fetched.has(path)), ...lists];
+  };
+  const withLists = (step: HadoopStep): HadoopStep => {
+    if (!step.mappers) return { ...step, inputs: listed(step.inputs) };
+    const mappers = mappersOf(step).map((mapper) => ({ ...mapper, inputs: listed(mapper.inputs) }));
+    return withMapperTable({ ...step, mappers, inputs: mappers.flatMap(({ inputs }) => inputs) }, staging);
   };
   const inputOf: Submission['inputOf'] = (step, task, split) => {
     if (step.output === converted) return { file: conversions[task].file.name };
@@ -109,9 +117,11 @@ export function placeOnHadoop<Result>(
     take(own) {
       const deliveries = deliveriesOf(own, workload, staging);
       const wrapped = deliveries.map(({ step, duty }) => withDuties(withLists(withSplits(step)), duty, node.program));
+      const read = own.flatMap((step) => [...step.inputs, ...step.files.map(({ path }) => path)]);
+      const converting = read.some((path) => path.startsWith(`${converted}/`)) ? first.splice(0) : [];
       return finish({
         staging,
-        steps: [...first.splice(0), ...wrapped].map(prepare),
+        steps: [...converting, ...wrapped].map(prepare),
         deliveries,
         node: node.program,
         inputOf,
@@ -120,15 +130,25 @@ export function placeOnHadoop<Result>(
   };
 }
 
+function withMapperTable(step: HadoopStep, staging: Staging): HadoopStep {
+  const table = encodeMappers(mappersOf(step), step.env);
+  // Hadoop also passes on all of a step's variables as one.
+  if (table.length + Object.values(step.env).join().length <= LONGEST_VARIABLE)
+    return { ...step, env: { ...step.env, [MAPPERS_VARIABLE]: table } };
+  const name = `mrpipe-mappers-${staging.texts.size + 1}`;
+  const file = { name, path: staging.addText(name, table) };
+  return { ...step, env: { ...step.env, [MAPPERS_VARIABLE]: `@${name}` }, files: [...step.files, file] };
+}
+
 /** Runs a step's scripts under the wrapper, where they have duties. `node` is the program as tasks call it. */
-function withDuties(step: Step, duty: OutputDuty | undefined, node: string): Step {
+function withDuties(step: HadoopStep, duty: OutputDuty | undefined, node: string): HadoopStep {
   const wrapped = (command: Command | undefined, ...duties: (Duty | false | undefined)[]): Command | undefined =>
     command && duties.some(Boolean) ? [node, WRAPPER.name, duties.filter(Boolean).join('+'), ...command] : command;
   const fetches = step.inputs.some(isList);
-  if (!fetches && !duty) return step;
+  if (!fetches && !duty && !step.mappers) return step;
   return {
     ...step,
-    mapper: wrapped(step.mapper, fetches && 'fetch', step.reducers === 0 && duty),
+    mapper: wrapped(step.mapper, step.mappers && 'choose', fetches && 'fetch', step.reducers === 0 && duty),
     reducer: wrapped(step.reducer, duty),
     files: [...step.files, WRAPPER],
   };

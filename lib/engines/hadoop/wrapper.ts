@@ -24,7 +24,7 @@ import type { Command } from '../../hadoop/step.ts';
 import { exitOf, statusOf } from '../../process/child.ts';
 import { partName } from '../../protocol/folder-format.ts';
 import { decodeSources, encodeSources } from '../../protocol/sources.ts';
-import { TASK_VARIABLES } from '../../protocol/task-environment.ts';
+import { longVariable, TASK_VARIABLES } from '../../protocol/task-environment.ts';
 import { hadoopBin } from '../../storage/hadoop/installation.ts';
 import { encodedUri, hasColon, literal, qualified } from '../../storage/hadoop/paths.ts';
 import { type FileSink, readApart, readTogether, type SizedFile } from '../../storage/hadoop/reading.ts';
@@ -32,19 +32,21 @@ import { SESSION_VARIABLE } from '../../storage/hadoop/session.ts';
 import { putInto } from '../../storage/hadoop/storage.ts';
 import { isRemote } from '../../storage/storage.ts';
 import { separateNotes } from '../local-outcome.ts';
-import { DESTINATION_VARIABLE, isList, NOTES_FILE_PREFIX, type Duty } from './duties.ts';
+import { DESTINATION_VARIABLE, isList, NOTES_FILE_PREFIX, OUTPUT_DUTIES, type Duty } from './duties.ts';
+import { decodeMappers, mapperOf, MAPPERS_VARIABLE } from './mapper-table.ts';
 
 const [STDOUT, STDERR] = [1, 2];
 const STATUS_PAUSE_MS = 20_000;
 
 /** Runs a script with some duties, and returns the exit code for the task. */
-export async function runWrapped(duties: readonly Duty[], command: Command): Promise<number> {
+export async function runWrapped(duties: readonly Duty[], given: Command): Promise<number> {
   const { env } = process;
+  const command = duties.includes('choose') ? chooseMapper() : given;
   const folder = mkdtempSync(join(tmpdir(), 'mrpipe-task-'));
   try {
     const hasList = duties.includes('fetch') && isList(env.mapreduce_map_input_file ?? '');
     const variables = hasList ? await fetchListed(await text(process.stdin), folder) : {};
-    const duty = duties.find((each) => each !== 'fetch');
+    const duty = OUTPUT_DUTIES.find((each) => duties.includes(each));
     // Only a reducer's input is watched, to learn whether there was any.
     const isWatched = duty !== undefined && env.mapreduce_task_ismap !== 'true';
     const child = spawn(command[0], command.slice(1), {
@@ -62,6 +64,23 @@ export async function runWrapped(duties: readonly Duty[], command: Command): Pro
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
+}
+
+/** Gives this process the variables of the mapper of the task's file, and returns its command. */
+function chooseMapper(): Command {
+  const { env } = process;
+  const table = longVariable(env[MAPPERS_VARIABLE], (path) => readFileSync(path, 'utf8').trim());
+  const file = env.mapreduce_map_input_file ?? env.map_input_file;
+  if (!table || !file)
+    throw new Failure(
+      'this step has a mapper for each input, and the task was not told its file. Use Hadoop streaming.',
+    );
+  const { command, variables } = mapperOf(decodeMappers(table), file);
+  for (const [name, value] of Object.entries(variables)) {
+    if (value === null) delete env[name];
+    else env[name] = value;
+  }
+  return command;
 }
 
 /** Copies the files on a list to `folder`, and returns the variables under which a mapper reads them there. */

@@ -1,5 +1,6 @@
 import { Failure } from '../../base/errors.ts';
 import type { Command, ShippedFile, Step } from '../../hadoop/step.ts';
+import { mappersOf } from '../../job/mapper-for-each-input.ts';
 import { TASK_VARIABLES } from '../../protocol/task-environment.ts';
 import { lastName } from '../../storage/hadoop/paths.ts';
 import type { Dialect } from './dialects.ts';
@@ -31,6 +32,8 @@ export interface Context {
 /** The client prints this setting when asked, which shows in its output that a step has begun. */
 export const JOB_NAME_SETTING = 'mapreduce.job.name';
 
+const UNION = '\nUNION ALL\n';
+
 /** The statements that run the steps in one session, in groups: the settings, then each step. */
 export function generate(steps: readonly Step[], context: Context): string[][] {
   const { dialect, splitSize } = context;
@@ -42,14 +45,14 @@ export function generate(steps: readonly Step[], context: Context): string[][] {
       refuseStep(step, dialect);
       const title = `mrpipe ${context.jobName} step ${index + 1} ${step.name}`.replace(/[^\w ./-]/g, '_');
       const { statements, files } = shipmentsOf(step, steps, taken, context);
-      const { tables, query } = reading(step, `${context.tablePrefix}_${index + 1}`, context);
+      const { tables, query } = mapping(step, `${context.tablePrefix}_${index + 1}`, files, context);
       return [
         `SET ${JOB_NAME_SETTING}=${title}`,
         `SET ${JOB_NAME_SETTING}`,
         ...(step.reducers > 0 ? [`SET ${dialect.reducersSetting}=${step.reducers}`] : []),
         ...statements,
         ...tables,
-        `${dialect.insertInto(step.output)}\n${processing(step, query, files, context)}`,
+        `${dialect.insertInto(step.output)}\n${reducing(step, query, files, dialect)}`,
       ];
     }),
   ];
@@ -89,21 +92,35 @@ function shipmentsOf(
   return { statements, files };
 }
 
-function sourcesOf({ inputs }: Step, { sources }: Context): Source[] {
+function sourcesOf(inputs: readonly string[], { sources }: Context): Source[] {
   return [...new Set(inputs.map((folder): Source => sources.get(folder) ?? { kind: 'records', folder }))];
 }
 
-/** The step's tables, and a query of them with the one column `line`. */
-function reading(step: Step, prefix: string, context: Context): { tables: string[]; query: string } {
+/** The step's tables, and a query of all that its mappers make of them, with the one column `line`. */
+function mapping(
+  step: Step,
+  prefix: string,
+  files: readonly ShippedFile[],
+  context: Context,
+): { tables: string[]; query: string } {
   const { dialect } = context;
   const tables: string[] = [];
-  const queries = sourcesOf(step, context).map((source) => {
+  const queryOf = (source: Source): string => {
     if (source.kind === 'list') return `SELECT explode(array(${source.lines.map(literal).join(',\n  ')})) AS line`;
     const name = `${prefix}_${tables.length + 1}`;
     tables.push(dialect.table(name, source.folder, source.kind === 'input' ? source.files : undefined));
     return `SELECT ${source.kind === 'input' ? tagged(dialect) : dialect.line} AS line FROM ${name}`;
+  };
+  const mapped = mappersOf(step).map(({ inputs, command, env }) => {
+    const sources = sourcesOf(inputs, context);
+    const hasTags = sources.some(({ kind }) => kind === 'input' || kind === 'tagged');
+    const variables = { ...env, ...(hasTags && { [TASK_VARIABLES.taggedLines]: '1' }) };
+    return through(command, variables, sources.map(queryOf).join(UNION), files, dialect);
   });
-  return { tables, query: queries.join('\nUNION ALL\n') };
+  return {
+    tables,
+    query: mapped.length === 1 ? mapped[0] : mapped.map((each) => `SELECT line\n${from(each)}`).join(UNION),
+  };
 }
 
 /**
@@ -115,23 +132,26 @@ function tagged({ line, fileName, position }: Dialect): string {
   return `if(${line} RLIKE '[\\uFFFD]',\n  concat('#', ${tag}, hex(${line})),\n  concat(${tag}, ${line}))`;
 }
 
-/** Map, shuffle and reduce. There is no place for a combiner, which may always be left out. */
-function processing(step: Step, input: string, files: readonly ShippedFile[], context: Context): string {
-  const { dialect } = context;
-  const hasTags = sourcesOf(step, context).some(({ kind }) => kind === 'input' || kind === 'tagged');
-  const through = (command: Command | undefined, env: Step['env'], query: string): string => {
-    if (command === undefined || command.join() === 'cat') return query;
-    const variables = Object.entries(env).map(([name, value]) => `${name}=${value}`);
-    const using = dialect.using(['env', ...variables, ...command], files);
-    return `SELECT TRANSFORM(line) ${dialect.raw}\nUSING ${using}\nAS (line) ${dialect.raw}\n${from(query)}`;
-  };
-
-  const mapped = through(step.mapper, { ...step.env, ...(hasTags && { [TASK_VARIABLES.taggedLines]: '1' }) }, input);
+/** The shuffle and the reducer. There is no place for a combiner, which may always be left out. */
+function reducing(step: Step, mapped: string, files: readonly ShippedFile[], dialect: Dialect): string {
   if (step.reducers === 0) return mapped;
   const fields = (count: number): string => `substring_index(line, '\\t', ${count})`;
   const [partition, key] = [fields(step.partitionFields ?? step.keyFields), fields(step.keyFields)];
   const sorted = `SELECT line\n${from(mapped)}\nDISTRIBUTE BY ${partition} SORT BY ${key}`;
-  return through(step.reducer, step.env, sorted);
+  return through(step.reducer, step.env, sorted, files, dialect);
+}
+
+function through(
+  command: Command | undefined,
+  env: Step['env'],
+  query: string,
+  files: readonly ShippedFile[],
+  dialect: Dialect,
+): string {
+  if (command === undefined || command.join() === 'cat') return query;
+  const variables = Object.entries(env).map(([name, value]) => `${name}=${value}`);
+  const using = dialect.using(['env', ...variables, ...command], files);
+  return `SELECT TRANSFORM(line) ${dialect.raw}\nUSING ${using}\nAS (line) ${dialect.raw}\n${from(query)}`;
 }
 
 function from(query: string): string {

@@ -69,7 +69,9 @@ export async function placeInSql<Result>(
         placed.set(key, placed.get(key) ?? shippedFrom({ path, name }, outputs.size + placed.size, target));
         return { name, path: placed.get(key) ?? path };
       };
-      const steps = [...converting.splice(0), ...ownSteps].map((step) => ({
+      const used = new Set(ownSteps.flatMap((step) => [...step.inputs, ...step.files.map(({ path }) => path)]));
+      const isConverting = conversions.some(({ file }) => used.has(file.path));
+      const steps = [...(isConverting ? converting.splice(0) : []), ...ownSteps].map((step) => ({
         ...step,
         files: [...step.files, ...node.files].map(place),
       }));

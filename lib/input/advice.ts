@@ -9,7 +9,7 @@ export function adviceFor(reject: Pick<Reject, 'column' | 'reason' | 'text'>): s
 function cureOf({ column, reason, text }: Pick<Reject, 'column' | 'reason' | 'text'>): string | undefined {
   const isMisshapen = /^\d+ cells?, where a row/.test(reason);
   const comment = /^(?:#|%|\/\/)/.exec(text)?.[0];
-  if (comment !== undefined && (isMisshapen || column !== null || /JSON|quote/.test(reason))) {
+  if (comment !== undefined && reason !== 'empty' && (isMisshapen || column !== null || /JSON|quote/.test(reason))) {
     return `If such lines are comments, pass --comment '${comment}'.`;
   }
   if (isMisshapen)

@@ -220,6 +220,11 @@ test.each([
   expect(message.slice(-flags.length)).toBe(flags);
 });
 
+test('a refusal offers no comment that would hide a header with the columns in another order', async () => {
+  const pairs = allOf({ low: field.integer(), high: field.integer() });
+  await expect(layoutOf('#high,floor\n9,1\n', { selection: pairs })).rejects.toThrow(/^(?!.*--comment).*lacks/);
+});
+
 test('a refusal offers no delimiter under which the cells would not suit', async () => {
   await expect(layoutOf('red ash\nold elm\n', { selection })).rejects.toThrow(
     /^(?!.*pass --delimiter).*as --delimiter space does.*mrpipe inspect/,

@@ -56,6 +56,10 @@ test.each([
   expect(timeIn(cell, dateTime({ format }))).toBe(time && at(time));
 });
 
+test('a word after a time is no zone unless it is in capitals', () => {
+  expect(timeIn('10 Oct 2024 1:55 nachm', dateTime())).toBeUndefined();
+});
+
 test('a format leaves no doubt, even of a cell that the usual reader would take otherwise', async () => {
   const selection = allOf({ day: date({ format: '%Y-%d-%m' }), other: date({ format: '%d/%m/%Y', allowEmpty: true }) });
   const rows = [

@@ -72,7 +72,8 @@ function parseStamp(cell: string, offsetRule?: OffsetRule): Time {
   const text = cell.startsWith('[') && cell.endsWith(']') ? cell.slice(1, -1) : cell;
   for (const form of (stampForms ??= STAMPS.map((stamp) => new RegExp(`^${stamp}$`, 'i')))) {
     const parts: Partial<Record<string, string>> | undefined = form.exec(text)?.groups;
-    if (!parts) continue;
+    // A zone's abbreviation is in capitals. Any other word may say which half of the day is meant.
+    if (!parts || !/^(?:[+-].*|Z|[A-Z]{2,5})?$/.test(parts.zone ?? '')) continue;
     const plain = `${parts.day} ${parts.month} ${parts.year} ${parts.clock}`;
     const written = timeAtClock(plain, CLOCK.exec(plain) as RegExpExecArray, undefined);
     return offsetRule && parts.zone && !Number.isNaN(written) ? offsetRule(written, offsetOf(parts.zone)) : written;

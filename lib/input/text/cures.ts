@@ -2,6 +2,7 @@ import { Failure } from '../../base/errors.ts';
 import { suits } from '../cells/guess.ts';
 import { isTyped } from '../dataset.ts';
 import type { SniffRequest } from '../format.ts';
+import { matchColumns } from '../names.ts';
 import { filledWidth } from '../rows/csv.ts';
 import { type Flag, refusal } from '../refusal.ts';
 import type { TextRecord } from '../rows/records.ts';
@@ -31,7 +32,7 @@ export async function curedByFlags(
         place: request.place && { ...request.place, noteGrid: undefined },
         overrides: { ...overrides, ...Object.fromEntries(tried) },
       };
-      if (tried.length === 0 || !(await fits(asked, sampleUnder))) continue;
+      if (tried.length === 0 || !(await fits(asked, head, sampleUnder))) continue;
       return refusal(
         `${name} does not have the columns of ${selection.dataset.name} as it stands, but has them under another ` +
           `${tried.map(([flag]) => (flag === 'comment' ? 'mark for comments' : flag)).join(' and ')}. mrpipe inspect shows what it holds. If that is right, pass`,
@@ -45,12 +46,14 @@ export async function curedByFlags(
 /** Whether the columns are found, and nearly all of the first rows have cells of the right number and kinds. */
 async function fits(
   request: SniffRequest,
+  head: string,
   sampleUnder: (request: SniffRequest) => Promise<TextRecord[]>,
 ): Promise<boolean> {
   const { fields } = request.selection.dataset;
   try {
     const sample = await sampleUnder(request);
     const { titles, header, columns, minCells, maxCells, across } = chooseShape(sample, request);
+    if (!header && hidesHeader(head, columns, maxCells, request)) return false;
     const rows = sample
       .filter(({ text }) => !titles.includes(text))
       .slice(header ? 1 : 0)
@@ -71,4 +74,28 @@ async function fits(
     if (error instanceof Failure) return false;
     throw error;
   }
+}
+
+/** A header may start as a comment does. Without it, columns go by position, which is wrong if it names them otherwise. */
+function hidesHeader(
+  head: string,
+  columns: Record<string, number>,
+  width: number,
+  { selection, overrides }: SniffRequest,
+): boolean {
+  const { comment } = overrides;
+  if (comment === undefined) return false;
+  return head
+    .split(/[\r\n]+/, 100)
+    .filter((line) => line.startsWith(comment))
+    .map((line) =>
+      line
+        .slice(comment.length)
+        .trim()
+        .split(/[,;|\t]/.test(line) ? /[,;|\t]/ : / +/),
+    )
+    .filter((cells) => cells.length === width)
+    .some((cells) =>
+      Object.entries(matchColumns(cells, selection.dataset.fields)).some(([field, place]) => columns[field] !== place),
+    );
 }

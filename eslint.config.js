@@ -8,7 +8,7 @@ import { noCycle } from './scripts/build/no-cycle.js';
 // Top to bottom. A folder may import only from the floors below its own.
 const floors = [
   ['scripts'],
-  ['mappers', 'reducers'],
+  ['mappers', 'reducers', 'lib/inspect'],
   ['lib/index.ts', 'lib/run.ts', 'lib/test.ts'],
   ['lib/analyses'],
   ['lib/sandbox'],

@@ -13,6 +13,10 @@ interface Subcommand {
 
 // Each is loaded only when it is called, so that no command waits for another's dependencies.
 const SUBCOMMANDS = new Map<string, Subcommand>([
+  [
+    'inspect',
+    { summary: 'show what a file holds, and a dataset that reads it', load: () => import('./commands/inspect.ts') },
+  ],
   ['run', { summary: 'run a job', load: () => import('./commands/run.ts') }],
   ['explain', { summary: 'print what run would do, ready to paste', load: () => import('./commands/explain.ts') }],
   ['list', { summary: 'list the jobs, with inputs, options and columns', load: () => import('./commands/list.ts') }],

@@ -59,6 +59,8 @@ export interface SniffRequest {
   overrides: InputOverrides;
   /** What the file's place says of it. */
   place?: Place;
+  /** How far to read on for what the head leaves in doubt. A run reads to the end. */
+  limits?: { lines: number; bytes: number };
 }
 
 /** Works out a file's layout. One that cannot be read is a `Failure`. */

@@ -27,7 +27,9 @@ export function placesOf(name: string, field: Field, header: readonly string[], 
 }
 
 export function placesExactly(name: string, header: readonly string[]): number[] {
-  return [...header.keys()].filter((place) => header[place] === name || header[place].trim() === name);
+  const places = [...header.keys()];
+  const same = places.filter((place) => header[place] === name);
+  return same.length > 0 ? same : places.filter((place) => header[place].trim() === name);
 }
 
 export function placesNamed(names: readonly string[] | undefined, keys: readonly string[]): number[] {

@@ -19,7 +19,7 @@ export type SampleRecord = Pick<TextRecord, 'cells' | 'text' | 'lines'>;
 export async function chooseNotation(
   records: () => AsyncIterable<SampleRecord[]>,
   layout: Dialect & Shape,
-  { name, selection, overrides }: SniffRequest,
+  { name, selection, overrides, limits }: SniffRequest,
 ): Promise<Notation> {
   const dates = new Evidence('month-first', 'day-first');
   const numbers = new Evidence('point', 'comma');
@@ -69,6 +69,7 @@ export async function chooseNotation(
         if (++rows > 2 && weighed >= SAMPLE_CELLS && !dates.isUndecided && !numbers.isUndecided) break reading;
       }
       line += lines;
+      if (limits && line > limits.lines) break reading;
     }
   }
 

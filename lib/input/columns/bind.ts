@@ -1,8 +1,10 @@
 import { basename, dirname } from 'node:path';
 import { Failure, UsageError } from '../../base/errors.ts';
 import { nearest } from '../../base/nearest.ts';
-import { cellReader, Problem } from '../cells/cell.ts';
+import { cellReader, Problem, takesEmpty } from '../cells/cell.ts';
+import type { Field } from '../dataset.ts';
 import type { SniffRequest } from '../format.ts';
+import { describePath, parsePath } from '../json/path.ts';
 import type { Constants } from '../layout.ts';
 import { listNames, nameKey, placesExactly, placesNamed, placesOf, stemOf } from '../names.ts';
 import { type Flag, refusal } from '../refusal.ts';
@@ -53,7 +55,9 @@ export function candidatesIn(header: readonly string[], request: SniffRequest): 
   const keys = header.map(nameKey);
   const fields = Object.entries(request.selection.dataset.fields).filter(([name]) => !Object.hasOwn(set, name));
   const clear = fields.map(([name, field]) =>
-    Object.hasOwn(column, name) ? placesGiven(column[name], header, keys) : placesOf(name, field, header, keys),
+    Object.hasOwn(column, name)
+      ? placesGiven(column[name], header, keys)
+      : placesOf(name, field, header, keys).filter((place) => !isAnothers(header[place], name, request)),
   );
   const taken = clear.flat();
   const found = fields.map(([name, field], i): [string, number[]] => {
@@ -87,6 +91,18 @@ export function suppliedFields(request: SniffRequest): string[] {
 /** Digits are a position where the file has that many columns, and otherwise a name, such as a year. */
 export function isPosition(column: string, width: number): boolean {
   return /^\d+$/.test(column) && Number(column) <= width;
+}
+
+/** A key that records may lack must not be read from a like one on another field's path, as `ID` would be from `id`. */
+function isAnothers(column: string, name: string, { selection }: SniffRequest): boolean {
+  const { fields } = selection.dataset;
+  const isOnPath = ({ path }: Field): boolean => {
+    const steps = path === undefined ? [] : parsePath(path);
+    return path === column || steps.some((_, last) => describePath(steps.slice(0, last + 1)) === column);
+  };
+  const own = fields[name];
+  if (own.path === undefined || !takesEmpty(own) || column === name || isOnPath(own)) return false;
+  return Object.values(fields).some(isOnPath);
 }
 
 function partitionsOf({ place }: SniffRequest): Constants {

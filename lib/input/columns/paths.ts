@@ -54,7 +54,7 @@ export function doubtsOfPaths(
     const { path } = selection.dataset.fields[field];
     if (path === undefined || !Object.hasOwn(columns, field) || Object.hasOwn(overrides.column ?? {}, field)) return [];
     const [found, steps] = [describePath(columns[field]), parsePath(path)];
-    if ([path, formatPath(steps)].some((form) => nameKey(form) === nameKey(found))) return [];
+    if ([path, describePath(steps)].some((form) => nameKey(form) === nameKey(found))) return [];
     if (found === steps[0] && file.isContainer(found)) {
       throw new Failure(
         `${name} has nothing at ${path}, the path of ${field}.${nearest(path, file.names)} mrpipe inspect lists its paths.`,

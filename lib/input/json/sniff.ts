@@ -72,7 +72,7 @@ export async function sniffJson(content: Content, request: SniffRequest): Promis
   };
 }
 
-async function framingOf(content: Content, { name, overrides }: SniffRequest): Promise<Framing> {
+export async function framingOf(content: Content, { name, overrides }: SniffRequest): Promise<Framing> {
   const { comment, records } = overrides;
   const encoding = chooseEncoding(content.head, name, overrides.encoding);
   const framing = { encoding, ...(comment !== undefined && { comment }) };

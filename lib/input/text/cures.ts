@@ -8,9 +8,9 @@ import { type Flag, refusal } from '../refusal.ts';
 import type { TextRecord } from '../rows/records.ts';
 import { chooseShape } from './shape.ts';
 
-const COMMENT = /^(?:#|%|\/\/|--|;|!)/gm;
+export const COMMENT = /^(?:#|%|\/\/|--|;|!)/gm;
 // Several marks side by side, or one of those that the sniffer takes only under a header that it knows.
-const DELIMITER = /[:|~^#;@!*$]{2,3}|[:~^#¦§]/g;
+export const DELIMITER = /[:|~^#;@!*$]{2,3}|[:~^#¦§]/g;
 const MOST_DELIMITERS_TRIED = 4;
 
 /** For a file whose columns are not the dataset's, a refusal that names a comment or a delimiter under which they are. */

@@ -52,11 +52,7 @@ async function doubleOrNone(
     declared: header ? filledWidth(header) : Object.keys(fields).length,
   };
   let [balance, weighed] = [0, 0];
-  for await (const record of recordsWithQuotes(
-    open,
-    { encoding, delimiter, comment, quoting: 'double' },
-    request.name,
-  )) {
+  for await (const record of recordsWithQuotes(open, { encoding, delimiter, comment, quoting: 'double' }, request)) {
     balance += weigh(record, mark, width, request);
     if (++weighed >= ENOUGH) break;
   }
@@ -69,11 +65,15 @@ function mayHoldProse(head: string, { selection }: SniffRequest): boolean {
   return texts.length > 1 || /[a-z] [a-z]/i.test(head.replace(/^.*/, ''));
 }
 
-async function* recordsWithQuotes(open: Opener, dialect: Dialect, name: string): AsyncGenerator<TextRecord> {
+async function* recordsWithQuotes(
+  open: Opener,
+  dialect: Dialect,
+  { name, limits }: SniffRequest,
+): AsyncGenerator<TextRecord> {
   const source = chunkSource(open());
   const window = new LineWindow(source, name);
   try {
-    while (await window.advance()) {
+    for (let room = limits?.bytes ?? Infinity; room > 0 && (await window.advance()); room -= window.position) {
       const bytes = window.bytes.subarray(0, window.limit);
       while (window.position < window.limit) {
         const quote = bytes.indexOf(QUOTE, window.position);

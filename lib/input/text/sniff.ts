@@ -75,7 +75,8 @@ async function* firstStackOf(batches: AsyncIterable<TextRecord[]>, stack: Stack)
     yield records.map((record) => ({ ...record, cells: unstacked(record.cells, stack) }));
 }
 
-async function sampleOf(batches: AsyncIterable<TextRecord[]>): Promise<TextRecord[]> {
+/** The first records that are not blank. */
+export async function sampleOf(batches: AsyncIterable<TextRecord[]>): Promise<TextRecord[]> {
   const sample: TextRecord[] = [];
   let size = 0;
   for await (const records of batches) {

@@ -23,5 +23,6 @@ export function selectionOf(name: string, columns: Declared[]): Selection {
 function fieldOf(verdict: Verdict, naming?: NamedColumn['naming']): Field {
   const { type, item } = verdict;
   const rules = rulesOf(verdict, naming);
-  return type === 'list' ? field.list(fieldOf(item as Verdict), rules) : field[type](rules);
+  if (type === 'list') return field.list(fieldOf(item as Verdict), rules);
+  return (field[type] as (rules: object) => Field)(rules);
 }

@@ -4,7 +4,7 @@ import { localCopy, type Opener, Recording } from '../input/bytes/rereading.ts';
 import { field, type Selection } from '../input/dataset.ts';
 import { type Files, filesOf, localFiles } from '../input/folders/files.ts';
 import { Places } from '../input/folders/places.ts';
-import type { Content, Format } from '../input/format.ts';
+import type { Content, Format, Place } from '../input/format.ts';
 import { formatOf, recognise } from '../input/formats.ts';
 import type { Layout } from '../input/layout.ts';
 import type { InputOverrides } from '../input/reading.ts';
@@ -31,7 +31,7 @@ export interface Source {
   files: Files;
   format: Format;
   /** Set for a part of one of mrpipe's results. */
-  resultColumns?: string[];
+  resultColumns?: Place['resultColumns'];
   /** Its decompressed content, from the start. */
   open: Opener;
   /** The last line that is inspected. The first pass that has read enough lowers it for the others. */

@@ -11,7 +11,7 @@ export interface Column {
   position?: number;
   /** Another column's name differs from its own only in case or punctuation. */
   hasLookalike?: boolean;
-  /** What JSON or Parquet says of its values, or of its list's items. `json` is a container that stays text. */
+  /** What its file says of its values, or of its list's items. `json` is a container that stays text. */
   storedAs?: 'string' | 'float' | 'timestamp' | 'json';
   /** Many rows leave it off, which a run allows only of text. */
   isOftenLeftOff?: boolean;

@@ -8,7 +8,7 @@ import type { Reader } from '../reader.ts';
 import type { Source } from '../sources.ts';
 import type { Column, Table } from './column.ts';
 import { JsonPaths } from './json.ts';
-import { namedColumns, textTable } from './text.ts';
+import { textTable } from './text.ts';
 
 const MOST_NAMES_SHOWN = 10;
 
@@ -51,7 +51,11 @@ export async function findColumns(sources: Source[], reader: Reader, overrides: 
 }
 
 async function tableOf(source: Source, reader: Reader, overrides: InputOverrides): Promise<Table> {
-  if (source.resultColumns) return { columns: namedColumns(source.resultColumns), notes: [] };
+  const columns = source.resultColumns?.map(({ name, type }): Column => ({
+    name,
+    storedAs: type === 'text' ? 'string' : undefined,
+  }));
+  if (columns) return { columns, notes: [] };
   if (source.format === parquet) return (await import('./parquet.ts')).parquetTable(source);
   return textTable(source, reader, overrides);
 }

@@ -51,7 +51,7 @@ export async function textTable(source: Source, reader: Reader, overrides: Input
   };
 }
 
-export function namedColumns(header: string[]): Column[] {
+function namedColumns(header: string[]): Column[] {
   const names = header.map((cell) => cell.trim());
   const isUnique = (name: string): boolean => name !== '' && names.indexOf(name) === names.lastIndexOf(name);
   return names.map((name, place) => (isUnique(name) ? { name } : { name, position: place + 1 }));

@@ -62,7 +62,7 @@ export class NumberGuess {
       const value = withCommas(
         parseNumber(this.suffixed, this.decimal ?? 'point') || parseNumber(this.suffixed, 'comma'),
       );
-      return asText(`Text, as ${this.suffixed} may be a size or a code. field.number() takes its suffix for ${value}.`);
+      return asText(`Text, as ${this.suffixed} may be a size or a code. field.number() would read it as ${value}.`);
     }
     if (this.currencies.size > 1)
       return asText(`Text, as field.number() would drop the signs ${[...this.currencies].join(' and ')}.`);

@@ -2,6 +2,7 @@ export { dataset, field, type RowOf } from './input/dataset.ts';
 export { defineJob } from './job/job.ts';
 export { dayOf, hourOf, monthOf, parseTime as timeOf, yearOf, type Time } from './base/calendar.ts';
 export { compareText } from './base/text.ts';
+export { dataFile } from './script/data-file.ts';
 export type { Group } from './script/groups.ts';
 export { mapper } from './script/mapper.ts';
 export { option } from './base/options.ts';

@@ -75,7 +75,8 @@ export async function run<Row = AnyRow>(job: string, given: RunSettings): Promis
   signal.throwIfAborted();
   const scratch = (settings.output ?? undefined) === undefined ? keepScratch() : undefined;
   try {
-    const loaded = await findJob(job, (message) => progress.say(message), typedValuesIn(wordsOf('env', settings.env)));
+    const typed = typedValuesIn(wordsOf('env', settings.env));
+    const loaded = await findJob(job, (message) => progress.say(message), { typed });
     const request = await requestOf(
       loaded,
       patternsOf(loaded.job, settings.inputs),

@@ -25,7 +25,8 @@ export type Display = Pick<OptionValues<typeof RUN_OPTIONS>, 'format' | 'listOmi
 export async function parseRequest(args: string[], command: string, plan?: PlanChoice): Promise<Request & Display> {
   const typed = args.flatMap((word) => (/^-D./.test(word) ? ['-D', word.slice(2)] : [word]));
   const name = jobNameIn(typed);
-  const loaded = name === undefined ? undefined : await findJob(name, say, typedValuesIn(wordsAfterEnv(typed)));
+  const settings = { typed: typedValuesIn(wordsAfterEnv(typed)), loadApi: () => import('../lib/index.ts') };
+  const loaded = name === undefined ? undefined : await findJob(name, say, settings);
   const { options, texts, words, rest } = parseCommand(typed, usageOf(command, loaded?.job), {
     ...inGroup('The job:', loaded?.job.options ?? {}),
     ...inGroup('The run:', { ...RUN_OPTIONS, ...runOptionsBeside(loaded?.job.options ?? {}) }),

@@ -4,7 +4,7 @@ import { nearest } from '../base/nearest.ts';
 import { packageRoot } from '../base/package-root.ts';
 import type { Dataset } from '../input/dataset.ts';
 import type { Job } from '../job/job.ts';
-import type { LoadedJob } from '../launch/request.ts';
+import type { LoadedJob, LoadSettings } from '../launch/request.ts';
 import { isJobPath } from '../launch/user-jobs/job-path.ts';
 import type { Recipe } from '../results/charts/chart.ts';
 import type { Manifest } from '../results/manifest.ts';
@@ -22,15 +22,15 @@ export const DATASETS: readonly Dataset[] = FAMILIES.flatMap(({ datasets }) => d
 /** What follows `mrpipe run` in a message that shows how to call it. */
 export const EXAMPLE_RUN = 'stocks/top-growth prices.csv';
 
-/** A built-in job by its name, or a user's own by its path. That is loaded with the variables that `--env` spells out. */
+/** A built-in job by its name, or a user's own by its path. */
 export async function findJob(
   name: string,
   say: (message: string) => void,
-  typed: Record<string, string> = {},
+  settings?: LoadSettings,
 ): Promise<LoadedJob> {
   const job = JOBS.find((each) => each.name === name);
   if (job) return { job, build: () => Promise.resolve({ job, scriptsFolder: join(packageRoot, 'dist') }) };
-  if (isJobPath(name)) return (await import('../launch/user-jobs/load.ts')).loadUserJob(name, say, typed);
+  if (isJobPath(name)) return (await import('../launch/user-jobs/load.ts')).loadUserJob(name, say, settings);
   const names = JOBS.map((each) => each.name);
   throw new UsageError(`there is no job "${name}".${nearest(name, names)} mrpipe list shows them all.`);
 }

@@ -19,6 +19,8 @@ export interface Plan {
   job: Job;
   /** The folder that holds the job's built `mappers/` and `reducers/`. */
   scriptsFolder: string;
+  /** The file that holds the packages and data files of its scripts, if they have any. Its name follows its content. */
+  archive?: string;
   /** The job's own, with their defaults, and those of the input layer and the budget that were given. */
   options: OptionTexts;
   /** What `options` mean: the values of the job's own, the budget for rejects, and how to read the input. */

@@ -130,6 +130,8 @@ function stepOf(plan: Plan, step: CompiledStep, placement: Placement): PlannedSt
     reducers: step.reducer ? (step.reducers ?? placement.reducers ?? plan.reducers) : 0,
     files: [
       ...scripts.map((script) => shippedScript(plan, script)),
+      // The scripts unpack it themselves, as only Hadoop would do that for them.
+      ...(plan.archive === undefined ? [] : [{ path: plan.archive, name: basename(plan.archive) }]),
       ...sideFiles.map((file) => ({ path: file.path, name: sideName(file) })),
       ...sides.filter((name) => !(name in job.inputs)).map((name) => ({ path: outputOf(name), name: flagOf(name) })),
       ...told.files,

@@ -46,6 +46,7 @@ export async function makePlan(request: Request, engine: Engine, run?: Run): Pro
   return {
     job,
     scriptsFolder,
+    archive: request.archive,
     options,
     values,
     budget,

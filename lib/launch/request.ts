@@ -23,7 +23,15 @@ import { BUDGET_OPTIONS } from '../script/budget.ts';
 import { INPUT_OPTIONS, inputOptionsBeside, YIELDING_OPTIONS } from '../script/input-options.ts';
 import { checkVariables, ENV_OPTION } from './variables.ts';
 
-export type BuiltJob = Pick<Plan, 'job' | 'scriptsFolder'>;
+export type BuiltJob = Pick<Plan, 'job' | 'scriptsFolder' | 'archive'>;
+
+/** How a user's job is to be loaded. */
+export interface LoadSettings {
+  /** The variables that `--env` spells out. */
+  typed?: Record<string, string>;
+  /** Gives the caller's own copy of all that `mrpipe` exports, which spares a small run compiling another. */
+  loadApi?: () => Promise<object>;
+}
 
 /** A job that was found. Only its header is known at first, since a chain's steps follow its options. */
 export interface LoadedJob {

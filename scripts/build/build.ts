@@ -126,6 +126,7 @@ const builds = await Promise.all([
     entryPoints: ['scripts/script-library.ts'],
     outdir: 'dist',
   }),
+  build({ ...commonJs, ...small, entryPoints: ['scripts/shipment-library.ts'], outdir: 'dist' }),
   build({ ...command, outfile: 'dist/dispatch.cjs' }),
   build({ ...command, outfile: 'dist/dispatch-run.cjs', plugins: [...plugins, onlyRun] }),
   build({ ...esModule, entryPoints: ['scripts/mrpipe.ts'], outdir: 'dist' }),

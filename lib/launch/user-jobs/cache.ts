@@ -7,37 +7,64 @@ import {
   readFileSync,
   renameSync,
   rmSync,
+  symlinkSync,
   utimesSync,
   writeFileSync,
 } from 'node:fs';
+import { rename } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
-import { Failure, messageOf } from '../../base/errors.ts';
-import { ownedName } from '../../storage/leftovers.ts';
+import { codeOf, Failure, messageOf } from '../../base/errors.ts';
+import { isTaken } from '../../base/files.ts';
+import { ownedName, sweep } from '../../storage/leftovers.ts';
 import { cacheFolder } from '../../storage/write-file.ts';
 import { BUILT_MARK } from './script-bundle.ts';
 
 const DAYS_KEPT = 14;
+const DRAFT = '.draft-';
+
+/** A name for an entry of the cache. */
+export function hashOf(text: string): string {
+  return createHash('sha256').update(text).digest('hex').slice(0, 20);
+}
+
+/** A folder in the user's cache, which is made if need be, and stays for some days after each call. */
+export function cacheEntry(name: string): string {
+  return inCache(name, () => {});
+}
 
 /**
- * Stores built files (name → code) in the user's cache, and returns their folder. It is named after their content, so
- * it never changes under a run that is using it, and what `explain` printed still works after the job is edited.
+ * Stores built files (name → what makes its code) and links in the cache, and returns their folder. `key` must follow
+ * their content, so that the folder never changes under a run, and what `explain` printed works after the job is edited.
  */
-export function keepBuilt(files: ReadonlyMap<string, string>): string {
-  const hash = createHash('sha256');
-  for (const [name, code] of files) hash.update(`${name}\0${code}\0`);
-  const name = hash.digest('hex').slice(0, 20);
-  const faults: string[] = [];
-  for (const cache of [(): string => cacheFolder('jobs'), temporaryCache]) {
-    try {
-      return store(join(cache(), name), files);
-    } catch (error) {
-      faults.push(messageOf(error));
-    }
+export function keepBuilt(
+  key: string,
+  files: ReadonlyMap<string, () => string>,
+  links: Record<string, string> = {},
+): string {
+  return inCache(key, (folder) => {
+    for (const [name, target] of Object.entries(links))
+      if (!isTaken(join(folder, name))) link(target, join(folder, name));
+    for (const [name, code] of files) if (!existsSync(join(folder, name))) writeScript(join(folder, name), code());
+  });
+}
+
+/** Gives a folder of the cache, which `fill` makes if it is not there. No reader ever sees half of it. */
+export async function keepFolder(key: string, fill: (draft: string) => Promise<void>): Promise<string> {
+  const entry = cacheEntry(key);
+  const folder = join(entry, 'files');
+  if (existsSync(folder)) return folder;
+  sweep(entry, DRAFT);
+  const draft = join(entry, ownedName(DRAFT));
+  try {
+    mkdirSync(draft);
+    await fill(draft);
+    // Another run may have made the same in the meantime.
+    await rename(draft, folder).catch((error: Error) => (existsSync(folder) ? undefined : Promise.reject(error)));
+  } finally {
+    rmSync(draft, { recursive: true, force: true });
   }
-  throw new Failure(
-    `cannot keep the job's built scripts (${faults.join('; ')}). Set XDG_CACHE_HOME to a folder that you can write.`,
-  );
+  return folder;
 }
 
 /** Refuses to go on if a file is at `path` that is not a script that mrpipe built. */
@@ -48,11 +75,11 @@ export function checkReplaceable(path: string): void {
 }
 
 /** No reader ever sees half of the file. */
-export function writeScript(path: string, code: string): void {
+export function writeScript(path: string, code: string | Buffer, mode: number = 0o755): void {
   mkdirSync(dirname(path), { recursive: true });
-  const draft = join(dirname(path), ownedName('.draft-'));
+  const draft = join(dirname(path), ownedName(DRAFT));
   try {
-    writeFileSync(draft, code, { mode: 0o755 });
+    writeFileSync(draft, code, { mode });
     renameSync(draft, path);
   } finally {
     rmSync(draft, { force: true });
@@ -68,12 +95,31 @@ function temporaryCache(): string {
   throw new Error(`${folder} is not yours alone`);
 }
 
-function store(folder: string, files: ReadonlyMap<string, string>): string {
-  const isNew = mkdirSync(folder, { recursive: true }) !== undefined;
-  utimesSync(folder, new Date(), new Date());
-  for (const [name, code] of files) if (!existsSync(join(folder, name))) writeScript(join(folder, name), code);
-  if (isNew) removeUnused(dirname(folder));
-  return folder;
+function inCache(name: string, store: (folder: string) => void): string {
+  const faults: string[] = [];
+  for (const cache of [(): string => cacheFolder('jobs'), temporaryCache]) {
+    try {
+      const folder = join(cache(), name);
+      const isNew = mkdirSync(folder, { recursive: true }) !== undefined;
+      utimesSync(folder, new Date(), new Date());
+      store(folder);
+      if (isNew) removeUnused(dirname(folder));
+      return folder;
+    } catch (error) {
+      faults.push(messageOf(error));
+    }
+  }
+  throw new Failure(
+    `cannot keep the job's built scripts (${faults.join('; ')}). Set XDG_CACHE_HOME to a folder that you can write.`,
+  );
+}
+
+function link(target: string, path: string): void {
+  try {
+    symlinkSync(target, path);
+  } catch (error) {
+    if (codeOf(error) !== 'EEXIST') throw error;
+  }
 }
 
 function removeUnused(cache: string): void {

@@ -9,14 +9,14 @@ import { jobOf, runScriptName, sharesOf } from '../../chain/plan/to-job.ts';
 import type { ScriptStamp } from '../../chain/runtime/script.ts';
 import type { PlanChoice } from '../../job/circumstances.ts';
 import type { Job, Planner } from '../../job/job.ts';
-import { chainScript } from './bundle.ts';
 import type { Definition } from './definition.ts';
 import type { JobPath } from './job-path.ts';
+import { chainPart, type OwnPart } from './standalone.ts';
 
 export interface CompiledJob {
   job: Job;
-  /** Each script as one standalone file: its name → its code. */
-  scripts: Map<string, string>;
+  /** By the name of each script's file. */
+  scripts: Map<string, OwnPart>;
 }
 
 /** What sets one of a chain's scripts apart from the others. */
@@ -54,12 +54,13 @@ export function compileChain(
   const { graph } = compiled.knowledge;
   const options = Object.fromEntries(Object.entries(texts).filter(([option]) => option in chain.options));
   const described: ScriptStamp['described'] = [graph.describe(false), graph.describe(true)];
-  const stamped = chainScript(code, exportName);
-  const scripts = (plan === 'built' ? builtScripts(compiled) : runScripts(compiled)).map((script): [string, string] => {
-    const files = guard(() => script.pipes.flatMap((pipe) => packFiles(pipe, path.folder)));
-    const stamp: ScriptStamp = { name, options, described, textMarks, work: script.work, files };
-    return [`${script.name}.cjs`, stamped(stamp)];
-  });
+  const scripts = (plan === 'built' ? builtScripts(compiled) : runScripts(compiled)).map(
+    (script): [string, OwnPart] => {
+      const files = guard(() => script.pipes.flatMap((pipe) => packFiles(pipe, path.folder)));
+      const stamp: ScriptStamp = { name, options, described, textMarks, work: script.work, files };
+      return [`${script.name}.cjs`, chainPart(code, exportName, stamp)];
+    },
+  );
   const startPlanning: Job['startPlanning'] = (circumstances) =>
     guarded(new ChainPlanner(compiled, circumstances), guard);
   return { job: { ...jobOf(compiled), startPlanning }, scripts: new Map(scripts) };

@@ -3,46 +3,58 @@ import { join } from 'node:path';
 import { Failure } from '../../base/errors.ts';
 import type { Job } from '../../job/job.ts';
 import { scriptsOf } from '../../job/plan.ts';
-import type { BuiltJob, LoadedJob } from '../request.ts';
+import type { BuiltJob, LoadedJob, LoadSettings } from '../request.ts';
 import { bundle, type Say } from './bundle.ts';
-import { keepBuilt } from './cache.ts';
 import { compileChain, type CompiledJob } from './chain-scripts.ts';
-import { readDefinition } from './definition.ts';
+import { type Definition, readDefinition } from './definition.ts';
 import { type JobPath, jobPathOf } from './job-path.ts';
+import { handWrittenPart, keepScripts, type OwnPart } from './standalone.ts';
 
 /** Reads a user's job, whose folder is never written to. Its scripts are compiled once its options are known. */
-export async function loadUserJob(word: string, tell: Say, typed: Record<string, string> = {}): Promise<LoadedJob> {
+export async function loadUserJob(word: string, tell: Say, settings: LoadSettings = {}): Promise<LoadedJob> {
   const path = jobPathOf(word);
   // A file is compiled into the definition and into each script that imports it, and its warnings are said once.
   const said = new Set<string>();
   const say: Say = (message) => void (said.has(message) || (said.add(message) && tell(message)));
-  const definition = await readDefinition(path, say, typed);
+  const definition = await readDefinition(path, say, settings);
   const { variablesRead } = definition;
-  const kept = ({ job, scripts }: CompiledJob): BuiltJob => ({ job, scriptsFolder: keepBuilt(scripts) });
+  const kept = async ({ job, scripts }: CompiledJob): Promise<BuiltJob> => {
+    const archive = await definition.shipping.archive();
+    return { job, scriptsFolder: keepScripts(scripts, archive), archive: archive?.path };
+  };
   if ('job' in definition) {
     const { job } = definition;
-    return { job, variablesRead, build: async () => kept({ job, scripts: await compileScripts(job, path, say) }) };
+    return {
+      job,
+      variablesRead,
+      build: async () => kept({ job, scripts: await compileScripts(definition, path, say) }),
+    };
   }
   const warn = (warning: string): void => say(`mrpipe: warning: ${warning}`);
   const { name = path.name, summary = 'A chain', inputs, options } = definition.chain;
   return {
     job: { name, summary, inputs, options },
     variablesRead,
-    build: (values, texts, plan, passed = []) =>
-      Promise.resolve(kept(compileChain(path, definition, { values, texts, plan, passed }, warn))),
+    build: async (values, texts, plan, passed = []) =>
+      kept(compileChain(path, definition, { values, texts, plan, passed }, warn)),
   };
 }
 
 const SCRIPT_NAME = /^\w[\w.-]*(\/\w[\w.-]*)*$/;
 
-/** Each script that a job's steps name, as one standalone file: its name → its code. */
-async function compileScripts(job: Job, path: JobPath, say: Say): Promise<Map<string, string>> {
+/** Each script that a job's steps name, by the name of its file. */
+async function compileScripts(
+  { job, scriptApi, shipping }: Extract<Definition, { job: Job }>,
+  path: JobPath,
+  say: Say,
+): Promise<Map<string, OwnPart>> {
   const { folder } = path;
   const names = scriptsOf(job);
   const sources = names.map((name) => sourceOf(name, path));
-  const bundles = await bundle(folder, sources, 'script', say);
+  const { bundles, packages } = await bundle(folder, sources, { scriptApi }, say);
+  shipping.add({ bundles, packages });
   for (const { source, isScript, includes } of bundles) {
-    const other = sources.find((each) => each !== source && includes(each));
+    const other = includes.at(0);
     if (other) {
       throw new Failure(
         `${join(folder, source)} imports ${other}, so both scripts would run in one process. ` +
@@ -55,7 +67,7 @@ async function compileScripts(job: Job, path: JobPath, say: Say): Promise<Map<st
       );
     }
   }
-  return new Map(bundles.map(({ code }, index) => [`${names[index]}.cjs`, code]));
+  return new Map(bundles.map(({ code }, index) => [`${names[index]}.cjs`, handWrittenPart(code)]));
 }
 
 function sourceOf(name: string, { folder, file }: JobPath): string {

@@ -13,8 +13,8 @@ test("runs that start together share one build, and write nothing in the job's f
   );
   expect((await Promise.all(runs)).map(({ stdout }) => stdout)).toEqual(['a\nb\n', 'a\nb\n', 'a\nb\n']);
   expect(readdirSync(join(cwd, 'mine')).sort()).toEqual(['job.ts', 'mapper.ts', 'reducer.ts']);
-  // The definition, and the scripts.
-  expect(readdirSync(join(XDG_CACHE_HOME, 'mrpipe/jobs'))).toHaveLength(2);
+  // The definition and the scripts, and for each what it was compiled from.
+  expect(readdirSync(join(XDG_CACHE_HOME, 'mrpipe/jobs'))).toHaveLength(4);
 });
 
 test('an edit takes effect at once, and what explain printed before it still works', () => {

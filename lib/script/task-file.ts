@@ -2,8 +2,17 @@ import { statSync } from 'node:fs';
 import { Recording } from '../input/bytes/rereading.ts';
 import { type Files, localFiles } from '../input/folders/files.ts';
 import { pathPart } from '../storage/hadoop/paths.ts';
-import { catFile, sizeOfFile, sizesIn } from '../storage/hadoop/task-client.ts';
+import type * as TaskClient from '../storage/hadoop/task-client.ts';
 import { isRemote } from '../storage/storage.ts';
+
+/** It brings child_process with it, which takes time that most tasks need not spend. */
+function loadClient(): Promise<typeof TaskClient> {
+  return import('../storage/hadoop/task-client.ts');
+}
+
+async function* catFile(path: string): AsyncGenerator<Buffer> {
+  yield* (await loadClient()).catFile(path);
+}
 
 /** The file that Hadoop names to a map task, on the local disk or behind `hadoop fs`. Close it after use. */
 export class TaskFile {
@@ -27,7 +36,7 @@ export class TaskFile {
   open = (): AsyncIterable<Buffer> => this.files.read(this.path);
 
   async size(): Promise<number> {
-    return this.isRemote ? sizeOfFile(this.path) : statSync(this.path).size;
+    return this.isRemote ? (await loadClient()).sizeOfFile(this.path) : statSync(this.path).size;
   }
 
   /** Reads a remote file for the last time, and so keeps no more of it. */
@@ -40,9 +49,9 @@ export class TaskFile {
   }
 
   private remoteFiles(): Files {
-    let listed: ReturnType<typeof sizesIn> | undefined;
+    let listed: ReturnType<Files['sizes']> | undefined;
     // Only the file's own folder is ever asked about.
-    const sizes: Files['sizes'] = (folder) => (listed ??= sizesIn(folder));
+    const sizes: Files['sizes'] = (folder) => (listed ??= loadClient().then(({ sizesIn }) => sizesIn(folder)));
     return {
       read: (path) => this.recordingOf(path).open(),
       entries: async (folder) => (await sizes(folder)).map(({ name }) => name),

@@ -35,6 +35,10 @@ export interface RunSettings {
   maxRejects?: number | string;
   strict?: boolean;
   plan?: 'auto' | 'plain';
+  /** A folder that keeps each finished step, so that the same call can go on from there. */
+  checkpoint?: string | null;
+  /** With `checkpoint`: the job's edit concerns only this step and those after it. A failed run's `step` names one. */
+  redo?: string | null;
   /** Variables for the job's code, as `--env` gives them. A job with an option of this name has that instead. */
   env?: Readonly<Record<string, Setting>>;
   /** Hadoop's job properties, as `-D` gives them. */

@@ -34,6 +34,8 @@ export interface Engine {
   /** The sections of a text that runs as it stands, and leaves the result in `output` if one is given. */
   explain(workload: Workload, output: string | undefined): Promise<Placed<string>[]>;
   run(workload: Workload, run: Run): Promise<Placed<Outcome>>;
+  /** Stops an application that a killed launcher may have left running. */
+  stopApplication?(id: string, run: Run): Promise<void>;
 }
 
 /** What an engine knows before it has any steps. */
@@ -57,6 +59,11 @@ export interface Placed<Result> {
   files: InputFile[];
   /** Runs or prints steps that were made for this placement. In a run it may be called again, with steps that read these. */
   take(steps: PlannedStep[]): Result | Promise<Result>;
+  /**
+   * Says where later steps will find a folder that holds the output of a step, which by default is where it is. It is
+   * local, or else on a cluster where this placement is.
+   */
+  adopt?(folder: string): string;
 }
 
 /** The resources of one run. */
@@ -68,6 +75,10 @@ export interface Run {
   progress: Progress;
   /** Registers a clean-up, which runs however the run ends. The last registered runs first. */
   defer(cleanUp: () => Promise<void>): void;
+  /** Is told how long each step took, when it has succeeded. */
+  onStepEnd?: (seconds: number) => void;
+  /** Is told of each application that would outlive the launcher. */
+  onApplication?: (id: string) => void;
 }
 
 export interface Progress {

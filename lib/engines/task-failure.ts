@@ -20,6 +20,9 @@ export interface TaskFailure {
   advice?: string;
 }
 
+/** The step in which a cluster converts the inputs that it cannot read by their lines. */
+export const CONVERSION_STEP = 'convert';
+
 const FIRST_LINES = 5;
 const LAST_LINES = 25;
 const LONGEST_LINE = 1000;
@@ -31,6 +34,7 @@ const SIGNAL_ADVICE: Record<string, string> = {
 
 /** A run that ended with a failed task. What is known of the task is also in its properties, for a program. */
 export class TaskFailed extends Failure {
+  declare readonly step: string;
   /** The script's own. `exitCode` is the command's, which is 1 however the script ended. */
   readonly scriptExitCode: number | undefined;
 

@@ -15,6 +15,8 @@ export interface Circumstances {
   reducers: { light: number; heavy: number };
   /** Whether some steps can be run, and their output measured, before the rest are planned. */
   canMeasure: boolean;
+  /** Each finished step goes to a checkpoint, so steps are not joined merely because they have one reducer. */
+  keepsSteps?: boolean;
   /** The steps are to be printed as commands, and no launcher will see what they write. */
   isPasted: boolean;
 }

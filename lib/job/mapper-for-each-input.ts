@@ -1,9 +1,8 @@
 import type { Step } from '../hadoop/step.ts';
 import { TASK_VARIABLES } from '../protocol/task-environment.ts';
+import { isUsersVariable } from '../protocol/user-variables.ts';
 import { pathPart } from '../storage/hadoop/paths.ts';
 import type { InputMapper, PlannedStep } from './steps.ts';
-
-const OURS = /^MRPIPE_(?!ENV__)/;
 
 /**
  * The rule "a step has a mapper for each input". A map-only step whose records only one shuffle reads becomes one of
@@ -72,7 +71,7 @@ function fed(reader: PlannedStep, feeder: PlannedStep): PlannedStep {
     inputs: reader.inputs.flatMap((path) => (path === feeder.output ? feeder.inputs : path)),
     mappers: [...(reader.mappers ?? []), mapper],
     // The user's own variables stay the step's, where each engine knows to keep their values out of sight.
-    env: { ...Object.fromEntries(Object.entries(feeder.env).filter(([name]) => !OURS.test(name))), ...reader.env },
+    env: { ...Object.fromEntries(Object.entries(feeder.env).filter(([name]) => isUsersVariable(name))), ...reader.env },
     files: together('files'),
     archives: together('archives'),
     joins: [...(feeder.joins ?? []), ...(reader.joins ?? [])].filter(

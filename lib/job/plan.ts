@@ -35,7 +35,7 @@ export interface Plan {
   reducers: number;
   /** For the steps of a chain whose reducers do most of the work. */
   heavyReducers: number;
-  planning: Pick<Circumstances, 'plan' | 'joinMemory'>;
+  planning: Pick<Circumstances, 'plan' | 'joinMemory' | 'keepsSteps'>;
   /** In bytes. Absent where the engine is to choose. */
   splitSize?: number;
 }

@@ -1,10 +1,13 @@
 import { join, posix } from 'node:path';
 import { Failure } from '../base/errors.ts';
-import type { Run } from '../engines/engine.ts';
+import type { Engine, Run } from '../engines/engine.ts';
 import { loadEngine } from '../engines/engines.ts';
+import type { Plan } from '../job/plan.ts';
 import { withoutCarriedValues } from '../protocol/user-variables.ts';
 import { isRemote } from '../storage/storage.ts';
 import { writeFolder } from '../storage/write-folder.ts';
+import type { Checkpoint } from './checkpoint/checkpoint.ts';
+import { checkpointHint } from './checkpoint/options.ts';
 import { makePlan } from './make-plan.ts';
 import type { Request } from './request.ts';
 import { type Finished, runPlan } from './run-plan.ts';
@@ -15,10 +18,33 @@ export async function launch(request: Request, run: Run): Promise<Finished & { f
   const plan = await makePlan(request, engine, run).catch((error: unknown) =>
     Promise.reject(withHdfsHint(error, request)),
   );
+  const kept = request.checkpoint?.folder;
+  if (kept !== undefined) {
+    const { withCheckpoint } = await import('./checkpoint/checkpoint.ts');
+    return withCheckpoint(kept, { request, plan, engine, run }, (checkpoint, watched) =>
+      publish(request, plan, engine, watched, checkpoint),
+    );
+  }
+  let seconds = 0;
+  return publish(request, plan, engine, { ...run, onStepEnd: (taken) => (seconds += taken) }).catch(
+    (error: unknown) => {
+      if (error instanceof Failure && request.checkpoint) error.message += checkpointHint(seconds);
+      throw error;
+    },
+  );
+}
+
+async function publish(
+  request: Request,
+  plan: Plan,
+  engine: Engine,
+  run: Run,
+  checkpoint?: Checkpoint,
+): Promise<Finished & { folder: string }> {
   const { output, overwrite } = request;
   const folder = output ?? join(run.scratch, 'result');
   const fill = async (draft: string): Promise<Finished> => {
-    const finished = await runPlan(plan, engine, run, draft).catch((error: unknown) => {
+    const finished = await runPlan(plan, engine, run, draft, checkpoint).catch((error: unknown) => {
       if (error instanceof Failure) error.message = withoutCarriedValues(error.message);
       throw error;
     });

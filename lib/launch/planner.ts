@@ -28,7 +28,8 @@ function circumstancesOf(plan: Plan, engine: Engine, use: 'run' | 'explain'): Ci
     ...planning,
     inputs: Object.fromEntries(inputs) as Circumstances['inputs'],
     reducers: engine.hasOneReducer ? { light: 1, heavy: 1 } : { light: plan.reducers, heavy: plan.heavyReducers },
-    canMeasure: use === 'run' && !engine.takesAllSteps,
+    // With a checkpoint, such an engine starts anew for each step in any case.
+    canMeasure: use === 'run' && (!engine.takesAllSteps || planning.keepsSteps === true),
     isPasted: use === 'explain',
   };
 }

@@ -21,6 +21,7 @@ import { notPassedWarning } from '../protocol/user-variables.ts';
 import { FORMATS } from '../results/format.ts';
 import { BUDGET_OPTIONS } from '../script/budget.ts';
 import { INPUT_OPTIONS, inputOptionsBeside, YIELDING_OPTIONS } from '../script/input-options.ts';
+import { CHECKPOINT_OPTIONS, type CheckpointRequest, checkpointRequestOf } from './checkpoint/options.ts';
 import { checkVariables, ENV_OPTION } from './variables.ts';
 
 export type BuiltJob = Pick<Plan, 'job' | 'scriptsFolder' | 'archive'>;
@@ -58,6 +59,8 @@ export interface Request
   overwrite: boolean;
   /** Without it, the engine chooses. */
   reducers?: number;
+  /** Absent where the run can have none. */
+  checkpoint?: CheckpointRequest;
   /** Awaited when the result is complete. If it rejects, so does the run, and nothing is published. */
   beforePublishing?: () => Promise<void>;
 }
@@ -94,6 +97,7 @@ const YIELDING_RUN_OPTIONS = {
   ),
   stats: option.flag('show what each step read, shuffled and wrote'),
   env: ENV_OPTION,
+  ...CHECKPOINT_OPTIONS,
 };
 
 /** Those of them that a job with these options of its own has. */
@@ -167,7 +171,8 @@ export async function requestOf(
     .filter(([, text]) => text !== undefined);
   const options = Object.fromEntries(forScripts);
   const { plan = 'auto', joinMemory = DEFAULT_JOIN_MEMORY } = parseOptions(runOptionsBeside(job.options), given);
-  const planning = { plan: fixedPlan ?? plan, joinMemory };
+  const checkpoint = checkpointRequestOf(given, job.options, engine);
+  const planning = { plan: fixedPlan ?? plan, joinMemory, keepsSteps: checkpoint?.folder !== undefined };
   const { env: variables = [] } = parseOptions(runOptionsBeside(job.options), given);
   checkVariables(variables, Object.keys({ ...job.options, ...BUDGET_OPTIONS, ...INPUT_OPTIONS }), engine);
   const passed = variables.map(({ name }) => name);
@@ -187,6 +192,7 @@ export async function requestOf(
     engine,
     output,
     overwrite,
+    checkpoint,
     reducers,
     splitSize,
     settings: { ...settings, properties, conf },

@@ -14,6 +14,7 @@ import { storageFor } from '../storage/storage-for.ts';
 import { isRemote } from '../storage/storage.ts';
 import { Accounts } from './accounts.ts';
 import { audit } from './audit.ts';
+import type { Checkpoint } from './checkpoint/checkpoint.ts';
 import { plannerOf } from './planner.ts';
 import { Stats, type StepStats } from './stats.ts';
 import { isNews } from './variables.ts';
@@ -32,10 +33,25 @@ interface Ran {
   stats: Stats;
 }
 
+/** What stays the same when a run starts again. */
+interface Setting {
+  engine: Engine;
+  run: Run;
+  /** For the result. */
+  folder: string;
+  checkpoint?: Checkpoint;
+}
+
 /** Runs a plan and fills `folder` with a complete result. It may be called many times within one `run`. */
-export async function runPlan(plan: Plan, engine: Engine, run: Run, folder: string): Promise<Finished> {
+export async function runPlan(
+  plan: Plan,
+  engine: Engine,
+  run: Run,
+  folder: string,
+  checkpoint?: Checkpoint,
+): Promise<Finished> {
   // A changed input is the likely cause of whatever else went wrong, so it is reported first.
-  const { outcome, shape, accounts, stats } = await runRounds(plan, engine, run, folder).finally(() =>
+  const { outcome, shape, accounts, stats } = await runRounds(plan, { engine, run, folder, checkpoint }).finally(() =>
     checkUnchanged(plan.files),
   );
   for (const warning of accounts.warnings()) run.progress.say(warning);
@@ -52,7 +68,8 @@ export async function runPlan(plan: Plan, engine: Engine, run: Run, folder: stri
 }
 
 /** The run loop: plan, hand the engine the steps that are ready, look at what they wrote, and plan on. */
-async function runRounds(plan: Plan, engine: Engine, run: Run, folder: string): Promise<Ran> {
+async function runRounds(plan: Plan, setting: Setting): Promise<Ran> {
+  const { engine, run, folder, checkpoint } = setting;
   const planner = plannerOf(plan, engine, 'run');
   const accounts = new Accounts(plan, run.scratch);
   const stats = new Stats();
@@ -71,15 +88,19 @@ async function runRounds(plan: Plan, engine: Engine, run: Run, folder: string): 
     placed ??= await place({ ...plan, job }, engine, run, folder);
     const ready = stepsFor(plan, job, placed).filter(({ output }) => !done.has(output));
     for (const { output } of ready) done.add(output);
-    const steps = rewrittenFor(placed, ready);
-    outcome = await placed.take(steps);
-    for (const step of steps) stats.addStep(step, outcome.seconds.get(step.name) ?? 0);
-    for await (const { step, note } of outcome.notes()) {
-      stats.add(step, note, isRepeat);
-      planner.observe(note);
-      if (!isRepeat || note.kind === 'result') accounts.add(note);
+    await checkpoint?.notePlan(ready);
+    const all = rewrittenFor(placed, ready);
+    // A step can be kept only if it ends, with its records in files, before the next begins.
+    for (const steps of checkpoint ? all.map((step) => [step]) : [all]) {
+      outcome = await (checkpoint ? checkpoint.take(steps[0], placed, isRepeat) : placed.take(steps));
+      for (const step of steps) stats.addStep(step, outcome.seconds.get(step.name) ?? 0);
+      for await (const { step, note } of outcome.notes()) {
+        stats.add(step, note, isRepeat);
+        planner.observe(note);
+        if (!isRepeat || note.kind === 'result') accounts.add(note);
+      }
+      if (accounts.unsplittable.size > 0) return runWithWholeFiles(plan, accounts.unsplittable, setting);
     }
-    if (accounts.unsplittable.size > 0) return runWithWholeFiles(plan, accounts.unsplittable, engine, run, folder);
   }
   return { outcome: outcome as Outcome, shape: round.shape, accounts, stats };
 }
@@ -90,13 +111,7 @@ function place(plan: Plan, engine: Engine, run: Run, folder: string): Promise<Pl
 }
 
 /** A quoted line break can first appear anywhere, so only a task can find that its file may not be split. */
-async function runWithWholeFiles(
-  plan: Plan,
-  names: ReadonlySet<string>,
-  engine: Engine,
-  run: Run,
-  folder: string,
-): Promise<Ran> {
+async function runWithWholeFiles(plan: Plan, names: ReadonlySet<string>, setting: Setting): Promise<Ran> {
   const files = plan.files.map((file) => {
     if (!names.has(file.name) || !file.layout) return file;
     if (file.layout.whole)
@@ -104,8 +119,8 @@ async function runWithWholeFiles(
     return { ...file, layout: { ...file.layout, whole: true } };
   });
   const reasons = [...names].map((name) => `${name} has a line that ends inside quotes, so it cannot be split`);
-  await startAgain(`${reasons.join('.\n')}. Starting again.`, run, folder);
-  return runRounds({ ...plan, files }, engine, run, folder);
+  await startAgain(`${reasons.join('.\n')}. Starting again.`, setting.run, setting.folder);
+  return runRounds({ ...plan, files }, setting);
 }
 
 /** A cluster's steps may have written to the folder already. */

@@ -34,6 +34,11 @@ export function isCarrier(name: string): boolean {
   return name.startsWith(PREFIX);
 }
 
+/** Whether one of a step's variables came from `--env`. */
+export function isUsersVariable(name: string): boolean {
+  return isCarrier(name) || isReadAtStart(name);
+}
+
 /** The variables for a step. */
 export function encodeVariables(variables: readonly UserVariable[]): Record<string, string> {
   return Object.fromEntries(

@@ -17,14 +17,20 @@ export function retiredName(draft: string): string {
   return draft.replace(/.$/, (last) => (last === '0' ? '1' : '0'));
 }
 
-/** Whether `name` came from `ownedName(prefix)` in a process of this machine that is gone. */
-export function isAbandoned(name: string, prefix: string): boolean {
-  if (!name.startsWith(prefix)) return false;
+/** The id of the process in which `ownedName(prefix)` gave `name`, if that was on this machine. */
+export function ownerOf(name: string, prefix: string): number | undefined {
+  if (!name.startsWith(prefix)) return undefined;
   const start = `${prefix}${machine()}-`;
   const pid = name.startsWith(start) ? /^(\d+)-[0-9a-f]{8}$/.exec(name.slice(start.length))?.[1] : undefined;
+  return pid === undefined ? undefined : Number(pid);
+}
+
+/** Whether `name` came from `ownedName(prefix)` in a process of this machine that is gone. */
+export function isAbandoned(name: string, prefix: string): boolean {
+  const pid = ownerOf(name, prefix);
   if (pid === undefined) return false;
   try {
-    process.kill(Number(pid), 0);
+    process.kill(pid, 0);
     return false;
   } catch (error) {
     return codeOf(error) === 'ESRCH';

@@ -85,7 +85,7 @@ async function jobSubject(args: string[], run: Run): Promise<Subject> {
   return {
     job: { cwd: process.cwd(), args, scriptsFolder: request.scriptsFolder },
     datasets: request.job.inputs,
-    run: () => launch({ ...request, engine: 'local', output: undefined, overwrite: false }, run),
+    run: () => launch({ ...request, engine: 'local', output: undefined, overwrite: false, checkpoint: undefined }, run),
   };
 }
 

@@ -7,6 +7,7 @@ import type { Layout } from '../../input/layout.ts';
 import type { InputFile } from '../../job/plan.ts';
 import { codecSuffixOf } from '../../storage/hadoop/paths.ts';
 import type { Workload } from '../engine.ts';
+import { CONVERSION_STEP } from '../task-failure.ts';
 import type { Staging } from './staging.ts';
 
 /** What an engine says of how its tasks read files. `number` counts the workload's files from 1. */
@@ -73,7 +74,7 @@ export function placeInputs(
 /** A step that reads a list of conversion requests. The engine adds the phase in which convert.cjs runs. */
 export function conversionStep(list: string, output: string): Step {
   const empty = { archives: [], env: {}, properties: {} };
-  return { name: 'convert', inputs: [list], output, keyFields: 1, reducers: 0, files: [CONVERTER], ...empty };
+  return { name: CONVERSION_STEP, inputs: [list], output, keyFields: 1, reducers: 0, files: [CONVERTER], ...empty };
 }
 
 /** Whether Hadoop's line reader, which Spark and Hive use too, would get a file wrong under any name. */

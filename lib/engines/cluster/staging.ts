@@ -72,6 +72,11 @@ export class Staging {
     return `${this.folder}/${name}`;
   }
 
+  /** As `Placed.adopt`. */
+  adopt(folder: string): string {
+    return isRemote(folder) ? folder : this.add(`kept-${this.files.size + 1}`, folder);
+  }
+
   addText(name: string, content: string): string {
     this.texts.set(name, content);
     return `${this.folder}/${name}`;
@@ -149,7 +154,7 @@ export class Staging {
       const to = join(this.folder, name);
       if (isRemote(from)) await pipeline((await storageFor(from)).read(from), createWriteStream(to), { signal });
       else if (this.tasksRunHere && !this.copied.has(name)) symlinkSync(from, to);
-      else await cp(from, to, { dereference: true });
+      else await cp(from, to, { dereference: true, recursive: true });
     }
   }
 

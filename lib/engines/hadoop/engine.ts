@@ -9,13 +9,14 @@ import { StepTimes } from '../step-times.ts';
 import { explainCommands } from './explain.ts';
 import { clusterOutcome } from './outcome.ts';
 import { placeOnHadoop } from './submission.ts';
-import { submit } from './submit.ts';
+import { killApplication, submit } from './submit.ts';
 
 /** Submits each step through real Hadoop streaming. */
 export function createEngine(settings: EngineSettings): Engine {
   return {
     defaultReducers,
     explain: async (workload, output) => [await explainCommands(workload, settings, output)],
+    stopApplication: (id, run) => killApplication(id, { client: hadoopClient(), run }),
 
     async run(workload, run) {
       const client = hadoopClient();
@@ -33,7 +34,7 @@ export function createEngine(settings: EngineSettings): Engine {
           await fsShell(['-mkdir', '-p', literal(workload.destination as string)], run);
         const session = { client, jar, submission, run };
         const { steps } = submission;
-        const times = new StepTimes();
+        const times = new StepTimes(run);
         // A chain's later steps may be yet to plan, and then their number is not known.
         const total = submission.deliveries.some(({ step }) => step.isResult) ? ` of ${submitted + steps.length}` : '';
         for (const step of steps) {

@@ -114,6 +114,7 @@ export function placeOnHadoop<Result>(
   return {
     placement: staging.placement('hadoop', node.program),
     files,
+    adopt: (folder) => staging.adopt(folder),
     take(own) {
       const deliveries = deliveriesOf(own, workload, staging);
       const wrapped = deliveries.map(({ step, duty }) => withDuties(withLists(withSplits(step)), duty, node.program));

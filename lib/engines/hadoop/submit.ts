@@ -48,8 +48,9 @@ async function follow(given: HadoopStep, label: string, log: ClientLog, session:
     const command = client.start(['hadoop', 'jar', jar, ...first, ...flagsOf(step).flat()], { cwd, signal });
     command.stdout.resume();
     for await (const line of linesOf(command.stderr)) {
-      const { trackingUrl, waitingFor } = log;
+      const { trackingUrl, waitingFor, applicationId } = log;
       log.read(line);
+      if (!applicationId && log.applicationId) run.onApplication?.(log.applicationId);
       if (!trackingUrl && log.trackingUrl)
         progress.say(`${label}: ${log.isLocalMode ? "in Hadoop's local mode" : client.addressOf(log.trackingUrl)}`);
       if (!waitingFor && log.waitingFor)
@@ -65,13 +66,19 @@ async function follow(given: HadoopStep, label: string, log: ClientLog, session:
 }
 
 /** The client has ended by now, so it cannot submit the application after it is killed. */
-async function killApplication(id: string | undefined, { client, run }: Session): Promise<void> {
+export async function killApplication(
+  id: string | undefined,
+  { client, run }: Pick<Session, 'client' | 'run'>,
+): Promise<void> {
   if (id === undefined) return;
   const words = ['yarn', 'application', '-kill', id];
   const kill = client.start(words, { signal: AbortSignal.timeout(KILL_TIMEOUT_MS) });
-  let neverStarted = false;
+  let [neverStarted, hadEnded] = [false, false];
   kill.stderr.resume();
-  for await (const line of linesOf(kill.stdout)) neverStarted ||= line.includes("doesn't exist");
-  if (await kill.ended) run.progress.say(`Killed ${id}.`);
+  for await (const line of linesOf(kill.stdout)) {
+    neverStarted ||= line.includes("doesn't exist");
+    hadEnded ||= line.includes('has already finished');
+  }
+  if (await kill.ended) run.progress.say(hadEnded ? `${id} had already ended.` : `Killed ${id}.`);
   else if (!neverStarted) run.progress.say(`mrpipe: ${id} may still be running. Stop it with ${words.join(' ')}.`);
 }

@@ -45,7 +45,7 @@ export function createEngine(settings: EngineSettings, variation?: Variation): E
 
   async function runSteps(steps: PlannedStep[], workload: Workload, workers: Workers): Promise<Outcome> {
     const { run } = workers;
-    const times = new StepTimes();
+    const times = new StepTimes(run);
     const names = new Map(workload.files.map(({ path, name }) => [path, name]));
     // Steps that read the inputs usually take most of the time.
     const weights = steps.map(({ inputs }) => (names.has(inputs[0]) ? 3 : 1));

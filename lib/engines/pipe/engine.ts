@@ -22,7 +22,7 @@ export function createEngine({ properties }: EngineSettings): Engine {
         placement: pipePlacement(run.scratch, process.execPath, true),
         files,
         async take(steps) {
-          const times = new StepTimes();
+          const times = new StepTimes(run);
           // A pipe does not say how far it has come, so the bar moves by steps.
           for (const [index, pipeline] of pipelinesOf(steps, files, 'run').entries()) {
             const settings = { timeoutMs, variables: propertyVariables(given), fraction: index / steps.length };

@@ -12,6 +12,7 @@ import { defaultReducers, fetchFolders, isPlain } from '../cluster/site.ts';
 import { Staging } from '../cluster/staging.ts';
 import type { Engine, EngineSettings, Outcome, Placed, Run, Workload } from '../engine.ts';
 import { localOutcome } from '../local-outcome.ts';
+import { StepTimes } from '../step-times.ts';
 import { execute, hiveClient, locate, refuseSettings, sharedFolder, sparkClient, type Setup } from './clients.ts';
 import { hive, spark } from './dialects.ts';
 import { explainSql } from './explain.ts';
@@ -29,7 +30,7 @@ export function createHiveEngine(settings: EngineSettings): Engine {
   return sqlEngine({ dialect: hive, client: hiveClient(settings), settings });
 }
 
-/** Pipes lines through the scripts with `TRANSFORM`, all the steps in one session. */
+/** Pipes lines through the scripts with `TRANSFORM`, all the steps that it is handed in one session. */
 function sqlEngine(setup: Setup): Engine {
   refuseSettings(setup.settings, setup.dialect);
   return {
@@ -44,9 +45,9 @@ async function runSql(workload: Workload, run: Run, { dialect, client, settings 
   const { scratch, progress } = run;
   const program = locate(client);
   const staging = new Staging(await sharedFolder(settings.staging, client, run.signal), scratch);
+  if (dialect.hangsOnDamagedInput) await checkGzip(workload, run);
   return placeInSql(workload, { dialect, settings, staging }, async (translation) => {
     const { statements, steps, ownSteps, localFolder } = translation;
-    if (dialect.hangsOnDamagedInput) await checkGzip(workload, run);
     run.defer(() => localStorage.remove(localFolder));
     await staging.fill(run);
     if (dialect.serverUser) await staging.shareWith(dialect.serverUser, run.signal);
@@ -67,10 +68,11 @@ async function runSql(workload: Workload, run: Run, { dialect, client, settings 
       if (log.step !== undefined) progress.update(`${steps[log.step]?.name} ${log.status}`, log.step / steps.length);
     });
     // Some versions of beeline exit with 0 without having connected.
-    if (ending.exitCode !== 0 || log.step !== steps.length - 1)
-      throw clientFailure(client.program, ending, log, translation);
-    starts.push(performance.now());
-    const seconds = new Map(steps.map(({ name }, index) => [name, (starts[index + 1] - starts[index]) / 1000]));
+    const hasSucceeded = ending.exitCode === 0 && log.step === steps.length - 1;
+    if (hasSucceeded) starts.push(performance.now());
+    const seconds = new StepTimes(run);
+    starts.slice(1).forEach((end, index) => seconds.add(steps[index].name, end - starts[index]));
+    if (!hasSucceeded) throw clientFailure(client.program, ending, log, translation);
     return { ...(await outcomeOf(ownSteps, run)), seconds };
   });
 }

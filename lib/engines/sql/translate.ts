@@ -60,6 +60,11 @@ export async function placeInSql<Result>(
   return {
     placement: staging.placement(dialect.name.toLowerCase(), node.program),
     files,
+    adopt(kept) {
+      const path = staging.adopt(kept);
+      outputs.add(path);
+      return path;
+    },
     take(ownSteps) {
       if (output !== undefined) ownSteps[ownSteps.length - 1].output = output;
       for (const step of ownSteps) outputs.add(step.output);

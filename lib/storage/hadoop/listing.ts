@@ -39,6 +39,15 @@ export function parseListing(listing: string): Entry[] {
   });
 }
 
+/** The time of each file, to the millisecond. `-ls` gives only the minute. */
+export async function modifiedTimesOf(paths: readonly string[], signal?: AbortSignal): Promise<number[]> {
+  const printed: string[] = [];
+  for (const batch of inBatches(paths.map(literal))) printed.push(await fsShell(['-stat', '%Y', ...batch], { signal }));
+  const times = printed.flatMap((text) => text.match(/^\d+$/gm) ?? []).map(Number);
+  if (times.length === paths.length) return times;
+  throw new Failure(`hadoop fs -stat gave ${times.length} times for ${paths.length} files, such as ${paths[0]}.`);
+}
+
 /** As `Storage.entries`. Sniffing asks about each folder of the inputs, which `expand` has only just listed. */
 export async function namesIn(folder: string): Promise<string[] | undefined> {
   const known = listedFolders.get(tidy(folder));

@@ -1,10 +1,11 @@
 // The tests that real Spark and real Hive must both pass. A start takes many seconds, so each run shows several things.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
+import { ORDERS_RUN, ordersFolder, PAID } from '../../launch/support.ts';
 import { commandsNeeding, runBesidePrices } from '../../support/manual.ts';
 import { cli, execute, folderWith } from '../../support/run.ts';
 import {
@@ -77,6 +78,17 @@ export function serviceSuite({ engine, program, home, howToGet }) {
   slowTest('a chain whose steps branch and meet again gives its rows', () => {
     const args = ['run', './chain.ts', 'a.txt', 'b.txt', ...onEngine, '--reducers', '2'];
     expect(mrpipe(args, { cwd: folderWith(BRANCHING_CHAIN) })).toMatchObject({ status: 0, stdout: BRANCHING_RESULT });
+  });
+
+  slowTest('a join is one step, which a checkpoint keeps when the next one fails', () => {
+    const cwd = ordersFolder({ 'desk/fail-items': '' });
+    const flags = ['--plan', 'plain', '--desk', join(cwd, 'desk'), '--checkpoint', 'kept here', ...onEngine];
+    const run = () => mrpipe(['run', ...ORDERS_RUN, ...flags], { cwd });
+    expect(run()).toMatchObject({ status: 1, stderr: expect.stringContaining('--redo reduce-4') });
+    rmSync(join(cwd, 'desk/fail-items'));
+    const { stdout, stderr } = run();
+    expect(stderr).toMatch(/Took over step join-3[^]*orders: 3,000 rows read, 0 filtered, 1 rejected[^]*users: 9,000\n/);
+    expect(stdout).toBe(PAID);
   });
 
   slowTest('10,000 small files are one dataset', () => {

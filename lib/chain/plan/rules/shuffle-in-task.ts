@@ -12,7 +12,10 @@ export function shuffleInTask(plan: Plan, facts: Facts): Plan {
     if (!isShuffling(operator) || operator.kind === 'shuffle join') return latest;
     const node = facts.knowledge.graph.nodes[operator.node];
     const keys = operator.kind === 'sort' ? [] : (node as AggregateNode | ReduceNode).keys;
-    const together = togethernessOf(latest, operator.inputs[0], facts);
+    // Few rows may still take long, and a checkpoint can keep only whole steps.
+    const together = togethernessOf(latest, operator.inputs[0], facts).filter(
+      (fields) => fields.length > 0 || operator.kind === 'sort' || !facts.keepsSteps,
+    );
     if (!together.some((fields) => fields.every((name) => keys.includes(name)))) return latest;
     const call = operator.kind === 'sort' && operator.implicit ? "the result's sort" : describeNode(node);
     return withDecision(

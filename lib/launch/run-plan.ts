@@ -144,6 +144,7 @@ export async function explainPlan(
     decisions.push(...describeMappers(steps));
     commands += await section.take(steps);
   }
+  if (plan.planning.keepsSteps) decisions.push('Only mrpipe run keeps a checkpoint. These commands keep none.');
   ofRun.next();
   const waiting = ofRun
     .waiting()

@@ -87,7 +87,9 @@ export function serviceSuite({ engine, program, home, howToGet }) {
     expect(run()).toMatchObject({ status: 1, stderr: expect.stringContaining('--redo reduce-4') });
     rmSync(join(cwd, 'desk/fail-items'));
     const { stdout, stderr } = run();
-    expect(stderr).toMatch(/Took over step join-3[^]*orders: 3,000 rows read, 0 filtered, 1 rejected[^]*users: 9,000\n/);
+    expect(stderr).toMatch(
+      /Took over step join-3[^]*orders: 3,000 rows read, 0 filtered, 1 rejected[^]*users: 9,000\n/,
+    );
     expect(stdout).toBe(PAID);
   });
 

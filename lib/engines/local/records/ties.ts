@@ -11,8 +11,9 @@ export type TieWriter = (out: ByteBuilder, index: number, bytes: Buffer, start: 
  * would hide a reducer that depends on their order. A combiner's output stays as it was written.
  */
 export function tieWriterOf(task: Task, isCombined: boolean): TieWriter {
-  const { variation } = task.run;
-  if (variation?.valueOrder === 'ascending') return (out) => out.addByte(END_OF_RANK);
+  const { variation, ownScripts } = task.run;
+  // Our own scripts' runs are in the order of whole lines, and records that come by part files must be in that too.
+  if (variation ? variation.valueOrder === 'ascending' : ownScripts) return (out) => out.addByte(END_OF_RANK);
   if (variation?.valueOrder === 'descending') {
     const inverse = new ByteBuilder();
     return (out, _, bytes, start, end) => {

@@ -37,6 +37,8 @@ export interface CompiledStep extends JobStep {
   isKept?: boolean;
   /** It only maps, and its records are keyed for the shuffle of the step that reads it, whatever that step's mapper. */
   feedsShuffle?: boolean;
+  /** What of later steps decides its records. If that changes, a checkpoint's copy of them is stale. */
+  writtenFor?: string;
   /** For the run's statistics. */
   verbs?: string;
   joins?: readonly { id: number; call: string; how: string }[];

@@ -42,7 +42,7 @@ export interface InputMapper {
 }
 
 /** A Step, with what an engine needs to name its files on a script's command line instead of shipping them. */
-export interface PlannedStep extends Step, Pick<CompiledStep, 'isKept' | 'feedsShuffle' | 'joins'> {
+export interface PlannedStep extends Step, Pick<CompiledStep, 'isKept' | 'feedsShuffle' | 'writtenFor' | 'joins'> {
   /** Marks its notes. No two steps of a run have the same. */
   number: number;
   /** What it does, in a few words. */
@@ -120,6 +120,7 @@ function stepOf(plan: Plan, step: CompiledStep, placement: Placement): PlannedSt
     joins: step.joins,
     isKept: step.isKept,
     feedsShuffle: step.feedsShuffle,
+    writtenFor: step.writtenFor,
     inputs: reads[0] in job.inputs ? inputs.map(({ path }) => path) : reads.map(outputOf),
     output: outputOf(step.name),
     mapper: step.mapper ? commandOf(step.mapper) : ['cat'],

@@ -4,6 +4,7 @@ import type { Compiled } from './compile.ts';
 import { howJoined, operatorsIn, verbsOf } from './describe.ts';
 import { encodeShare, inputOf, loadsOf, type Share } from './share.ts';
 import { type PlanStep, scriptName } from './steps.ts';
+import { writtenFor } from './written-for.ts';
 import { SHARE_VARIABLES } from '../../protocol/task-environment.ts';
 
 /** A chain as an ordinary job, with the steps that `mrpipe build` writes. */
@@ -32,13 +33,8 @@ export function runScriptName(kind: Share['kind'], hasFiles: boolean): string {
 }
 
 /** A built script holds its share. Any other is told it by a variable. */
-export function jobStepOf(
-  step: PlanStep,
-  index: number,
-  scripts: 'built' | 'told',
-  { knowledge }: Compiled,
-): CompiledStep {
-  const { graph } = knowledge;
+export function jobStepOf(step: PlanStep, index: number, scripts: 'built' | 'told', compiled: Compiled): CompiledStep {
+  const { graph } = compiled.knowledge;
   const { name, reads, mapper, reducer, shuffle } = step;
   const operators = operatorsIn(step);
   const hasFiles = operators.some(({ kind, node }) => {
@@ -60,6 +56,7 @@ export function jobStepOf(
     env: Object.fromEntries(told.map((share) => [SHARE_VARIABLES[share.kind], encodeShare(share)])),
     readsRanges: scripts === 'told' && mapper !== undefined && inputOf(mapper) === undefined,
     feedsShuffle: !reducer && mapper?.branches.every(({ sink }) => sink && sink.operator.kind !== 'store'),
+    writtenFor: writtenFor(step, compiled),
     verbs: verbsOf(step, graph),
     joins: operators.flatMap((operator) =>
       'sides' in operator

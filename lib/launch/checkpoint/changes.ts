@@ -17,16 +17,23 @@ interface Wanted {
   facts: Facts;
   /** The version of the job's source. */
   source: string;
+  /** A folder in which its scripts may be run. */
+  scratch: string;
 }
 
 /** What has changed that made a kept step, each in a few words. It may be used only if nothing has. */
-export async function changesTo(kept: KeptStep, { step, facts, source }: Wanted, { job }: Plan): Promise<string[]> {
+export async function changesTo(
+  kept: KeptStep,
+  { step, facts, source, scratch }: Wanted,
+  { job }: Plan,
+): Promise<string[]> {
   const changed = (kind: keyof Facts): string[] =>
     Object.keys({ ...facts[kind], ...kept.facts[kind] }).filter((name) => facts[kind][name] !== kept.facts[kind][name]);
   const isChain = job.startPlanning !== undefined;
   const [scripts, others] = [changed('scripts'), changed('others')];
   // Only the present scripts can be asked what they read, so they speak for the step only if they made it.
-  const options = isChain || scripts.length > 0 ? changed('options') : await readAmong(changed('options'), step);
+  const options =
+    isChain || scripts.length > 0 ? changed('options') : await readAmong(changed('options'), step, scratch);
   const flags = options.map((name) => `--${flagOf(name)}`);
   if (scripts.length === 0 || kept.source === source) return [...flags, ...others];
   if (!isChain) return [...flags, ...scripts.map((name) => `its script ${name}`), ...others];
@@ -35,11 +42,11 @@ export async function changesTo(kept: KeptStep, { step, facts, source }: Wanted,
 }
 
 /** Those of some options that a hand-written step reads. A script is given only the ones that its help lists. */
-async function readAmong(options: string[], step: PlannedStep): Promise<string[]> {
+async function readAmong(options: string[], step: PlannedStep, cwd: string): Promise<string[]> {
   if (options.length === 0) return options;
   const read = new Set<string>();
   for (const { path } of scriptsIn(step)) {
-    const [help, code] = [await helpOf(path), readFileSync(path, 'utf8')];
+    const [help, code] = [await helpOf(path, cwd), readFileSync(path, 'utf8')];
     if (help === undefined) return options;
     const flags: string[] = help.match(/(?<=^ {2}--)\S+/gm) ?? [];
     for (const name of options) if (flags.includes(flagOf(name)) || code.includes(variableOf(name))) read.add(name);
@@ -47,8 +54,8 @@ async function readAmong(options: string[], step: PlannedStep): Promise<string[]
   return [...read];
 }
 
-async function helpOf(script: string): Promise<string | undefined> {
-  const options = { env: inheritedVariables(), timeout: HELP_TIMEOUT_MS };
+async function helpOf(script: string, cwd: string): Promise<string | undefined> {
+  const options = { cwd, env: inheritedVariables(), timeout: HELP_TIMEOUT_MS };
   const help = await promisify(execFile)(process.execPath, [script, '--help'], options).catch(() => undefined);
   return help?.stdout.includes('\n  --help ') ? help.stdout : undefined;
 }

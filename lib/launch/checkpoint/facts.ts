@@ -97,6 +97,7 @@ export class FactFinder {
       envs.map((env) => this.toldBy(env, step.files)),
       [step.keyFields, step.partitionFields, step.properties],
     ]);
+    add('the layout of its records', step.writtenFor);
     add('its command', [mappers.map(({ command }) => command), step.combiner, step.reducer]);
     add('the number of reducers', step.reducers);
     add('the engine', placed.placement.engine);

@@ -104,7 +104,7 @@ export class Keeper {
     const { name } = step;
     const kept = ledger.steps.find(({ names }) => names.at(-1) === name);
     if (!kept) return undefined;
-    const changes = await changesTo(kept, { step, facts, source }, plan);
+    const changes = await changesTo(kept, { step, facts, source, scratch: run.scratch }, plan);
     run.progress.update(`checking step ${name}`, 0);
     const notes = changes.length === 0 ? await this.notesIfWhole(kept) : undefined;
     if (notes === undefined) {

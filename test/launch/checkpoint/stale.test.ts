@@ -45,9 +45,12 @@ test(
     const second = run('--redo=reduce-4');
     expect(second.stderr).toMatch(/Step map-2 runs again: the job's source changed[^]*kept --redo reduce-4\n/);
 
+    // It is the join that writes the keys of reduce-4, although the fields that it sends stay the same.
     edit(join(cwd, 'job.ts'), "visit('items', task) ?", 'task ?');
+    edit(join(cwd, 'job.ts'), "'country', 'item'", "'item', 'country'");
     const last = run('--redo', 'reduce-4');
-    expect(takenOver(last)).toEqual(['map-1', 'map-2', 'join-3']);
+    expect(takenOver(last)).toEqual(['map-1', 'map-2']);
+    expect(last.stderr).toContain('Step join-3 runs again: the layout of its records changed.');
     expect(last.stdout).toBe(PAID.replace(/Laos.*\n/, ''));
   },
   SLOW,

@@ -1,4 +1,4 @@
-import { dataset, field, job, sum } from 'mrpipe';
+import { count, dataset, field, job, sum } from 'mrpipe';
 
 const orders = dataset({
   name: 'orders',
@@ -6,7 +6,7 @@ const orders = dataset({
 });
 const customers = dataset({ name: 'customers', fields: { id: field.text(), name: field.text() } });
 
-// A reduce-side join, for two tables that are both too large to hold. A small one is simpler as a side input.
+// The run decides by the tables' sizes whether the join is done in the mapper or in a shuffle.
 export default job(
   {
     summary: 'Customers, by how much they have ordered',
@@ -15,9 +15,8 @@ export default job(
   },
   ({ orders, customers }) =>
     customers
-      .map(({ id, name }) => ({ customer: id, name }))
-      .join(orders, { on: 'customer', type: 'left' })
-      .groupBy('customer', 'name')
-      .aggregate({ orders: sum(({ order }) => (order === null ? 0 : 1)), total: sum('amount') })
-      .sortBy('-total', 'customer'),
+      .join(orders, { on: { id: 'customer' }, type: 'left' })
+      .groupBy('id', 'name')
+      .aggregate({ orders: count('order'), total: sum('amount') })
+      .sortBy('-total', 'id'),
 );

@@ -11,12 +11,14 @@ import { hadoopCases } from './hadoop.ts';
 import { reviewCases } from './reviews.ts';
 import { seriesCases } from './series.ts';
 import { engineCases, startUp, stockCases } from './stocks.ts';
-import { describePeers, describeMethod, TABLE_HEAD, tableRow } from './table.ts';
+import { describeMean, describeMethod, describePeers, TABLE_HEAD, tableRow } from './table.ts';
 import { taxiCases } from './taxi.ts';
+import { tpchCases } from './tpch/cases.ts';
 import { wordCount } from './word-count.ts';
 
 const CASES: Case[] = [
   ...chainCases,
+  ...tpchCases,
   ...stockCases,
   ...reviewCases,
   ...taxiCases,
@@ -29,7 +31,7 @@ const CASES: Case[] = [
 
 const USAGE = `Usage: npm run bench -- [CASE...] [options]
 
-Times mrpipe beside its rivals and prints a Markdown table. It needs python3. Inputs (about 12 GB) and the peers are kept
+Times mrpipe beside its rivals and prints a Markdown table. It needs python3. Inputs (about 25 GB) and the peers are kept
 in .bench/, or in BENCH_DATA. A CASE picks those whose names start with it, or the one of exactly that name:
 
 ${CASES.map(({ name }) => `  ${name}`).join('\n')}`;
@@ -53,6 +55,7 @@ async function main(args: string[]): Promise<number> {
   execute(['npm', 'run', 'build'], packageRoot);
 
   const notes = [describeMethod(flags.runs)];
+  const ratios = new Map<string, number[]>();
   let [failures, metPeers] = [0, false];
   if (!flags.prepare) console.log(TABLE_HEAD);
   for (const each of cases) {
@@ -65,6 +68,9 @@ async function main(args: string[]): Promise<number> {
         if (flags.prepare) continue;
         const outcome = hold(contest, flags.runs, data.path, each.target?.of);
         console.log(tableRow(each.name, contest, outcome, size === 'full' ? each.target : undefined));
+        const [family] = each.name.split('/');
+        if (each.isAveraged)
+          ratios.set(family, [...(ratios.get(family) ?? []), outcome.ours.wallSeconds / outcome.rivals[0].wallSeconds]);
         metPeers ||= outcome.rivals.some(({ name }) => name.includes('DuckDB'));
       } catch (error) {
         console.error(`FAILED ${each.name} (${size}): ${describeError(error)}`);
@@ -72,6 +78,7 @@ async function main(args: string[]): Promise<number> {
       }
     }
   }
+  for (const [family, all] of ratios) notes.push(describeMean(family, all));
   if (metPeers) notes.push(describePeers(data));
   if (!flags.prepare) console.log(`\n${notes.join('\n')}`);
   return failures > 0 ? 1 : 0;

@@ -12,6 +12,8 @@ export interface Case {
   sizes?: readonly Size[];
   /** The most that our wall time may be at full size, as a multiple of a rival's: the one named, or else the first. */
   target?: { most: number; of?: string };
+  /** The table ends with the geometric mean of the ratios in its family, which is its name up to the slash. */
+  isAveraged?: boolean;
   /** Says why it cannot run here, if it cannot. */
   unavailable?(): string | undefined;
   /** Makes the files that are missing. It is not timed. */
@@ -26,6 +28,8 @@ export interface Contest {
   rivals?: Rival[];
   /** The rival is a yardstick that computes nothing, so there are no answers to compare. */
   timeOnly?: boolean;
+  /** The share by which numbers in the answers may differ, where they are not printed alike. */
+  tolerance?: number;
 }
 
 export type Rival = Contender & { name: string };

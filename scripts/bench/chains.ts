@@ -3,7 +3,7 @@ import { inventName, permutation, Random } from '../../lib/analyses/generate/ran
 import { withCommas } from '../../lib/base/numbers.ts';
 import type { Case, Contest } from './case.ts';
 import { type DataFolder, describeInput, describeSize, MRPIPE } from './data-folder.ts';
-import { csvTable, measure, peers, sqlText } from './peers.ts';
+import { csvTable, measure, peers, pyspark, sqlText } from './peers.ts';
 import { inventLines } from './word-count.ts';
 
 // Jobs as a user writes them: the plain chains in jobs/.
@@ -17,7 +17,7 @@ export const chainCases: Case[] = [
     name: 'chain/word-count',
     target: { most: 1, of: 'DuckDB' },
     prepare(data, scale) {
-      const text = data.lines(`words-${WORDS * scale}-of-${VOCABULARY}.txt`, inventLines(WORDS * scale, VOCABULARY));
+      const text = wordsFile(data, scale);
       const lines = `read_csv(${sqlText(text)}, auto_detect = false, header = false, delim = '\x01', columns = {line: TEXT})`;
       const words = `SELECT unnest(regexp_extract_all(lower(line), '\\p{L}+')) AS word FROM ${lines}`;
       return {
@@ -43,13 +43,48 @@ export const chainCases: Case[] = [
       };
     },
   },
-  { name: 'chain/join', target: { most: 2, of: 'DuckDB' }, prepare: joinContest },
+  {
+    // These two are what a user of a streaming toolkit would otherwise pick.
+    name: 'toolkits/word-count',
+    prepare(data, scale) {
+      const text = wordsFile(data, scale);
+      const mrjob = [data.python('mrjob', 'setuptools'), join(import.meta.dirname, 'mrjob-word-count.py')];
+      return {
+        input: `${withCommas(WORDS * scale)} words, ${describeSize(text)}`,
+        ours: run('word-count', text),
+        rivals: [
+          pyspark(data, 'word-count', text),
+          {
+            name: 'mrjob',
+            command: [...mrjob, '--runner', 'local', '--quiet', '--output-dir', 'counts', text],
+            answer: 'LC_ALL=C sort counts/part-*',
+          },
+        ],
+      };
+    },
+  },
+  {
+    name: 'start-up/chain',
+    sizes: ['full'],
+    target: { most: 7 },
+    prepare: (data) => ({
+      input: 'one line',
+      ours: run('word-count', data.lines('one-line.txt', ['To be, or not to be'])),
+      rivals: [{ name: '`node -e 0`', command: [process.execPath, '-e', '0'] }],
+      timeOnly: true,
+    }),
+  },
+  { name: 'chain/join', target: { most: 1.5, of: 'DuckDB' }, prepare: joinContest },
   // This shuffle is far past the memory that sorts it.
   { name: 'chain/join-tenfold', sizes: ['full'], prepare: (data) => ({ ...joinContest(data, 10), rivals: [] }) },
 ];
 
 function run(job: string, ...inputs: string[]): Contest['ours'] {
   return { command: [...MRPIPE, 'run', join(import.meta.dirname, 'jobs', `${job}.ts`), ...inputs] };
+}
+
+function wordsFile(data: DataFolder, scale: number): string {
+  return data.lines(`words-${WORDS * scale}-of-${VOCABULARY}.txt`, inventLines(WORDS * scale, VOCABULARY));
 }
 
 function joinContest(data: DataFolder, scale: number): Contest {

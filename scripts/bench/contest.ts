@@ -19,7 +19,12 @@ const FAR_BEHIND = 1.5;
  * Runs the contenders turn about. A first round fills the page cache and has its answers compared. It counts only for
  * those that run no further. The rival named `kept` runs every round.
  */
-export function hold({ ours, rivals = [], timeOnly }: Contest, runs: number, parent: string, kept?: string): Outcome {
+export function hold(
+  { ours, rivals = [], timeOnly, tolerance }: Contest,
+  runs: number,
+  parent: string,
+  kept?: string,
+): Outcome {
   const scratch = mkdtempSync(join(parent, 'run-'));
   const contenders = [{ ...ours, name: 'ours' }, ...rivals].map((each, index) => ({
     ...each,
@@ -29,7 +34,7 @@ export function hold({ ours, rivals = [], timeOnly }: Contest, runs: number, par
     const first = contenders.map((each) => measure(each, each.folder));
     const [own, ...others] = timeOnly ? [] : contenders.map((each) => answerOf(each, each.folder));
     for (const [index, other] of others.entries()) {
-      const difference = differenceBetween(own, other);
+      const difference = differenceBetween(own, other, tolerance);
       if (difference) throw new Failure(`the answer of ${rivals[index].name} does not agree: ${difference}`);
     }
     const best = Math.min(...first.slice(1).map(({ wallSeconds }) => wallSeconds));
@@ -49,13 +54,13 @@ export function hold({ ours, rivals = [], timeOnly }: Contest, runs: number, par
 }
 
 /** Where two answers first differ, if they do. A rounded decimal may be off by one in its last place. */
-export function differenceBetween(ours: string, theirs: string): string | undefined {
+export function differenceBetween(ours: string, theirs: string, tolerance?: number): string | undefined {
   const [a, b] = [ours, theirs].map((path) => textLines(chunksOfFile(path)));
   try {
     for (let line = 1; ; line++) {
       const [x, y] = [a.next().value, b.next().value];
       if (x === undefined && y === undefined) return line === 1 ? 'both answers are empty' : undefined;
-      if (x === undefined || y === undefined || !agree(x, y)) {
+      if (x === undefined || y === undefined || !(tolerance === undefined ? agree(x, y) : areClose(x, y, tolerance))) {
         return `line ${line} differs\n  ours:   ${shown(x)}\n  theirs: ${shown(y)}`;
       }
     }
@@ -68,6 +73,15 @@ function agree(a: string, b: string): boolean {
   if (a === b) return true;
   const [x, y] = [a, b].map((line) => line.split(/(-?\d+\.\d{4,})/));
   return x.length === y.length && x.every((part, i) => (i % 2 === 0 ? part === y[i] : areNeighbours(part, y[i])));
+}
+
+function areClose(a: string, b: string, tolerance: number): boolean {
+  const [x, y] = [a, b].map((line) => line.split('\t'));
+  const isClose = (cell: string, other: string): boolean => {
+    const [ours, theirs] = [cell, other].map((text) => (text.trim() === '' ? NaN : Number(text)));
+    return cell === other || Math.abs(ours - theirs) <= tolerance * Math.abs(theirs);
+  };
+  return x.length === y.length && x.every((cell, i) => isClose(cell, y[i]));
 }
 
 function areNeighbours(a: string, b: string): boolean {

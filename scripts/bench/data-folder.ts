@@ -8,12 +8,13 @@ import { packageRoot } from '../../lib/base/package-root.ts';
 /** The built command. */
 export const MRPIPE = [process.execPath, join(packageRoot, 'dist/mrpipe.js')];
 
-const PEERS = ['duckdb', 'polars', 'chdb', 'numpy'];
+const PEERS = ['duckdb', 'polars', 'chdb', 'numpy', 'tpchgen-cli'];
+const VERSIONS_OF = 'import importlib.metadata as m, sys; list(map(m.version, sys.argv[1:]))';
 
 /** Where inputs and rivals are kept from one benchmark to the next. */
 export class DataFolder {
   readonly path = resolve(process.env.BENCH_DATA || join(packageRoot, '.bench'));
-  private hasRivals = false;
+  private readonly installed = new Set<string>();
 
   constructor() {
     mkdirSync(this.path, { recursive: true });
@@ -51,16 +52,20 @@ export class DataFolder {
     return this.file(name, (draft) => execute([...MRPIPE, 'generate', dataset, ...flags, '--output', draft]));
   }
 
-  /** A Python with the peers. They are installed here when first needed, so the package never depends on them. */
-  python(): string {
+  /**
+   * A Python with the peers, and with these other packages. They are installed here when first needed, so mrpipe never
+   * depends on them.
+   */
+  python(...others: string[]): string {
     const venv = join(this.path, 'venv');
     const python = join(venv, 'bin/python');
-    if (!this.hasRivals && spawnSync(python, ['-c', `import ${PEERS.join()}`]).status !== 0) {
-      console.error(`installing ${PEERS.join(', ')} in ${venv}`);
+    const wanted = [...PEERS, ...others].filter((name) => !this.installed.has(name));
+    if (wanted.length > 0 && spawnSync(python, ['-c', VERSIONS_OF, ...wanted]).status !== 0) {
+      console.error(`installing ${wanted.join(', ')} in ${venv}`);
       execute(['python3', '-m', 'venv', venv]);
-      execute([python, '-m', 'pip', 'install', '--quiet', ...PEERS]);
+      execute([python, '-m', 'pip', 'install', '--quiet', ...wanted]);
     }
-    this.hasRivals = true;
+    for (const name of wanted) this.installed.add(name);
     return python;
   }
 }

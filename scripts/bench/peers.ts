@@ -9,9 +9,15 @@ database.execute("SET enable_progress_bar = false")
 database.execute(sys.argv[1])`;
 
 /** DuckDB on all cores, printing a query's rows as a result of ours is printed. No row passes through Python. */
-export function duckdb(data: DataFolder, query: string): Rival {
+export function duckdb(data: DataFolder, query: string, views: string = ''): Rival {
   const copy = `COPY (${query}) TO '/dev/stdout' (FORMAT csv, DELIMITER '\t', HEADER false, QUOTE '', ESCAPE '')`;
-  return { name: 'DuckDB', command: sqlCommand(data, copy) };
+  return { name: 'DuckDB', command: sqlCommand(data, `${views}\n${copy}`) };
+}
+
+/** PySpark's DataFrames on all cores of this machine. */
+export function pyspark(data: DataFolder, ...args: string[]): Rival {
+  const script = join(import.meta.dirname, 'pyspark-queries.py');
+  return { name: 'PySpark', command: [data.python('pyspark'), script, ...args] };
 }
 
 /** All three peers of a tabular job. Polars and ClickHouse find their queries by the job's name. */

@@ -28,6 +28,11 @@ export function tableRow(name: string, contest: Contest, { ours, rivals }: Outco
   return `| ${cells.map((cell) => cell ?? '').join(' | ')} |`;
 }
 
+export function describeMean(family: string, ratios: readonly number[]): string {
+  const mean = Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
+  return `The geometric mean of the ${ratios.length} ratios of ${family} is ${mean.toFixed(2)}.`;
+}
+
 /** What a reader needs to weigh the table. */
 export function describeMethod(runs: number): string {
   const machine = `${availableParallelism()} cores of ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GiB`;

@@ -25,16 +25,19 @@ const floors = [
   ['lib/process'],
   ['lib/base'],
 ];
-const zones = floors
-  .flatMap((floor, depth) =>
-    floor.map((target) => ({
-      target,
-      from: floors
-        .slice(0, depth + 1)
-        .flat()
-        .filter((folder) => folder !== target),
-      message: 'Imports run one way: see docs/architecture.md.',
-    })),
+const chainFloors = ['runtime', 'plan', 'operators', 'api', 'graph', 'encoding'].map((name) => [`lib/chain/${name}`]);
+const zones = [floors, chainFloors]
+  .flatMap((stack) =>
+    stack.flatMap((floor, depth) =>
+      floor.map((target) => ({
+        target,
+        from: stack
+          .slice(0, depth + 1)
+          .flat()
+          .filter((folder) => folder !== target),
+        message: 'Imports run one way: see docs/architecture.md.',
+      })),
+    ),
   )
   .filter(({ from }) => from.length > 0);
 const scriptsUseThePublicApi = {

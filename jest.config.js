@@ -10,7 +10,19 @@ const shared = {
 };
 
 // Each folder of test/services needs something more than Node and sort, and has its own npm script.
-const services = ['cluster', 'docker', 'spark', 'hive', 'mongodb', 'browser', 'install', 'system', 'mrjob', 's3'];
+const services = [
+  'cluster',
+  'docker',
+  'spark',
+  'hive',
+  'mongodb',
+  'browser',
+  'install',
+  'system',
+  'mrjob',
+  's3',
+  'tpch',
+];
 
 export default {
   testTimeout: 180_000,

@@ -14,15 +14,10 @@ import {
   option,
   quantile,
   sum,
+  timeOf,
 } from '../../lib/index.ts';
 import { simulate } from '../../lib/test.ts';
-
-/** Runs `build` on the given rows, which reach it as they are. */
-const on = (rows, build, header = {}) =>
-  simulate(
-    job({ inputs: { text: lines }, ...header }, ({ text }) => build(text.map((index) => rows[index]))),
-    { text: rows.map((_, index) => `${index}`) },
-  );
+import { on, onTwo } from './on-rows.ts';
 
 describe('aggregate', () => {
   test('rows that wait for their batch and rows that cannot are each counted once', async () => {
@@ -171,6 +166,65 @@ describe('join', () => {
   });
 });
 
+describe('a join whose keys have different names', () => {
+  const books = [
+    { id: 1, title: 'Emma' },
+    { id: 2, title: 'Kim' },
+    { id: null, title: 'Lost' },
+  ];
+  const loans = [
+    { book: 1n, days: 3 },
+    { book: 1, days: 30 },
+    { book: 9, days: 1 },
+  ];
+  const titles = async (settings) =>
+    (await onTwo(books, loans, (a, b) => a.join(b, { on: { id: 'book' }, ...settings }))).map(({ title }) => title);
+
+  test('keeps both keys, and matches a number with a bigint', async () => {
+    const joined = await onTwo(books, loans, (a, b) =>
+      a.join(b, { on: { id: 'book' }, type: 'full' }).sortBy('days', 'id'),
+    );
+    expect(joined).toEqual([
+      { id: null, title: 'Lost', book: null, days: null },
+      { id: 2, title: 'Kim', book: null, days: null },
+      { id: null, title: null, book: 9, days: 1 },
+      { id: 1, title: 'Emma', book: 1n, days: 3 },
+      { id: 1, title: 'Emma', book: 1, days: 30 },
+    ]);
+  });
+
+  test('gives each left row once if it is semi, and the others if it is anti', async () => {
+    expect(await titles({ type: 'semi' })).toEqual(['Emma']);
+    expect(await titles({ type: 'anti' })).toEqual(['Lost', 'Kim']);
+  });
+
+  test('takes only the pairs that pass `where` for matches', async () => {
+    expect(await titles({ type: 'semi', where: (_, loan) => loan.days > 10 })).toEqual(['Emma']);
+    expect(await titles({ type: 'anti', where: (_, loan) => loan.days > 50 })).toEqual(['Lost', 'Emma', 'Kim']);
+  });
+});
+
+test('select orders the fields, distinct the rows, and concat takes several', async () => {
+  const rows = [2, 1, 2].map((a) => ({ a, b: 'x', c: 0 }));
+  expect((await on(rows, (r) => r.select('b', 'a'))).map(Object.keys)).toEqual(rows.map(() => ['b', 'a']));
+  expect(await on(rows, (r) => r.distinct('a'))).toEqual([{ a: 1 }, { a: 2 }]);
+  expect(await on(rows, (r) => r.concat(r, r).groupBy().aggregate({ n: count() }))).toEqual([{ n: 9 }]);
+});
+
+test('count of a value skips null, NaN and false, and counts 0 and empty text', async () => {
+  const rows = [null, NaN, false, 0, '', true].map((v) => ({ v }));
+  const aggregators = { field: count('v'), fn: count(({ v }) => v === 0) };
+  expect(await on(rows, (r) => r.groupBy().aggregate(aggregators))).toEqual([{ field: 3, fn: 1 }]);
+});
+
+test('timeOf reads a day or a moment, and nothing else', () => {
+  expect(['1970-01-02', '1970-01-01 00:01', '1970-01-01T00:00:58'].map((text) => timeOf(text))).toEqual([
+    86400, 60, 58,
+  ]);
+  for (const text of ['2023-02-29', '01/02/2024', '2024-01', '2024-01-01 24:61', ''])
+    expect(() => timeOf(text)).toThrow();
+});
+
 test('a map after a shuffle keeps the order of its key, also where the rows are used twice', async () => {
   const rows = [10, 9, 9, 100].map((k) => ({ k }));
   const counted = (r) => r.groupBy('k').aggregate({ n: count() });
@@ -306,5 +360,5 @@ test.each([
 ])('%s is refused by name, with the line of the job', async (_, rows, build, message) => {
   const failure = on(rows, build);
   await expect(failure).rejects.toThrow(message);
-  await expect(failure).rejects.toThrow(/^\S*verbs\.test\.ts:\d+:\d+: /);
+  await expect(failure).rejects.toThrow(/^\S*(verbs\.test|on-rows)\.ts:\d+:\d+: /);
 });

@@ -73,6 +73,8 @@ function withoutOrigin(field: MadeField): MadeField {
 
 /** The expressions that a callback may give as rows. */
 function outputsOf(syntax: FunctionSyntax, gives: 'row' | 'rows'): AnyNode[] {
+  // The function itself stands for an output whose fields no text shows.
+  const notUnderstood = [syntax as AnyNode];
   const givenIn = (node: AnyNode): AnyNode[] => {
     if (isFunction(node)) return [];
     if (node.type === 'YieldExpression') return [node.delegate || !node.argument ? node : node.argument];
@@ -88,9 +90,9 @@ function outputsOf(syntax: FunctionSyntax, gives: 'row' | 'rows'): AnyNode[] {
     if (gives === 'row' || syntax.generator) return [value];
     if (value.type === 'ArrayExpression') return value.elements.flatMap((item) => choicesOf(item ?? value));
     // A variable may hold a list here, and must not pass for the row.
-    return value.type === 'ObjectExpression' || isNothing(value) ? [value] : [syntax.body];
+    return value.type === 'ObjectExpression' || isNothing(value) ? [value] : notUnderstood;
   };
-  if (syntax.generator && gives === 'row') return [syntax.body];
+  if (syntax.generator && gives === 'row') return notUnderstood;
   const { body } = syntax;
   return (body.type === 'BlockStatement' ? givenIn(body) : [body]).flatMap(choicesOf).flatMap(itemsOf);
 }

@@ -76,9 +76,10 @@ function agree(a: string, b: string): boolean {
 }
 
 function areClose(a: string, b: string, tolerance: number): boolean {
-  const [x, y] = [a, b].map((line) => line.split('\t'));
+  // mrpipe drops the spaces around a cell as it reads it, and SQL keeps them.
+  const [x, y] = [a, b].map((line) => line.split('\t').map((cell) => cell.trim()));
   const isClose = (cell: string, other: string): boolean => {
-    const [ours, theirs] = [cell, other].map((text) => (text.trim() === '' ? NaN : Number(text)));
+    const [ours, theirs] = [cell, other].map((text) => (text === '' ? NaN : Number(text)));
     return cell === other || Math.abs(ours - theirs) <= tolerance * Math.abs(theirs);
   };
   return x.length === y.length && x.every((cell, i) => isClose(cell, y[i]));

@@ -20,7 +20,7 @@ export async function main(args: string[]): Promise<void> {
   if (plan.files.length > FILES_SHOWN) sniffed.push(`and ${counted(plan.files.length - FILES_SHOWN, 'more file')}`);
   const pasted = pastedVariables(plan.variables ?? [], comment === '#' ? 'shell' : 'sql');
   const { decisions, commands } = await explainPlan({ ...plan, variables: pasted.standIns }, engine, request.output);
-  const comments = [...[...sniffed, ...decisions].map(inert), ...pasted.comments];
+  const comments = [...[...sniffed, ...decisions.map(withoutCallSyntax)].map(inert), ...pasted.comments];
   await writeStdout([...comments.map((line) => `${comment} ${line}\n`), pasted.withReferences(commands)]);
 }
 
@@ -34,6 +34,14 @@ function describeFile({ dataset, name, layout }: InputFile, job: Job): string[] 
     `${dataset}=${name}: ${layout ? describeLayout(layout) : 'plain lines'}`,
     ...(isPlain ? [] : [`  ${fields.map((field) => `${field} from ${origins[field]}`).join(', ')}`]),
   ];
+}
+
+/** Turns `join(id; left)` into `join id, left`, which stays readable in an inert comment. */
+function withoutCallSyntax(decision: string): string {
+  return decision
+    .replace(/\)\./g, ' ')
+    .replace(/\((?!\))/g, ' ')
+    .replaceAll(';', ',');
 }
 
 /** An interactive zsh runs comments, and Hive's client looks for `;` and `${` in them. */

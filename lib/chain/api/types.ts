@@ -92,7 +92,10 @@ export interface Rows<Row, Side = NoSides> {
     load: (rows: Other[], task: ChainTask<Side>) => Loaded,
   ): Rows<Row, Flat<Omit<Side, Name> & Record<Name, Loaded>>>;
   /** `'-name'` is descending. */
-  sortBy<Name extends (keyof Row & string) | `-${keyof Row & string}`>(this: Keyed<Unsigned<Name>>, ...fields: Name[]): SortedRows<Row, Side>;
+  sortBy<Name extends (keyof Row & string) | `-${keyof Row & string}`>(
+    this: Keyed<Unsigned<Name>>,
+    ...fields: Name[]
+  ): SortedRows<Row, Side>;
 }
 
 export interface SortedRows<Row, Side = NoSides> extends Rows<Row, Side> {
@@ -113,7 +116,10 @@ export interface Groups<Row, Key, Side = NoSides> extends OrderedGroups<Row, Key
     aggregators: Named,
   ): Rows<Flat<Key & { [Name in keyof Named]: ResultOf<Named[Name]['gives'], Row> }>, Side>;
   /** Puts each group's rows in order for `reduce`. `'-name'` is descending. */
-  orderBy<Name extends (keyof Row & string) | `-${keyof Row & string}`>(this: Keyed<Unsigned<Name>>, ...fields: Name[]): OrderedGroups<Row, Key, Side>;
+  orderBy<Name extends (keyof Row & string) | `-${keyof Row & string}`>(
+    this: Keyed<Unsigned<Name>>,
+    ...fields: Name[]
+  ): OrderedGroups<Row, Key, Side>;
 }
 
 export type ChainInputs = Readonly<Record<string, Input | Dataset>>;

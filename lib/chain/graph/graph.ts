@@ -1,6 +1,6 @@
 import { hashBytes } from '../../hadoop/partitioners.ts';
 import type { Inputs } from '../../script/task.ts';
-import { type Aggregation, callbacksOf, LEFT, type Node, RIGHT, type SortField } from './nodes.ts';
+import { type Aggregation, callbacksOf, type JoinNode, LEFT, type Node, RIGHT, type SortField } from './nodes.ts';
 
 /**
  * The nodes that a result needs, each after those that it reads. A plan names a node by its place here, which is the
@@ -87,13 +87,16 @@ export function describeNode(node: Node, withValues: boolean = false): string {
     }
     case 'reduce':
       return `groupBy(${node.keys.join(', ')})${node.order.length > 0 ? `.orderBy(${list(node.order)})` : ''}.reduce()`;
-    case 'join': {
-      const pairs = node.keys[LEFT].map((name, i) => [...new Set([name, node.keys[RIGHT][i]])].join(' = '));
-      return `join(${pairs.join(', ')}; ${node.type}${node.where ? '; where' : ''})`;
-    }
+    case 'join':
+      return `join(${describeKeys(node)}; ${node.type}${node.where ? '; where' : ''})`;
     case 'sortBy':
       return `sortBy(${list(node.order)})${node.limit === undefined ? '' : `.limit(${value(node.limit)})`}`;
     default:
       return `${node.verb}()`;
   }
+}
+
+/** Such as `year, shop = id`. */
+export function describeKeys({ keys }: JoinNode): string {
+  return keys[LEFT].map((name, i) => [...new Set([name, keys[RIGHT][i]])].join(' = ')).join(', ');
 }

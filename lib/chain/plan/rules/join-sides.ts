@@ -1,5 +1,5 @@
 import type { StoreSeen } from '../../../protocol/notes.ts';
-import { describeNode } from '../../graph/graph.ts';
+import { describeKeys } from '../../graph/graph.ts';
 import { type JoinNode, type JoinSide, LEFT } from '../../graph/nodes.ts';
 import { type Estimate, estimateOf } from '../estimates.ts';
 import {
@@ -33,9 +33,10 @@ export function handOf(joinSide: JoinSide): string {
   return joinSide === LEFT ? 'left' : 'right';
 }
 
-/** Such as `join-3, join(city; inner)`. */
+/** Such as `join-3, the inner join on city`. */
 export function describeJoin(join: Pick<ShuffleJoin, 'node' | 'name'>, facts: Facts): string {
-  return `${join.name}, ${describeNode(nodeOf(join, facts))}`;
+  const node = nodeOf(join, facts);
+  return `${join.name}, the ${node.type} join on ${describeKeys(node)}`;
 }
 
 export interface Measured {

@@ -1,4 +1,3 @@
-import { describeNode } from '../../graph/graph.ts';
 import { neededFields, orderedNodes } from '../../graph/needs.ts';
 import { type JoinNode, type JoinSide, LEFT, type Node, onlyFilters, otherSide, RIGHT } from '../../graph/nodes.ts';
 import type { SideOrders } from '../../operators/join/joined-rows.ts';
@@ -12,9 +11,11 @@ import {
   withDecision,
   withOperators,
 } from '../plan.ts';
+import { describeJoin } from './join-sides.ts';
 
 /** Only fields that are read are shuffled, stored or held. An input still checks every column that it selects. */
-export function sendOnlyFieldsRead(plan: Plan, { knowledge }: Facts): Plan {
+export function sendOnlyFieldsRead(plan: Plan, facts: Facts): Plan {
+  const { knowledge } = facts;
   const { graph } = knowledge;
   const needs = neededFields(knowledge, 'toSameBytes');
   const ordered = orderedNodes(graph);
@@ -93,7 +94,7 @@ export function sendOnlyFieldsRead(plan: Plan, { knowledge }: Facts): Plan {
     if (unsent.length === 0) return rewritten;
     return withDecision(
       rewritten,
-      `Only fields that are read are shuffled: ${operator.name}, ${describeNode(node)}, leaves out ${[...new Set(unsent)].join(', ')}.`,
+      `Only fields that are read are shuffled: ${describeJoin(operator, facts)}, leaves out ${[...new Set(unsent)].join(', ')}.`,
     );
   });
 }

@@ -38,7 +38,10 @@ test('a flat table finds the rows that a search of them all does', () => {
     fc.integer({ min: -2, max: 2 }).map((n) => n * 256),
     fc.constantFrom(-0, 0.5, 1n, 2 ** 53, 2n ** 53n, 2n ** 53n + 1n, '1', '', 'é', true, null, NaN),
   );
-  const rows = fc.array(fc.record({ a: value, b: value }), { maxLength: 60 });
+  // A table of integers alone has an index of its own kind, if they lie close together.
+  const rows = fc
+    .constantFrom(value, fc.integer({ min: -3, max: 9 }), fc.constantFrom(-1, 0, 1, 254, 255, 256))
+    .chain((a) => fc.array(fc.record({ a, b: value }), { maxLength: 60 }));
   const isNumeric = (each) => ['number', 'bigint'].includes(typeof each);
   const isEqual = (x, y) => (isNumeric(x) && isNumeric(y) ? x == y : x !== null && x === y);
   fc.assert(

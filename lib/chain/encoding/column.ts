@@ -49,6 +49,13 @@ export class Column {
     return this.bytes.length;
   }
 
+  /** Its values, if every one is a whole number of 32 bits. */
+  get integers(): Int32Array | undefined {
+    return this.type === NUMBER && this.numbers instanceof Int32Array
+      ? this.numbers.subarray(0, this.length)
+      : undefined;
+  }
+
   /** The memory that it takes while a task loads it, when its text is there twice. */
   get size(): number {
     const numbers = this.type === NUMBER || this.type === MIXED ? this.numbers.BYTES_PER_ELEMENT : 0;

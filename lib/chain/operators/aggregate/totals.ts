@@ -10,6 +10,8 @@ import type { Aggregation } from '../../graph/nodes.ts';
 export interface Totals {
   /** `value` is neither null nor NaN. False if it is of a type that this aggregator cannot take. */
   add(group: number, value: unknown): boolean;
+  /** Adds `numbers[i]` to `groups[i]`, for each i below `count` where that is not NaN. False if all were NaN. */
+  addNumbers?(groups: Int32Array, numbers: Float64Array, count: number): boolean;
   /** The state as text with no tab. */
   stateOf(group: number): string;
   merge(group: number, state: string): void;
@@ -105,6 +107,20 @@ class Sums implements Totals {
     else if (typeof value === 'bigint') this.addWhole(group, value);
     else return false;
     return true;
+  }
+
+  /** Within this loop no number is boxed for a call, which would take longer than adding it. */
+  addNumbers(groups: Int32Array, numbers: Float64Array, count: number): boolean {
+    let hasAdded = false;
+    for (let i = 0; i < count; i++) {
+      if (Number.isNaN(numbers[i])) continue;
+      const at = 3 * groups[i];
+      if (at >= this.cells.length) this.cells = grown(this.cells, at);
+      this.cells[at]++;
+      this.addPart(groups[i], numbers[i]);
+      hasAdded = true;
+    }
+    return hasAdded;
   }
 
   stateOf(group: number): string {

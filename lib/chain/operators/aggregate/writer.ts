@@ -1,4 +1,4 @@
-import { fieldReader } from '../../encoding/compiled.ts';
+import { compile, fieldReader } from '../../encoding/compiled.ts';
 import { addKeyField, keyField, NO_KEY } from '../../encoding/keys.ts';
 import { type KeyValue, NotPlainData, shown } from '../../encoding/values.ts';
 import { lineOf, mistake } from '../../graph/faults.ts';
@@ -54,6 +54,7 @@ class Combiner {
   private readonly states: (Reading | undefined)[];
   private readonly readings: Reading[];
   private readonly canDefer: boolean;
+  private readonly readNumbers: NumberReader;
   private untilWeighing = 0;
 
   constructor(node: AggregateNode, services: TaskServices) {
@@ -64,6 +65,7 @@ class Combiner {
     this.states = readingsOf(node, new Caller(node, services));
     this.readings = this.states.filter((reading) => reading !== undefined);
     this.canDefer = node.aggregations.every(([, { kind }]) => DEFERRING.includes(kind));
+    this.readNumbers = numberReader(this.readings, this.canDefer);
   }
 
   add(row: unknown, place: Place): void {
@@ -95,10 +97,11 @@ class Combiner {
   private readRow(row: unknown, place: Place): boolean {
     const { readings } = this;
     const at = this.groups.deferred;
+    if (this.readNumbers(row, place, at)) return true;
     let canWait = this.canDefer;
     for (let i = 0; i < readings.length; i++) {
       const reading = readings[i];
-      const value = (reading.value = reading.read(row, place));
+      const { value } = reading;
       if (value !== value) reading.hasSeenNaN = true;
       if (typeof value === 'number' && !(Math.abs(value) > LARGEST_DEFERRED)) reading.deferred[at] = value;
       else if (value === null) reading.deferred[at] = NaN;
@@ -112,6 +115,10 @@ class Combiner {
     const found = this.groups.findDeferred();
     for (const reading of this.readings) {
       const { totals, deferred } = reading;
+      if (totals.addNumbers) {
+        if (totals.addNumbers(found, deferred, count)) reading.hasSeenValue = true;
+        continue;
+      }
       for (let row = 0; row < count; row++) {
         if (Number.isNaN(deferred[row])) continue;
         totals.add(found[row], deferred[row]);
@@ -211,6 +218,30 @@ function readingsOf(node: AggregateNode, caller: Caller): (Reading | undefined)[
       }
     );
   });
+}
+
+/** True if all of a row's values are ordinary numbers, which then wait at `at`. If not, each reading has its `value`. */
+type NumberReader = (row: unknown, place: Place, at: number) => boolean;
+
+/** Each reading is called from a place of its own, where V8 can inline it and need not box its number. */
+function numberReader(readings: readonly Reading[], canDefer: boolean): NumberReader {
+  const forEach = (code: (i: number) => string): string => readings.map((_, i) => code(i)).join('');
+  const constants = readings.flatMap((reading, i): [string, unknown][] => [
+    [`read${i}`, reading.read],
+    [`deferred${i}`, reading.deferred],
+  ]);
+  return compile(
+    `(row, place, at) => {
+      ${forEach((i) => `const value${i} = read${i}(row, place);`)}
+      if (${canDefer}${forEach((i) => ` && typeof value${i} === 'number' && Math.abs(value${i}) <= ${LARGEST_DEFERRED}`)}) {
+        ${forEach((i) => `deferred${i}[at] = value${i};`)}
+        return true;
+      }
+      ${forEach((i) => `readings[${i}].value = value${i};`)}
+      return false;
+    }`,
+    { readings, ...Object.fromEntries(constants) },
+  );
 }
 
 function readerOf(aggregation: Aggregation, { site }: AggregateNode, caller: Caller): Reading['read'] | undefined {

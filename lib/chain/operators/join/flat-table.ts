@@ -4,7 +4,7 @@ import { decodeValue, type Row } from '../../encoding/values.ts';
 import type { JoinNode, JoinSide } from '../../graph/nodes.ts';
 import { notAKey } from '../faults.ts';
 import type { Stored } from '../store.ts';
-import { isSameKey, JoinKey, slotOf } from './key.ts';
+import { isSameKey, JoinKey, KEY_KIND, slotOf } from './key.ts';
 
 /** What the index takes for each row at most: up to two slots, and its two links. */
 export const INDEX_BYTES = 16;
@@ -58,6 +58,18 @@ function keyColumnsOf({ names, columns }: RowBlock, keys: readonly string[]): (C
   return keys.map((name) => columns[names.indexOf(name)]);
 }
 
+/** The least of some integers, if there are any and they span fewer than `span` values. */
+function leastWithin(integers: Int32Array, span: number): number | undefined {
+  if (integers.length === 0) return undefined;
+  let least = integers[0];
+  let most = least;
+  for (let i = 1; i < integers.length; i++) {
+    least = Math.min(least, integers[i]);
+    most = Math.max(most, integers[i]);
+  }
+  return most - least < span ? least : undefined;
+}
+
 /** The side of a join that a task holds, with a hash index of its keys. Links are row numbers plus 1, and 0 is none. */
 export class FlatTable {
   readonly rows: RowBlock;
@@ -69,6 +81,8 @@ export class FlatTable {
   /** The next row in the slot that has another key. A key's many rows do not slow the search for its neighbours. */
   private readonly otherKeys: Int32Array;
   private readonly sameKey: Int32Array;
+  /** Set if the keys are integers that lie so close together that each has a slot of its own, counted from this one. */
+  private readonly leastKey: number | undefined;
 
   constructor(rows: RowBlock, node: JoinNode, joinSide: JoinSide) {
     const key = new JoinKey(node, joinSide);
@@ -79,12 +93,19 @@ export class FlatTable {
     this.slots = new Int32Array(2 ** this.bits);
     this.otherKeys = new Int32Array(rows.count);
     this.sameKey = new Int32Array(rows.count);
-    eachKey(rows, node, joinSide, key, (at) => this.index(key, at));
+    const integers = this.keyColumns.length === 1 ? this.keyColumns[0]?.integers : undefined;
+    this.leastKey = integers && leastWithin(integers, this.slots.length);
+    if (integers && this.leastKey !== undefined) this.indexByValue(integers, this.leastKey);
+    else eachKey(rows, node, joinSide, key, (at) => this.index(key, at));
   }
 
   /** The first row that has a key, or `NO_ROW`. */
   find({ hash, values }: JoinKey): number {
-    const { keyColumns, otherKeys } = this;
+    const { keyColumns, otherKeys, leastKey } = this;
+    if (leastKey !== undefined) {
+      const slot = hash - leastKey;
+      return values[0] === hash && slot >= 0 && slot < this.slots.length ? this.slots[slot] - 1 : NO_ROW;
+    }
     for (let at = this.slots[slotOf(hash, this.bits)] - 1; at !== NO_ROW; at = otherKeys[at] - 1) {
       let i = 0;
       while (i < keyColumns.length && isSameKey(keyColumns[i].get(at), values[i])) i++;
@@ -96,6 +117,17 @@ export class FlatTable {
   /** The next row with the same key, or `NO_ROW`. */
   after(at: number): number {
     return this.sameKey[at] - 1;
+  }
+
+  /** No key is compared, which saves a miss of the cache for each row, here and in `find`. */
+  private indexByValue(keys: Int32Array, leastKey: number): void {
+    const { slots, sameKey } = this;
+    this.kinds[0] |= KEY_KIND.number;
+    for (let at = keys.length - 1; at >= 0; at--) {
+      const slot = keys[at] - leastKey;
+      if (slots[slot] !== 0) sameKey[at] = slots[slot];
+      slots[slot] = at + 1;
+    }
   }
 
   /** No 0 is written, so the links of a table whose keys are all different and close together take no memory. */

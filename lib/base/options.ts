@@ -46,7 +46,7 @@ const TEXTUAL: Expected = {
 };
 const CHOICES: Expected = {
   what: 'a list of one or more texts',
-  accepts: (value) => expected.texts.accepts(value) && (value as string[]).length > 0,
+  accepts: (value) => Array.isArray(value) && value.length > 0 && expected.texts.accepts(value),
 };
 const OFF: Expected = { what: 'false, as a flag is off until it is given', accepts: (value) => !value };
 const OTHER_NAMES = { minimum: 'min', maximum: 'max', defaultValue: 'default', value: 'default', initial: 'default' };

@@ -5,7 +5,7 @@ import { nearest } from './nearest.ts';
 export interface Expected {
   /** It ends the sentence "It must be …". */
   what: string;
-  accepts(value: unknown): boolean;
+  accepts: (value: unknown) => boolean;
   choices?: readonly string[];
 }
 

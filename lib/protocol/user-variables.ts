@@ -56,7 +56,7 @@ export function decodeVariables(env: NodeJS.ProcessEnv): void {
     if (digits === undefined)
       throw new Failure(`the variable ${name} was not set where this command was pasted. Export it, and try again.`);
     env[name] = Buffer.from(digits, 'hex').toString();
-    delete env[carrier];
+    Reflect.deleteProperty(env, carrier);
   }
 }
 

@@ -7,6 +7,7 @@ import type { KeyField } from './values.ts';
 import { runScript } from './process.ts';
 import { looksLikeRecords, onlyReturned, refuseUncalled, refuseUnfinished } from './slips.ts';
 import { RowCounter } from './row-counter.ts';
+import type { RowVisitor } from './row-visitor.ts';
 import type { TaskSpec } from './run-task.ts';
 import { openStage } from './stage.ts';
 import { SummaryTable } from './summary-table.ts';
@@ -82,21 +83,6 @@ export function mapperTask<
       ? `a ${input.dataset.name} table with the columns ${input.columns.join(', ')}`
       : 'lines of text';
   return { kind: 'mapper', script: spec, reads, input, work: (context) => mapAll(spec, input, context) };
-}
-
-/**
- * What a mapper does with the rows of its input.
- * @internal
- */
-export interface RowVisitor {
-  /** `line` gives the line of the row that is being visited, from the start of the split, where that is known. */
-  beginSplit?(split: { name: string; start: number | null }, tally: Tally, line: () => number | null): void;
-  /** One row object is reused. */
-  visit: (row: unknown) => void;
-  /** Reading waits for these two, so a visitor may do its asynchronous work in them. */
-  endBatch?(): Promise<void> | void;
-  endSplit?(): Promise<void> | void;
-  finish(): void;
 }
 
 /**

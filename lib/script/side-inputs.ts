@@ -11,8 +11,8 @@ import { filesAt, filesUnder } from '../storage/local-files.ts';
 import type { TaskContext } from './context.ts';
 import { filesIn, pathIn } from './io.ts';
 import { LineReader } from './line-reader.ts';
-import type { RowVisitor } from './mapper.ts';
 import { RowCounter } from './row-counter.ts';
+import type { RowVisitor } from './row-visitor.ts';
 import { batchesOf, filesNamed, sniffingOf } from './splits.ts';
 import type { Input } from './task.ts';
 

@@ -6,7 +6,6 @@ import {
   dataset,
   field,
   job,
-  lines,
   max,
   mean,
   min,

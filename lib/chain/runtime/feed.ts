@@ -2,7 +2,7 @@ import { Failure } from '../../base/errors.ts';
 import { NOTE_PREFIX } from '../../protocol/notes.ts';
 import type { TaskContext } from '../../script/context.ts';
 import { LineReader } from '../../script/line-reader.ts';
-import type { RowVisitor } from '../../script/mapper.ts';
+import type { RowVisitor } from '../../script/row-visitor.ts';
 import { RowCounter } from '../../script/row-counter.ts';
 import type { Input } from '../../script/task.ts';
 import { rowCopier } from '../encoding/compiled.ts';

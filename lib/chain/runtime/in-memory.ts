@@ -5,7 +5,7 @@ import type { CompiledStep } from '../../job/job.ts';
 import { type Note, NOTE_PREFIX, parseNote } from '../../protocol/notes.ts';
 import { SHARE_VARIABLES, TASK_VARIABLES } from '../../protocol/task-environment.ts';
 import type { TaskContext } from '../../script/context.ts';
-import type { RowVisitor } from '../../script/mapper.ts';
+import type { RowVisitor } from '../../script/row-visitor.ts';
 import { RowCounter } from '../../script/row-counter.ts';
 import { runTask } from '../../script/run-task.ts';
 import { packFiles, unpackFiles } from '../operators/pipe-files.ts';

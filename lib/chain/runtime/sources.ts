@@ -4,7 +4,8 @@ import { LF } from '../../base/lines.ts';
 import type { FileRange } from '../../hadoop/splits.ts';
 import type { TaskContext } from '../../script/context.ts';
 import { pathIn } from '../../script/io.ts';
-import { mapInput, type RowVisitor } from '../../script/mapper.ts';
+import { mapInput } from '../../script/mapper.ts';
+import type { RowVisitor } from '../../script/row-visitor.ts';
 import type { PipeNode } from '../graph/nodes.ts';
 
 const CHUNK_SIZE = 1 << 18;

@@ -77,7 +77,7 @@ function chooseMapper(): Command {
     );
   const { command, variables } = mapperOf(decodeMappers(table), file);
   for (const [name, value] of Object.entries(variables)) {
-    if (value === null) delete env[name];
+    if (value === null) Reflect.deleteProperty(env, name);
     else env[name] = value;
   }
   return command;

@@ -4,8 +4,9 @@ import { decompressPage } from 'hyparquet/src/datapage.js';
 import { brotliDecompressSync, gunzipSync } from 'node:zlib';
 import { Failure } from '../base/errors.ts';
 import { unlz4 } from './lz4.ts';
+import { expandBlock } from './snappy-block.ts';
 
-// Parquet compresses each page alone, with no framing. hyparquet brings its own Snappy.
+// Parquet compresses each page alone, with no framing.
 const COMPRESSORS: Compressors = {
   GZIP: (input, length) => gunzipSync(input, { maxOutputLength: length, chunkSize: Math.max(64, length + 1) }),
   BROTLI: (input, length) => brotliDecompressSync(input, { maxOutputLength: length }),
@@ -36,7 +37,14 @@ export function checkCodec(codec: CompressionCodec, file: string): void {
   );
 }
 
-/** Throws unless there are exactly `length` bytes. */
-export function inflate(bytes: Uint8Array, length: number, codec: CompressionCodec): Uint8Array {
-  return length === 0 ? new Uint8Array() : decompressPage(bytes, length, codec, COMPRESSORS);
+/** Throws unless there are exactly `length` bytes. Snappy writes them where `room` says. */
+export function inflate(
+  bytes: Uint8Array,
+  length: number,
+  codec: CompressionCodec,
+  room: { take(size: number): Uint8Array },
+): Uint8Array {
+  if (length === 0) return new Uint8Array();
+  if (codec === 'SNAPPY' && length > 0) return expandBlock(bytes, length, (size) => room.take(size));
+  return decompressPage(bytes, length, codec, COMPRESSORS);
 }

@@ -1,6 +1,6 @@
-import { snappyUncompress } from 'hyparquet/src/snappy.js';
 import { type ByteReader, framesOf } from './byte-reader.ts';
 import { verify } from './checksums.ts';
+import { DAMAGED, expandBlock, MOST_GROWTH } from './snappy-block.ts';
 
 const LARGEST_CHUNK = 1 << 16;
 const LARGEST_JAVA_BLOCK = 64 << 20;
@@ -21,11 +21,8 @@ export const java = { decode: (stored: AsyncIterable<Buffer>) => framesOf(stored
 export function unsnappy(packed: Buffer, room: number): Buffer {
   const varint = packed.subarray(0, packed.findIndex((byte) => byte < 0x80) + 1);
   const size = varint.reduceRight((high, byte) => high * 128 + (byte & 0x7f), 0);
-  // No three bytes stand for more than 64.
-  if (size > Math.min(room, 22 * packed.length)) throw new Error('its Snappy data is damaged');
-  const content = Buffer.alloc(size);
-  snappyUncompress(packed, content);
-  return content;
+  if (size > Math.min(room, MOST_GROWTH * packed.length)) throw new Error(DAMAGED);
+  return expandBlock(packed, size, (length) => Buffer.alloc(length));
 }
 
 async function* chunk(reader: ByteReader): AsyncGenerator<Buffer> {

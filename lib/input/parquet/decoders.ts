@@ -3,13 +3,11 @@ import { DAY, dayOf } from '../../base/calendar.ts';
 import { plainNumber } from '../../base/numbers.ts';
 import { isDate, isDouble, isTime, TIME_BOUNDS } from '../cells/cell.ts';
 import type { Field } from '../dataset.ts';
-import { exactInteger, numbersOf, scaleOf, secondsOf } from './numbers.ts';
-
-/** Either numbers and times, with NaN for a null, or the text of cells that are still to be parsed. */
-export type Values = Float64Array | string[];
+import { exactInteger, numbersOf, scaleOf, secondsOf, secondsOfDays } from './numbers.ts';
+import type { Values } from './values.ts';
 
 export interface Decoder {
-  /** Decodes stored values, as hyparquet gives them. */
+  /** Decodes stored values, as hyparquet gives them, and may overwrite them. */
   decode(stored: DecodedArray): Values;
   /** Decodes values in the plain encoding without hyparquet, where it can. */
   decodePlain?(body: Uint8Array, count: number, isDictionary: boolean): Values;
@@ -56,7 +54,7 @@ function timeDecoder(
 ): NumberDecoder | undefined {
   if (logical_type?.type === 'DATE' || converted_type === 'DATE') {
     return {
-      decode: (stored) => new Float64Array(stored as Int32Array).map((days) => days * DAY),
+      decode: (stored) => secondsOfDays(stored as Int32Array),
       print: (time) => printTime(time, false),
     };
   }

@@ -12,10 +12,11 @@ import { checkCodec } from '../../codecs/parquet.ts';
 import { isUnreadText, type Selection } from '../dataset.ts';
 import type { JsonPath } from '../json/path.ts';
 import { ColumnPlanner, type NeededColumn } from './columns.ts';
-import type { Values } from './decoders.ts';
 import { nestedCells } from './nested.ts';
-import { levelledPagesOf, pagesOf, Scratch } from './pages.ts';
+import { levelledPagesOf, pagesOf } from './pages.ts';
 import { elementOf, type Nesting, rowNesting } from './schema.ts';
+import { Scratch } from './scratch.ts';
+import { lengthOf, sliceOf, type Vector } from './values.ts';
 
 export const BATCH_ROWS = 4096;
 const MAGIC = 'PAR1';
@@ -30,7 +31,7 @@ export interface Place {
 /** The needed columns of some rows. It is valid until the next is asked for. */
 export interface Batch {
   count: number;
-  values: Values[];
+  values: Vector[];
 }
 
 interface Group {
@@ -128,9 +129,13 @@ function* columnPages(
   chunks: ColumnMetaData[],
   rows: number,
   scratch: Scratch,
-): Generator<Values, never> {
+): Generator<Vector, never> {
+  if (!nested) {
+    const [chunk] = chunks;
+    const bytes = readInto(scratch.chunk.take(Number(chunk.total_compressed_size)), fd, startOf(chunk));
+    return yield* pagesOf(bytes, { ...leaves[0], codec: chunk.codec, count: rows }, scratch);
+  }
   const bytes = chunks.map((chunk) => bytesAt(fd, startOf(chunk), Number(chunk.total_compressed_size)));
-  if (!nested) return yield* pagesOf(bytes[0], { ...leaves[0], codec: chunks[0].codec, count: rows }, scratch);
   const pages = chunks.map(({ codec, num_values }, i) =>
     levelledPagesOf(bytes[i], { ...leaves[i], codec, count: Number(num_values) }),
   );
@@ -141,16 +146,14 @@ function* columnPages(
 }
 
 /** Columns break their pages at different rows, so a batch ends wherever any page does. */
-function* alignPages(columns: Iterator<Values, never>[], rows: number): Generator<Batch> {
-  const cursors = columns.map((pages) => ({ pages, page: [] as Values, at: 0 }));
+function* alignPages(columns: Iterator<Vector, never>[], rows: number): Generator<Batch> {
+  const cursors = columns.map((pages) => ({ pages, page: [] as Vector, at: 0 }));
   for (let done = 0; done < rows;) {
     for (const cursor of cursors) {
-      while (cursor.at === cursor.page.length) [cursor.page, cursor.at] = [cursor.pages.next().value, 0];
+      while (cursor.at === lengthOf(cursor.page)) [cursor.page, cursor.at] = [cursor.pages.next().value, 0];
     }
-    const count = Math.min(BATCH_ROWS, rows - done, ...cursors.map(({ page, at }) => page.length - at));
-    const values = cursors.map(({ page, at }) =>
-      Array.isArray(page) ? page.slice(at, at + count) : page.subarray(at, at + count),
-    );
+    const count = Math.min(BATCH_ROWS, rows - done, ...cursors.map(({ page, at }) => lengthOf(page) - at));
+    const values = cursors.map(({ page, at }) => sliceOf(page, at, at + count));
     for (const cursor of cursors) cursor.at += count;
     done += count;
     yield { count, values };
@@ -188,7 +191,11 @@ function readFooter(path: string, name: string): FileMetaData & { size: number }
 
 /** Reads bytes into a buffer of their own, so that no decoder can read past them. */
 function bytesAt(fd: number, position: number, length: number): Buffer {
-  const bytes = Buffer.allocUnsafeSlow(length);
+  return readInto(Buffer.allocUnsafeSlow(length), fd, position);
+}
+
+function readInto<Bytes extends Uint8Array>(bytes: Bytes, fd: number, position: number): Bytes {
+  const { length } = bytes;
   for (let done = 0; done < length;) {
     const read = readSync(fd, bytes, done, length - done, position + done);
     if (read === 0) throw new Error('it ends early');

@@ -1,8 +1,38 @@
+import { lazyKernel, SLACK, WORKSPACE_SIZE } from '../../codecs/workspace.ts';
+import binary from './hybrid.wat';
+
+const WIDEST_IN_KERNEL = 25;
+
+interface Exports {
+  unpack(input: number, inputEnd: number, width: number, output: number, outputEnd: number): number;
+  highest(values: number, end: number): number;
+}
+
+const loadKernel = lazyKernel<Exports>(binary);
+
 /**
  * Fills `output` from Parquet's mix of repeated and bit-packed runs, which holds dictionary indexes and marks nulls.
- * hyparquet's decoder of it branches for every byte and writes to a plain array.
+ * It returns the highest value, without sign.
+ *
+ * On the pages of TPC-H's lineitem, `unpackRuns` takes over 5 times the CPU of hybrid.wat.
  */
-export function unpackHybrid(bytes: Uint8Array, width: number, output: Int32Array): void {
+export function unpackHybrid(bytes: Uint8Array, width: number, output: Int32Array): number {
+  const input = output.byteLength + SLACK;
+  const fits = width <= WIDEST_IN_KERNEL && input + bytes.length + SLACK <= WORKSPACE_SIZE;
+  const kernel = fits ? loadKernel() : undefined;
+  kernel?.workspace.set(bytes, input);
+  if (kernel?.exports.unpack(input, input + bytes.length, width, 0, output.byteLength)) {
+    output.set(new Int32Array(kernel.workspace.buffer, 0, output.length));
+    return kernel.exports.highest(0, output.byteLength);
+  }
+  unpackRuns(bytes, width, output);
+  let highest = 0;
+  for (let i = 0; i < output.length; i++) highest = Math.max(highest, output[i] >>> 0);
+  return highest;
+}
+
+/** Takes what the kernel does not, and names the faults. hyparquet's decoder branches for every byte. */
+export function unpackRuns(bytes: Uint8Array, width: number, output: Int32Array): void {
   if (width > 32) throw new Error(`a run has values of ${width} bits`);
   // A word is read at each value's first byte, so the last values need room after them.
   const padded = new Uint8Array(bytes.length + 8);

@@ -1,6 +1,6 @@
 import { cellsLayout, type ParquetLayout, type TextLayout } from '../layout.ts';
-import type { Values } from './decoders.ts';
 import type { NeededColumn } from './columns.ts';
+import { valueAt, type Vector } from './values.ts';
 
 /** The layout of a file's converted form: CSV with no header, and a column for each field that the file has. */
 export function textLayoutOf(layout: ParquetLayout): TextLayout {
@@ -13,12 +13,12 @@ export function textLayoutOf(layout: ParquetLayout): TextLayout {
 export function textCells(
   columns: NeededColumn[],
   layout: ParquetLayout,
-): (values: Values[], slot: number) => string[] {
+): (values: Vector[], slot: number) => string[] {
   const fields = Object.keys(layout.columns);
   const sources = fields.map((field) => columns.findIndex(({ name }) => name === field));
   return (values, slot) =>
     sources.map((c) => {
-      const value = c < 0 ? '' : values[c][slot];
+      const value = c < 0 ? '' : valueAt(values[c], slot);
       if (typeof value === 'string') return value;
       if (Number.isNaN(value)) return '';
       const cell = columns[c].print(value);

@@ -2,7 +2,7 @@ import { basename, resolve } from 'node:path';
 import { Failure } from '../base/errors.ts';
 import type { Run } from '../engines/engine.ts';
 import type { Selection } from '../input/dataset.ts';
-import { EACH, formatPath } from '../input/json/path.ts';
+import { EACH } from '../input/json/path.ts';
 import type { Layout } from '../input/layout.ts';
 import { stemOf } from '../input/names.ts';
 import type { InputOverrides } from '../input/reading.ts';
@@ -11,13 +11,12 @@ import { findColumns, type Found } from './columns/find.ts';
 import { nameColumns, type NamedColumn } from './columns/names.ts';
 import { type Declared, selectionOf } from './declaration.ts';
 import { fewestFlags, keepsTo } from './flags.ts';
+import { noteDateOrders, notesOn, notesOnShortRows } from './notes.ts';
 import { Reader } from './reader.ts';
 import { openSources, type Source } from './sources.ts';
 import { type Trial, tryOut } from './trial.ts';
 import { Guess } from './types/guess.ts';
 import type { Verdict } from './types/verdict.ts';
-
-const MOST_DOUBTS = 5;
 
 export interface InspectRequest {
   inputs: InputPattern[];
@@ -73,11 +72,12 @@ export async function inspect({ inputs, all, ...request }: InspectRequest, run: 
     });
     if (!layouts) continue;
     const strict = new Map([...layouts].map(([source, layout]) => [source, withoutShortRows(layout, columns)]));
-    let trial = await tryOut(strict, selection, reader);
-    if (revise(columns, guesses, trial)) continue;
+    const strictTrial = await tryOut(strict, selection, reader);
+    if (revise(columns, guesses, strictTrial)) continue;
     // A run reads a row that leaves off a last cell of text, if that may be empty.
     const allowsShortRows = [...layouts].some(([source, layout]) => layout !== strict.get(source));
-    if (trial.leftOut > 0 && allowsShortRows) trial = await tryOut(layouts, selection, reader);
+    const trial = strictTrial.leftOut > 0 && allowsShortRows ? await tryOut(layouts, selection, reader) : strictTrial;
+    noteDateOrders(layouts, columns);
     return {
       ...trial,
       name: subject.name,
@@ -85,28 +85,9 @@ export async function inspect({ inputs, all, ...request }: InspectRequest, run: 
       layouts,
       isComplete,
       overrides: subject.overrides,
-      notes: [...found.notes, ...notesOn(layouts, columns, trial)],
+      notes: [...found.notes, ...notesOn(layouts, columns, trial), ...notesOnShortRows(strictTrial, trial)],
     };
   }
-}
-
-function notesOn(layouts: Map<Source, Layout>, columns: Declared[], { rows, leftOut }: Trial): string[] {
-  const doubts = [...layouts].flatMap(([{ name }, layout]) =>
-    [...(layout.doubts ?? []), ...strayPaths(layout, columns)].map((doubt) => `${name} ${doubt}`),
-  );
-  const isRagged = leftOut > Math.max(5, rows / 3);
-  const ragged = 'Many rows do not fit. If this is no table, give your job the input `lines`, and cut each line there.';
-  return [...doubts.slice(0, MOST_DOUBTS), ...(isRagged ? [ragged] : [])];
-}
-
-/** A run takes a key that its first records lack for any path that is spelt much like it. */
-function strayPaths(layout: Layout, columns: Declared[]): string[] {
-  if (layout.format !== 'json') return [];
-  return columns.flatMap(({ field, path }) => {
-    const found = Object.hasOwn(layout.columns, field) ? formatPath(layout.columns[field]) : undefined;
-    if (!path || found === undefined || found === formatPath(path)) return [];
-    return [`does not start with records that have ${formatPath(path)}, so a run reads ${field} from ${found}.`];
-  });
 }
 
 function nameOf(pattern: string): string {

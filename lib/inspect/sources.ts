@@ -1,5 +1,8 @@
 import { createReadStream, statSync } from 'node:fs';
+import { addAbortSignal } from 'node:stream';
+import { Failure } from '../base/errors.ts';
 import { decompressed } from '../codecs/codecs.ts';
+import type { Run } from '../engines/engine.ts';
 import { localCopy, type Opener, Recording } from '../input/bytes/rereading.ts';
 import { field, type Selection } from '../input/dataset.ts';
 import { type Files, filesOf, localFiles } from '../input/folders/files.ts';
@@ -13,8 +16,6 @@ import { expandInputs, type InputPattern } from '../job/input-files.ts';
 import { localPath } from '../storage/local.ts';
 import { storageFor } from '../storage/storage-for.ts';
 import { isRemote } from '../storage/storage.ts';
-import { Failure } from '../base/errors.ts';
-import type { Run } from '../engines/engine.ts';
 
 /** Suits any table and needs none of its columns, so that a file can be sniffed before they are known. */
 export const ANY_TABLE: Selection = {
@@ -104,7 +105,7 @@ function isPipe({ pattern, open }: InputPattern): boolean {
 
 /** A run copies all of a pipe to a file. Here only what is read is kept, as the pipe may never end. */
 function recorded({ pattern, open }: InputPattern, run: Run): Stored {
-  const stream = open?.() ?? createReadStream(pattern);
+  const stream = addAbortSignal(run.signal, open?.() ?? createReadStream(pattern));
   const recording = new Recording(stream);
   run.defer(() => {
     stream.destroy();

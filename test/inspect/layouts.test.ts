@@ -107,3 +107,15 @@ test('Parquet keeps its strings of digits as text, in a zip too', async () => {
     expect((await found.readBack()).rows[0]).toEqual(['12345', 2n ** 60n, 1e21]);
   }
 });
+
+test('a row that lacks only a last cell of text, which may be empty, is read as a run reads it and named', async () => {
+  const found = await look('town,visits,note\nAsh,1,\nElm,2\n3,x\nFir,5,v\nOak,6,w\n');
+  expect([found.rows, found.faults.map(({ line }) => line)]).toEqual([4, [4]]);
+  expect(found.notes).toEqual([expect.stringMatching(/1 row with too few cells, such as line 3 /)]);
+});
+
+test('a file with no header goes under that of a later one', async () => {
+  const found = await look({ 'a.csv': 'Oslo,1\n', 'b.csv': 'shop,units\nLima,2\n' });
+  expect((await found.readBack()).rows.flat()).toEqual(['Oslo', 1, 'Lima', 2]);
+  expect(found.fields).toEqual({ shop: 'text()', units: 'integer()' });
+});

@@ -48,6 +48,7 @@ test.each([
   [['2024-01-31 10:00:00.250'], 'dateTime()', 'fraction of a second in 2024-01-31 10:00:00.250'],
   [['2024-01-31 10:00:00+02:00'], 'dateTime()', 'offset'],
   [['Thu Oct 10 13:55:36 IST 2024', 'Thu Oct 10 13:55:36 UTC 2024'], 'text()', 'zones differ'],
+  [['01.02.2024', '03.04.2024'], 'date()', 'Read as day-first'],
   [['5', '-', '7'], 'text()', '--null=-'],
   [['2024-01', '2024-02'], 'text()', "format: '%Y-%m'"],
 ])('%j is %s, with a comment', async (cells, call, comment) => {

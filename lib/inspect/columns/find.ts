@@ -22,15 +22,17 @@ export interface Found {
 /** The columns that one dataset can read from all the sources. */
 export async function findColumns(sources: Source[], reader: Reader, overrides: InputOverrides): Promise<Found> {
   const paths = new JsonPaths();
-  const tables: Table[] = [];
-  const flagsOfTexts = new Map<Source, InputOverrides>();
+  const own = new Map<Source, Table>();
   for (const source of sources) {
     await reader.pause();
-    if (source.format === json) {
-      await paths.add(source, reader, overrides);
-      continue;
-    }
-    const table = underEarlierHeader(await tableOf(source, reader, overrides), tables.at(0));
+    if (source.format === json) await paths.add(source, reader, overrides);
+    else own.set(source, await tableOf(source, reader, overrides));
+  }
+  const headed = [...own.values()].find(({ text }) => text?.header);
+  const tables: Table[] = [];
+  const flagsOfTexts = new Map<Source, InputOverrides>();
+  for (const [source, each] of own) {
+    const table = underHeaderOf(headed, each);
     if (table.text) flagsOfTexts.set(source, table.text.flags);
     if (table.columns.length > 0) tables.push(table);
   }
@@ -61,9 +63,9 @@ async function tableOf(source: Source, reader: Reader, overrides: InputOverrides
 }
 
 /** Of the parts of one table, often only the first has the header. */
-function underEarlierHeader(table: Table, first: Table | undefined): Table {
+function underHeaderOf(first: Table | undefined, table: Table): Table {
   const { text, columns } = table;
-  if (!text || !first?.text?.header || columns.length > first.columns.length) return table;
+  if (!text || !first || table === first || columns.length > first.columns.length) return table;
   const names = new Set(first.columns.map(({ name }) => nameKey(name)));
   const sharesNoName = !columns.some(({ name }) => names.has(nameKey(name)));
   const isLaterPart = !text.header || (text.isHeaderGuessed && sharesNoName && columns.length === first.columns.length);

@@ -8,11 +8,12 @@ import type { Verdict } from '../types/verdict.ts';
 
 const LONGEST_TEXT_OF_A_FAULT = 50;
 
-export function describeExtent({ rows, isComplete, layouts }: Inspection): string {
-  if (isComplete) return `Read ${counted(rows, 'row')}, which is all.`;
+export function describeExtent({ rows, leftOut, isComplete, layouts }: Inspection): string {
+  const others = leftOut > 0 ? ` and left out ${withCommas(leftOut)}` : '';
+  if (isComplete) return `Read ${counted(rows, 'row')}${others}, which is all.`;
   const which =
     layouts.size === 1 ? `the first ${counted(rows, 'row')}` : `${counted(rows, 'row')} from the heads of the files`;
-  return `Read only ${which}. Later ones may differ: --all reads everything.`;
+  return `Read only ${which}${others}. Later ones may differ: --all reads everything.`;
 }
 
 /** A sentence, and then an indented line for each of the first rows that were left out. */

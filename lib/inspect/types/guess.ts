@@ -6,9 +6,10 @@ import type { InputOverrides } from '../../input/reading.ts';
 import type { Column } from '../columns/column.ts';
 import { NumberGuess } from './numbers.ts';
 import { TimeGuess } from './times.ts';
-import type { Verdict } from './verdict.ts';
+import { textVerdict, type Verdict } from './verdict.ts';
 
 const LONGEST_STRAY = 20;
+const LEFT_OFF = 'Text, as many rows leave it off, which a run allows of no other type.';
 /** Times that a field reads only with a format, which is suggested and never guessed. */
 const FORMATS: [RegExp, string][] = [
   // A web server's log that was cut at spaces has the offset in the next cell.
@@ -46,6 +47,7 @@ export class Guess {
   private hasEmpties = false;
   private hasNullWords = false;
   private hasScalars = false;
+  private hasLostBytes = false;
   private hasStrings: boolean;
   /** In lower case. Undefined once a cell is no boolean. */
   private booleans: Set<string> | undefined = new Set();
@@ -84,8 +86,7 @@ export class Guess {
       const item = this.items.verdict(isComplete);
       return { type: 'list', item, doubt: item.doubt, notes: item.notes };
     }
-    const verdict =
-      this.items || this.column.isOftenLeftOff ? { type: 'text' as const, notes: [] } : this.scalarVerdict(isComplete);
+    const verdict = this.items ? textVerdict() : this.scalarVerdict(isComplete);
     return { ...verdict, allowEmpty: this.hasEmpties || (this.hasNullWords && verdict.type !== 'text') };
   }
 
@@ -97,7 +98,8 @@ export class Guess {
 
   private scalarVerdict(isComplete: boolean): Verdict {
     const { numbers, times, booleans } = this;
-    if (this.column.storedAs === 'json') return { type: 'text', notes: ['JSON text.'] };
+    if (this.column.storedAs === 'json') return textVerdict('JSON text.');
+    if (this.column.isOftenLeftOff) return numbers.holds || times.holds ? textVerdict(LEFT_OFF) : textVerdict();
     if (booleans && !this.hasNullWords && areBooleans(booleans)) return { type: 'boolean', notes: [] };
     if (numbers.holds && !this.hasStrings) return withDecimalDoubt(numbers.weigher, isComplete);
     if (times.holds) {
@@ -105,22 +107,24 @@ export class Guess {
       if (this.column.storedAs === 'timestamp') verdict.notes.push('Any fraction of a second is dropped.');
       return verdict;
     }
-    if (this.formats.length === 1)
-      return { type: 'text', notes: [`To read these as times, write ${this.formats[0][1]}.`] };
+    if (this.column.storedAs === 'timestamp' && times.isOut)
+      return textVerdict('Text, as a time lies outside the years 1 to 9999.');
+    if (this.hasLostBytes) return textVerdict('Some of its bytes seem to be no UTF-8, and read as U+FFFD.');
+    if (this.formats.length === 1) return textVerdict(`To read these as times, write ${this.formats[0][1]}.`);
     const nearly = [...(this.hasStrings ? [] : [numbers]), times].find(
       ({ isOut, count, stray, weigher }) =>
         !isOut && count > 1 && stray !== undefined && weigher.verdict(isComplete).type !== 'text',
     );
-    if (nearly?.stray === undefined) return { type: 'text', notes: [] };
+    if (nearly?.stray === undefined) return textVerdict();
     const kind = nearly === numbers ? 'Numbers' : 'Dates';
-    return {
-      type: 'text',
-      notes: [`${kind} but for ${nearly.stray}. If that stands for none, pass --null=${quoteWord(nearly.stray)}.`],
-    };
+    return textVerdict(
+      `${kind} but for ${nearly.stray}. If that stands for none, pass --null=${quoteWord(nearly.stray)}.`,
+    );
   }
 
   private addScalar(text: string): void {
     this.hasScalars = true;
+    this.hasLostBytes ||= text.includes('\ufffd');
     if (text.length <= 4 && NO_VALUE.test(text)) {
       this.hasNullWords = true;
       return;

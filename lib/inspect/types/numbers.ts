@@ -2,7 +2,7 @@ import { plainNumber, withCommas } from '../../base/numbers.ts';
 import { looksLikeNumber } from '../../input/cells/guess.ts';
 import { parseBigint, parseNumber } from '../../input/cells/numbers.ts';
 import type { Notation } from '../../input/layout.ts';
-import type { Verdict } from './verdict.ts';
+import { textVerdict, type Verdict } from './verdict.ts';
 
 const SMALL_INTEGER = /^-?(?:0|[1-9]\d{0,14})$/;
 const SHORT_DECIMAL = /^-?(?:0|[1-9]\d{0,6})\.\d{1,8}$/;
@@ -36,7 +36,8 @@ export class NumberGuess {
   /** Gives whether the cell is a number. */
   add(text: string): boolean {
     if (SMALL_INTEGER.test(text)) return true;
-    if (this.hasFractions && this.decimal !== 'comma' && SHORT_DECIMAL.test(text)) return true;
+    if (this.hasFractions && this.marked !== undefined && this.decimal !== 'comma' && SHORT_DECIMAL.test(text))
+      return true;
     const settled = parseNumber(text, this.decimal);
     if (Number.isNaN(settled) && (this.decimal !== undefined || !looksLikeNumber(text))) return false;
     const value = Number.isNaN(settled) ? parseNumber(text, 'point') : settled;
@@ -56,18 +57,19 @@ export class NumberGuess {
 
   /** `isComplete` says that no cell is still to come. */
   verdict(isComplete: boolean): Verdict {
-    const asText = (note: string): Verdict => ({ type: 'text', notes: [note] });
-    if (this.hasCodes) return { type: 'text', notes: [] };
+    if (this.hasCodes) return textVerdict();
     if (this.suffixed !== undefined) {
       const value = withCommas(
         parseNumber(this.suffixed, this.decimal ?? 'point') || parseNumber(this.suffixed, 'comma'),
       );
-      return asText(`Text, as ${this.suffixed} may be a size or a code. field.number() would read it as ${value}.`);
+      return textVerdict(
+        `Text, as ${this.suffixed} may be a size or a code. field.number() would read it as ${value}.`,
+      );
     }
     if (this.currencies.size > 1)
-      return asText(`Text, as field.number() would drop the signs ${[...this.currencies].join(' and ')}.`);
+      return textVerdict(`Text, as field.number() would drop the signs ${[...this.currencies].join(' and ')}.`);
     const rounded = this.rounded ?? (this.hasFractions ? this.big : undefined);
-    if (rounded !== undefined) return asText(`Text, as field.number() would round ${rounded}.`);
+    if (rounded !== undefined) return textVerdict(`Text, as field.number() would round ${rounded}.`);
     const notes = [...this.currencies].map((sign) => `The sign ${sign} is dropped.`);
     if (this.big !== undefined) return { type: 'bigint', notes };
     // 1.0 at the start of a file is likely to be followed by 1.5.

@@ -1,7 +1,7 @@
 import { DAY } from '../../base/calendar.ts';
 import { parseTime } from '../../input/cells/dates.ts';
 import type { Notation } from '../../input/layout.ts';
-import type { Doubt, Verdict } from './verdict.ts';
+import { type Doubt, textVerdict, type Verdict } from './verdict.ts';
 
 const ORDERS = ['month-first', 'day-first', 'year-first'] as const;
 const NEEDS_ORDER = /^\d\d?([-/.]) ?\d\d?\1 ?(\d{4}|\d\d?)/;
@@ -58,11 +58,11 @@ export class TimeGuess {
 
   /** `isComplete` says that no cell is still to come. */
   verdict(isComplete: boolean): Verdict {
-    if (!this.hasMarks) return { type: 'text', notes: [] };
+    if (!this.hasMarks) return textVerdict();
     const differ = this.zones.size > 1;
     if (differ && this.unknownZone !== undefined) {
       const note = `Text, as its zones differ and that of ${this.unknownZone} is not known. field.dateTime() would drop them.`;
-      return { type: 'text', notes: [note] };
+      return textVerdict(note);
     }
     const hasTimes = this.isPastMidnight || differ || this.fraction !== undefined || (this.hasClocks && !isComplete);
     const notes = this.fraction === undefined ? [] : [`The fraction of a second in ${this.fraction} is dropped.`];

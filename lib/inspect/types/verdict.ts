@@ -22,3 +22,7 @@ export interface Doubt {
   /** The note for the column if it must be text. */
   cure: string;
 }
+
+export function textVerdict(...notes: string[]): Verdict {
+  return { type: 'text', notes };
+}

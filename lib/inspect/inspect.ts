@@ -1,6 +1,7 @@
 import { basename, resolve } from 'node:path';
 import { Failure } from '../base/errors.ts';
 import type { Run } from '../engines/engine.ts';
+import { overridesFor } from '../input/columns/overrides.ts';
 import type { Selection } from '../input/dataset.ts';
 import { EACH } from '../input/json/path.ts';
 import type { Layout } from '../input/layout.ts';
@@ -104,9 +105,10 @@ async function guessTypes(
     verdict: column.path?.includes(EACH) ? { type: 'list', item: text, notes: [] } : text,
   });
   const selection = selectionOf(name, columns.map(asText));
+  const checked = overridesFor('data', { data: selection }, overrides);
   const guesses = columns.map((column) => new Guess(column, overrides));
   for (const source of sources) {
-    const layout = await reader.sniff(source, selection, { ...overrides, ...flagsOfTexts.get(source) });
+    const layout = await reader.sniff(source, selection, { ...checked, ...flagsOfTexts.get(source) });
     let size = 0;
     await reader.read(source, withoutShortRows(layout, columns), selection, {
       row(row, line) {

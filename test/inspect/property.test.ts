@@ -23,12 +23,10 @@ const KINDS = [
   fc.constantFrom('true', 'FALSE', 'Yes', 'no').map((text) => ({ text, boolean: /^[ty]/i.test(text) })),
   days.map((date) => dated(date.toISOString().slice(0, 10), date)),
   days.map((date) => dated(`${two(date.getUTCDate())}/${two(date.getUTCMonth() + 1)}/${date.getUTCFullYear()}`, date)),
-  fc
-    .nat(2e9)
-    .map((time) => ({
-      ...dated(new Date(time * 1000).toISOString().slice(0, 19), time * 1000),
-      date: time % 86_400 ? undefined : time,
-    })),
+  fc.nat(2e9).map((time) => ({
+    ...dated(new Date(time * 1000).toISOString().slice(0, 19), time * 1000),
+    date: time % 86_400 ? undefined : time,
+  })),
   fc.array(fc.nat(99), { maxLength: 3 }).map((list) => ({ text: JSON.stringify(list), list })),
   fc.stringMatching(/^[g-z][g-z ,;|"'\n价é]{0,8}[g-z]q$/).map((text) => ({ text })),
   fc

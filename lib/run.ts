@@ -140,7 +140,7 @@ function listenerOf({ onProgress, signal: given }: Partial<RunSettings>): {
     },
     signal,
     async heard() {
-      if (!signal.aborted) await Promise.race([Promise.all(pending), once(signal, 'abort')]);
+      if (pending.size > 0 && !signal.aborted) await Promise.race([Promise.all(pending), once(signal, 'abort')]);
       signal.throwIfAborted();
     },
   };

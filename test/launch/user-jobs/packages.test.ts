@@ -74,6 +74,20 @@ test('a package that only mentions its folder is still bundled', () => {
   expect(mrpipe(['build', './mine'], { cwd, env }).stdout).toBe('mine/dist/mapper.cjs\nmine/dist/reducer.cjs\n');
 });
 
+test.each([
+  ['finds a file by require.resolve', "module.exports = require.resolve('./x.txt');"],
+  ["works out its addon's name", 'module.exports = () => require(`mark-${process.platform}`);'],
+])('a package that %s is shipped', (_, code) => {
+  const cwd = projectWith({
+    'mapper.ts': `import mark from 'mark';\n${mapperOf('emit(line + mark);')}`,
+    'node_modules/mark/package.json': '{ "optionalDependencies": { "mark-any": "1" } }',
+    'node_modules/mark/index.js': code,
+    'node_modules/mark/x.txt': '',
+    'node_modules/mark-any/mark.node': '',
+  });
+  expect(mrpipe(['build', './mine'], { cwd, env }).stdout).toMatch(/mrpipe-files-\w+\.tgz\n$/);
+});
+
 test('a native addon that was not built for the worker fails by name', () => {
   const cwd = projectWith({
     'mapper.ts': `import { hash } from 'fast';\n${mapperOf('emit(hash(line));')}`,

@@ -1,4 +1,4 @@
-import { readFileSync, realpathSync } from 'node:fs';
+import { readdirSync, readFileSync, realpathSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { dirname, join } from 'node:path';
 import { statsOf } from '../../../base/files.ts';
@@ -50,6 +50,10 @@ export function withDependencies(packages: readonly FoundPackage[]): FoundPackag
     }
   }
   return [...all.values()];
+}
+
+export function hasAddon({ folder }: FoundPackage): boolean {
+  return readdirSync(folder, { recursive: true, encoding: 'utf8' }).some((name) => name.endsWith('.node'));
 }
 
 /** Whether Node takes a file for an ES module by its name and its package. */

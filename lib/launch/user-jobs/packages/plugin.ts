@@ -1,6 +1,6 @@
 import type { OnResolveArgs, Plugin, PluginBuild } from 'esbuild';
 import { relative } from 'node:path';
-import { findPackage, type FoundPackage, isEsModule, packageNameOf } from './find.ts';
+import { findPackage, type FoundPackage, hasAddon, isEsModule, packageNameOf, withDependencies } from './find.ts';
 
 const SHIPPED = 'shipped';
 const MARK = 'mrpipeOwnPlace';
@@ -14,6 +14,8 @@ const OWN_PLACE = [
   'module.path',
   ...['url', 'dirname', 'filename', 'resolve'].map((name) => `import.meta.${name}`),
 ];
+
+const COMPUTED_REQUIRE = /(?<![\w.$])require\((?!"[^"]*"\))/;
 
 interface Shipped {
   name: string;
@@ -34,10 +36,10 @@ export function shipPackages(jobFolder: string, shipped: FoundPackage[]): Plugin
         const imported = await importedPackage(given, bundler);
         if (!imported) return undefined;
         const { file, name, found } = imported;
-        if (!trials.has(file)) trials.set(file, tryBundling(file, bundler));
-        const others = await trials.get(file);
-        if (!others) return undefined;
-        shipped.push(found, ...others);
+        if (!trials.has(file)) trials.set(file, tryBundling(file, found, bundler));
+        const needed = await trials.get(file);
+        if (!needed) return undefined;
+        shipped.push(...needed);
         const path = relative(jobFolder, file);
         // The bundler would take the whole of what require() gives for an ES module's default.
         const namespace = isEsModule(file) && given.kind !== 'require-call' ? `${SHIPPED}-module` : SHIPPED;
@@ -83,14 +85,15 @@ function isInBundledPackage(file: string, { initialOptions }: PluginBuild): bool
 }
 
 /**
- * Bundles a package's file by itself. If that fails, as it does on a native addon, or leaves code that asks where its
- * files are, this gives all the packages that it imports. Otherwise it gives undefined.
+ * Bundles a package's file by itself. That may fail, as it does on a native addon, or leave code that asks where its
+ * files are or works out an addon's name. Then this gives the package and all that it imports, and otherwise undefined.
  */
 async function tryBundling(
   file: string,
+  own: FoundPackage,
   { esbuild, initialOptions }: PluginBuild,
 ): Promise<FoundPackage[] | undefined> {
-  const imported: FoundPackage[] = [];
+  const imported = [own];
   const noteImports: Plugin = {
     name: 'imports',
     setup: (trial) =>
@@ -116,7 +119,8 @@ async function tryBundling(
       plugins: [noteImports],
       logLevel: 'silent',
     })
-    .then(({ outputFiles }) => outputFiles.some(({ text }) => text.includes(MARK)))
+    .then(({ outputFiles }) => outputFiles.map(({ text }) => text).join(''))
+    .then((code) => code.includes(MARK) || (COMPUTED_REQUIRE.test(code) && withDependencies(imported).some(hasAddon)))
     .catch(() => true);
   return needsItsFiles ? imported : undefined;
 }

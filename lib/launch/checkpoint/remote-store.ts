@@ -11,7 +11,7 @@ import { encodedUri, lastName, literal, pathPart } from '../../storage/hadoop/pa
 import { remove } from '../../storage/hadoop/publish.ts';
 import { hadoopStorage, putInto } from '../../storage/hadoop/storage.ts';
 import { isRemote } from '../../storage/storage.ts';
-import { type Checksums, checksumsIn, copyOutput, type Store } from './store.ts';
+import { checksumsIn, copyOutput, type Store } from './store.ts';
 
 // An output of up to this size is read for its checksums. Of a larger one, the file system is asked for them.
 const MOST_BYTES_READ = 32 << 20;
@@ -65,7 +65,7 @@ export function remoteStore(path: string, run: Run): Store {
       const files = entries.filter((entry) => !entry.isFolder && !within(at(name), entry).split('/').some(isHidden));
       if (files.reduce((total, { size }) => total + size, 0) > MOST_BYTES_READ) {
         const marks = await marksOf(files, signal);
-        return Object.fromEntries(files.map((file, index) => [within(at(name), file), marks[index]])) as Checksums;
+        return Object.fromEntries(files.map((file, index) => [within(at(name), file), marks[index]]));
       }
       const local = await fetch(name);
       return checksumsIn(local, signal).finally(() => rmSync(local, { recursive: true }));

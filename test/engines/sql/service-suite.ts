@@ -80,7 +80,9 @@ export function serviceSuite({ engine, program, home, howToGet }) {
     expect(mrpipe(args, { cwd: folderWith(BRANCHING_CHAIN) })).toMatchObject({ status: 0, stdout: BRANCHING_RESULT });
   });
 
-  slowTest('a join is one step, which a checkpoint keeps when the next one fails', () => {
+  // This takes four start-ups, so it goes with the whole set of golden cases.
+  const fullTest = process.env.MRPIPE_GOLDEN ? test.skip : slowTest;
+  fullTest('a join is one step, which a checkpoint keeps when the next one fails', () => {
     const cwd = ordersFolder({ 'desk/fail-items': '' });
     const flags = ['--plan', 'plain', '--desk', join(cwd, 'desk'), '--checkpoint', 'kept here', ...onEngine];
     const run = () => mrpipe(['run', ...ORDERS_RUN, ...flags], { cwd });

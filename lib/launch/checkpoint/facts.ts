@@ -89,7 +89,7 @@ export class FactFinder {
       const content = await contentOf(file.path, signal);
       if (step.isBuiltIn) add('mrpipe itself', content);
       else if (isScript(file, step)) facts.scripts[file.name] = content;
-      else add(`the shipped file ${file.name}`, content);
+      else add('a package or data file', content);
     }
 
     for (const [name, text] of Object.entries(plan.options)) facts.options[name] = this.digestOf(text);

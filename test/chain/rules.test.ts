@@ -167,6 +167,15 @@ describe('only fields that are read are shuffled', () => {
     ]);
   });
 
+  test('a select is left to the reader, unless the order of its fields can be seen', () => {
+    const isIdle = (end) =>
+      ofKind(
+        after([sendOnlyFieldsRead], ({ sales }) => end(sales.select('amount', 'shop'))),
+        'stage',
+      )[0].isIdle;
+    expect([isIdle(total), isIdle((rows) => rows.map(Object.values))]).toEqual([true, false]);
+  });
+
   test('an input is told which of its columns no one reads', () => {
     const inputs = ofKind(after([sendOnlyFieldsRead], joined('inner')), 'input');
     expect(inputs.map(({ unread }) => unread)).toEqual([

@@ -25,11 +25,19 @@ test('blocks of any values, put end to end, give those values back', () => {
         for (const v of block) writer.add({ skipped: 1, v });
         reader.addBlock({ count: block.length, names: writer.names, columns: writer.take() });
       }
-      reader.seal();
+      reader.seal().columns[0].numberTexts();
       expect(Array.from({ length: reader.count }, (_, at) => reader.rowAt(at).v)).toEqual(blocks.flat());
     }),
     fuzzing(300),
   );
+});
+
+test.each([255, 256, 257, 300])('a column of %i different texts gives each back once they are numbered', (count) => {
+  const texts = Array.from({ length: 2 * count }, (_, i) => `text ${i % count}`);
+  const block = new RowBlock(['v'], 1);
+  for (const v of texts) block.add({ v });
+  block.seal().columns[0].numberTexts();
+  expect(texts.map((_, at) => block.rowAt(at).v)).toEqual(texts);
 });
 
 test('a flat table finds the rows that a search of them all does', () => {

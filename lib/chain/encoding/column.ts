@@ -16,6 +16,7 @@ const JSON_TEXT = 2;
 const MIXED = 3;
 
 const HEADER_SIZE = 6;
+const MOST_WORDS = 256;
 // Up to this length, a loop copies a text faster than a call of Buffer.write does.
 const SHORT = 40;
 // eslint-disable-next-line no-control-regex -- the range is all of Latin-1
@@ -37,6 +38,9 @@ export class Column {
   private ends: Int32Array | undefined = undefined;
   private bytes = new ByteBuilder();
   private text = '';
+  /** For a column of few different texts: those, and which of them each row has. */
+  private words: string[] = [];
+  private codes: Uint8Array | undefined = undefined;
 
   /** Pages that are never written take no memory, so a `capacity` that proves too large costs nothing. */
   constructor(name: string, capacity: number) {
@@ -128,8 +132,28 @@ export class Column {
     return this;
   }
 
+  /**
+   * Prepares a sealed column for reads in no order. A byte for each row stays in the processor's cache, where finding
+   * a text and cutting it out took a third of the time of a join with a million rows.
+   */
+  numberTexts(): void {
+    if (this.type !== LATIN_1) return;
+    const codeOf = new Map<string, number>();
+    const codes = new Uint8Array(this.length);
+    for (let row = 0; row < codes.length; row++) {
+      const word = this.get(row) as string;
+      let code = codeOf.get(word);
+      if (code === undefined) codeOf.set(word, (code = codeOf.size));
+      if (code === MOST_WORDS) return;
+      codes[row] = code;
+    }
+    this.words = [...codeOf.keys()];
+    this.codes = codes;
+  }
+
   /** A list or an object is made anew at each call. */
   get(row: number): unknown {
+    if (this.codes) return this.words[this.codes[row]];
     const type = this.types ? this.types[row] : this.type;
     if (type === NUMBER) return this.numbers[row];
     const ends = this.ends as Int32Array;

@@ -42,8 +42,14 @@ export interface JoinProgress {
 }
 
 export type InputOperator = Common & { kind: 'input'; input: string; unread?: readonly string[] };
-/** A verb that takes a row at a time. Only a `select` has `sends`, and only a `concat` notes its fields. */
-export type StageOperator = Common & { kind: 'stage'; sends?: readonly string[]; notesFields?: boolean };
+/** A verb that takes a row at a time. Only a `select` has `sends` or is idle, and only a `concat` notes its fields. */
+export type StageOperator = Common & {
+  kind: 'stage';
+  sends?: readonly string[];
+  /** The input's reader has done its work. */
+  isIdle?: boolean;
+  notesFields?: boolean;
+};
 export type StoreOperator = Common & StoreOrders & { kind: 'store' };
 export type GroupOperator = Common & Shuffling & { kind: 'aggregate' | 'reduce' };
 export type SortOperator = Common & Shuffling & SortOrders & { kind: 'sort' };

@@ -44,8 +44,10 @@ export function openBranch(
   shop: Workshop,
 ): Receiver {
   const { stages, origin, sink } = branch;
-  const passesRowsOn = ({ kind, node }: Stage): boolean =>
-    kind === 'key filter' || (kind === 'stage' && ['filter', 'side', 'concat'].includes(shop.graph.nodes[node].verb));
+  const passesRowsOn = (each: Stage): boolean =>
+    each.kind === 'stage'
+      ? each.isIdle || ['filter', 'side', 'concat'].includes(shop.graph.nodes[each.node].verb)
+      : each.kind === 'key filter';
   const found = stages.findIndex((each) => !each.onlyLooks || !passesRowsOn(each));
   const last = found < 0 ? stages.length : found;
   const needsCopy = borrowed && !(stages.at(last) ?? sink?.operator)?.onlyLooks;
@@ -75,7 +77,7 @@ function openStage(operator: Stage, before: Operator, next: Receiver, shop: Work
   }
   if (operator.kind === 'key filter')
     return keyFilter(node as JoinNode, operator, shop.readStore(operator.table as StoreSource), services, next);
-  const { sends, notesFields } = operator as Extract<Stage, { kind: 'stage' }>;
+  const { sends, isIdle, notesFields } = operator as Extract<Stage, { kind: 'stage' }>;
   const verb = node as StageNode;
   switch (verb.verb) {
     case 'map':
@@ -87,7 +89,7 @@ function openStage(operator: Stage, before: Operator, next: Receiver, shop: Work
     case 'mapAsync':
       return asyncStage(verb, services, next);
     case 'select':
-      return selectStage(verb, sends, next);
+      return isIdle ? next : selectStage(verb, sends, next);
     case 'pipe':
       return pipeStage(verb, services, next);
     case 'concat':

@@ -83,6 +83,7 @@ export class FlatTable {
   private readonly sameKey: Int32Array;
   /** Set if the keys are integers that lie so close together that each has a slot of its own, counted from this one. */
   private readonly leastKey: number | undefined;
+  private hasRepeatedKeys = false;
 
   constructor(rows: RowBlock, node: JoinNode, joinSide: JoinSide) {
     const key = new JoinKey(node, joinSide);
@@ -95,8 +96,9 @@ export class FlatTable {
     this.sameKey = new Int32Array(rows.count);
     const integers = this.keyColumns.length === 1 ? this.keyColumns[0]?.integers : undefined;
     this.leastKey = integers && leastWithin(integers, this.slots.length);
-    if (integers && this.leastKey !== undefined) this.indexByValue(integers, this.leastKey);
-    else eachKey(rows, node, joinSide, key, (at) => this.index(key, at));
+    if (!integers || this.leastKey === undefined) eachKey(rows, node, joinSide, key, (at) => this.index(key, at));
+    else this.indexByValue(integers, this.leastKey);
+    for (const column of rows.columns) column.numberTexts();
   }
 
   /** The first row that has a key, or `NO_ROW`. */
@@ -116,7 +118,7 @@ export class FlatTable {
 
   /** The next row with the same key, or `NO_ROW`. */
   after(at: number): number {
-    return this.sameKey[at] - 1;
+    return this.hasRepeatedKeys ? this.sameKey[at] - 1 : NO_ROW;
   }
 
   /** No key is compared, which saves a miss of the cache for each row, here and in `find`. */
@@ -125,7 +127,10 @@ export class FlatTable {
     this.kinds[0] |= KEY_KIND.number;
     for (let at = keys.length - 1; at >= 0; at--) {
       const slot = keys[at] - leastKey;
-      if (slots[slot] !== 0) sameKey[at] = slots[slot];
+      if (slots[slot] !== 0) {
+        sameKey[at] = slots[slot];
+        this.hasRepeatedKeys = true;
+      }
       slots[slot] = at + 1;
     }
   }
@@ -141,6 +146,7 @@ export class FlatTable {
     } else {
       sameKey[at] = sameKey[first];
       sameKey[first] = at + 1;
+      this.hasRepeatedKeys = true;
     }
   }
 }

@@ -1,3 +1,4 @@
+import { isSameList } from '../../encoding/rows.ts';
 import { neededFields, orderedNodes } from '../../graph/needs.ts';
 import { type JoinNode, type JoinSide, LEFT, type Node, onlyFilters, otherSide, RIGHT } from '../../graph/nodes.ts';
 import type { SideOrders } from '../../operators/join/joined-rows.ts';
@@ -47,6 +48,13 @@ export function sendOnlyFieldsRead(plan: Plan, facts: Facts): Plan {
     return { ...join, sides: [ordersOf(LEFT), ordersOf(RIGHT)], gives, read: gives ? undefined : join.read };
   };
 
+  /** The reader's rows have the fields in another order, which no one sees where only some are read by name. */
+  const isDoneByReader = (select: Node, before: Operator): boolean => {
+    const given = knowledge.fieldsOf(select.parents[0]).names ?? [];
+    const hasSameFields = isSameList(given.toSorted(), select.fields?.toSorted() ?? []);
+    return before.kind === 'input' && needs.get(select) !== undefined && hasSameFields;
+  };
+
   const narrowed = (operator: Operator, latest: Plan): Operator => {
     const node = graph.nodes[operator.node];
     switch (operator.kind) {
@@ -57,6 +65,7 @@ export function sendOnlyFieldsRead(plan: Plan, facts: Facts): Plan {
           return {
             ...operator,
             onlyLooks: true,
+            isIdle: isDoneByReader(node, latest.operators[operator.inputs[0]]),
             sends: knowledge.isSureToHave(node.parents[0], node.fields) ? sendsOf(node) : undefined,
           };
         return { ...operator, onlyLooks: !['mapAsync', 'pipe'].includes(node.verb) && callbacksOnlyLook(node) };

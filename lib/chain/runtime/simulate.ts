@@ -42,9 +42,11 @@ export async function simulateChain(
   const at = [...first, ...second].findIndex((_, index) => !isDeepStrictEqual(first[index], second[index]));
   if (at < 0) return first;
   const [a, b] = [first, second].map((result) => (at < result.length ? shown(result[at]) : 'no row'));
+  const hasJoin = compiled.knowledge.graph.nodes.some(({ verb }) => verb === 'join');
+  const otherWay = `three splits${hasJoin ? ', joins in the mapper' : ''} and the opposite order`;
   throw new Failure(
     `the result depends on the order of values or on the splits, so a cluster would not always give the same one.\n` +
-      `  row ${at + 1} is ${a}\n  but with three splits, the opposite order and small sides joined in the mapper it is ${b}\n` +
+      `  row ${at + 1} is ${a}\n  but with ${otherWay} it is ${b}\n` +
       'Put orderBy() before a reduce() that needs an order, and keep no state from one row to the next in a callback.',
   );
 }

@@ -82,6 +82,14 @@ test.each([
   for (const flags of [[], SPREAD]) expect(run(cwd, ...flags)).toMatchObject({ status: 0, stdout: expected });
 });
 
+test('tiny splits do not multiply the tasks of later steps', () => {
+  const chain = `${COUNT}.concat(text.map((word) => ({ word, n: 0 })))
+    .map((row, { count }) => (count('tasks', globalThis.isCounted ? 0 : 1), (globalThis.isCounted = true), row))`;
+  const cwd = project(chain, 'a\nb\nc\n');
+  expect(run(cwd, '--split-size', '2', '--output', 'out').status).toBe(0);
+  expect(JSON.parse(readFileSync(join(cwd, 'out/_manifest.json'), 'utf8')).counters.job.tasks).toBeLessThanOrEqual(4);
+});
+
 test('built scripts carry their options and the files of a pipe, and run in an empty folder', () => {
   const chain = `.pipe('./bin/upper', { files: ['bin'] })${COUNT}.sortBy('-n').limit(options.top)`;
   const cwd = project(chain, 'a\nb\nb\nc\nc\nc\n', "options: { top: option.integer('rows', { default: 9 }) }", {

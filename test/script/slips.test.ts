@@ -113,13 +113,20 @@ describe('with a launcher', () => {
 
   test('a row counts once, however often it is filtered and rejected', async () => {
     const notes = notesOf(await outputOf(rejecting, 'a\nb\n', { env }));
-    expect(notes.find(({ kind }) => kind === 'read')).toMatchObject({ kind: 'read', rows: 2, filtered: 0, rejected: 2 });
+    expect(notes.find(({ kind }) => kind === 'read')).toMatchObject({
+      kind: 'read',
+      rows: 2,
+      filtered: 0,
+      rejected: 2,
+    });
   });
 
   test('a mapper stops soon after a count of rejects, and reads on under a percentage', async () => {
     const rowsRead = async (budget) => {
       const given = { env, args: ['--max-rejects', budget] };
-      return notesOf(await outputOf(rejecting, `${'x'.repeat(999)}\n`.repeat(8000), given)).find(({ kind }) => kind === 'read').rows;
+      return notesOf(await outputOf(rejecting, `${'x'.repeat(999)}\n`.repeat(8000), given)).find(
+        ({ kind }) => kind === 'read',
+      ).rows;
     };
     expect(await rowsRead('10')).toBeLessThan(4000);
     expect(await rowsRead('1%')).toBe(8000);

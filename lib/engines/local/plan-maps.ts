@@ -13,6 +13,8 @@ type WeighedFile = SplittableFile & { effort: number };
 // In bytes of plain text: the least that pays for starting a process, and the cost of opening a file.
 const WORTH_A_TASK = 6 << 20;
 const FILE_COST = 64 << 10;
+// Each task adds notes to its output, so smaller splits of that output would multiply the tasks at every step.
+const LEAST_SPLIT_OF_A_PART = 16 << 10;
 
 /** What each map task of a step reads. The steps before it must have run. */
 export function mapsOf(step: Step, workload: Workload, parallel: number, splitsOfEach?: number): FileRange[][] {
@@ -29,7 +31,8 @@ export function mapsOf(step: Step, workload: Workload, parallel: number, splitsO
   if (step.readsRanges && workload.splitSize === undefined) return shareRanges(files, parallel);
   const total = files.reduce((sum, { size }) => sum + size, 0);
   const splitSize = workload.splitSize ?? Math.max(WORTH_A_TASK, Math.ceil(total / parallel));
-  return splitFiles(files, splitSize).map((split) => [split]);
+  const least = inputs.has(step.inputs[0]) ? 1 : LEAST_SPLIT_OF_A_PART;
+  return splitFiles(files, Math.max(least, splitSize)).map((split) => [split]);
 }
 
 function weigh({ path, size, layout }: InputFile): WeighedFile {

@@ -37,7 +37,11 @@ test.each([
   ['cat', 'head -3 "$1"; echo "bad sector" >&2; exit 3', /pipe's cat .* exit code 3[^]*bad sector/],
   ['sort', 'head -1; kill -s KILL $$', /pipe's sort .* SIGKILL/],
   ['sort', 'echo stuck >&2; exec sleep 600', /timed out after 1 s[^]*stuck/],
-  ['sort', 'yes chatter | head -300000 >&2; echo last words >&2; exit 2', /^[^]{0,9000}last words\n.*mrpipe debug run .*\n$/],
+  [
+    'sort',
+    'yes chatter | head -300000 >&2; echo last words >&2; exit 2',
+    /^[^]{0,9000}last words\n.*mrpipe debug run .*\n$/,
+  ],
 ])('the run fails if %s does this: %s', (program, body, message) => {
   // Only the stage that never ends gets a timeout, which a busy machine could otherwise reach first.
   const timeout = `mapreduce.task.timeout=${body.includes('sleep') ? 1000 : 0}`;

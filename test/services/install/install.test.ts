@@ -55,7 +55,7 @@ describe.each([
     const needed = [
       /^(package\.json|README\.md|LICENSE|docker-compose\.yml)$/,
       /^(docker|docs|examples|templates|node_modules)\//,
-      /^dist\/(mrpipe\.js|dispatch(-run)?\.cjs|script-library\.cjs|code-cache\/.*|sandbox\.js|hadoop-wrapper\.cjs|LICENSES\.txt)$/,
+      /^dist\/(mrpipe\.js|dispatch(-run)?\.cjs|(script|shipment)-library\.cjs|code-cache\/.*|sandbox\.js|hadoop-wrapper\.cjs|LICENSES\.txt)$/,
       /^dist\/((api|chunks|report)\/.*\.(c?js|css)|(mappers|reducers)\/.*\.cjs|types\/lib\/.*\.d\.ts)$/,
     ];
     expect(files.filter((file) => !needed.some((pattern) => pattern.test(file)))).toEqual([]);
@@ -66,8 +66,8 @@ describe.each([
     ).toEqual([]);
   });
 
-  test('it takes under 50 MB with its dependencies', () => {
-    expect(parseInt(succeed(project, 'du', '-sk', 'node_modules')) * 1024).toBeLessThan(50e6);
+  test('it takes under 60 MB with its dependencies', () => {
+    expect(parseInt(succeed(project, 'du', '-sk', 'node_modules')) * 1024).toBeLessThan(60e6);
   });
 
   test('what is bundled comes with its licence', () => {

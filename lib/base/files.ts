@@ -24,3 +24,8 @@ export function isFileWith(permission: number, path: string): boolean {
 export function foldersOnPath(): string[] {
   return (process.env.PATH ?? '').split(delimiter).filter(Boolean);
 }
+
+/** Whether a path is a folder or lies below it, going by their text alone. */
+export function isWithin(path: string, folder: string): boolean {
+  return `${path}/`.startsWith(folder.replace(/\/?$/, '/'));
+}

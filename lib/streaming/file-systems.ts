@@ -2,7 +2,7 @@ import { lstatSync, mkdirSync, readdirSync, realpathSync, type Stats } from 'nod
 import { userInfo } from 'node:os';
 import { join, posix } from 'node:path';
 import { Failure } from '../base/errors.ts';
-import { isTaken, statsOf } from '../base/files.ts';
+import { isTaken, isWithin, statsOf } from '../base/files.ts';
 import { compareText } from '../base/text.ts';
 import { expandSlashedBraces, parseGlobName } from '../hadoop/globs.ts';
 
@@ -184,10 +184,6 @@ export function userName(): string {
     // A container may run as a user that has no entry in /etc/passwd.
     return process.env.USER || 'hadoop';
   }
-}
-
-export function isWithin(path: string, folder: string): boolean {
-  return `${path}/`.startsWith(folder.replace(/\/?$/, '/'));
 }
 
 /** The error of a job that Hadoop would not accept. */

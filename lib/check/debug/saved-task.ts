@@ -1,5 +1,6 @@
 import { appendFileSync, constants, cpSync, writeFileSync } from 'node:fs';
 import { basename, join, relative } from 'node:path';
+import { isWithin } from '../../base/files.ts';
 import { packageRoot } from '../../base/package-root.ts';
 import { quoteCommand, quoteOnOneLine } from '../../base/shell.ts';
 import { findProgram } from '../../engines/local/run-script.ts';
@@ -57,10 +58,10 @@ export async function saveTask(draft: string, trials: Trials, finding: Finding, 
   const save = (kind: 'files' | 'archives'): SavedFile[] =>
     step[kind].map(({ name, path: cachedAt }) => {
       const { path = cachedAt } = shipped?.[kind].find((file) => file.name === name) ?? {};
-      if (job && isWithin(job.scriptsFolder, path))
+      if (job && isWithin(path, job.scriptsFolder))
         return { name, path, cachedAt, script: relative(job.scriptsFolder, path) };
       // A run script may delete what it shipped, and the sandbox deletes its HDFS.
-      if (!sandbox && !isWithin(workers.run.scratch, path)) return { name, path, cachedAt };
+      if (!sandbox && !isWithin(path, workers.run.scratch)) return { name, path, cachedAt };
       const copy = join(kind, name, basename(path));
       cpSync(path, join(draft, copy), { recursive: true, dereference: true, mode: constants.COPYFILE_FICLONE });
       return { name, path, cachedAt, copy };
@@ -82,10 +83,6 @@ export async function saveTask(draft: string, trials: Trials, finding: Finding, 
     job: job && { cwd: job.cwd, args: job.args },
     sandbox: sandbox && { home: sandbox.home, root: sandbox.root, local: sandbox.local },
   };
-}
-
-function isWithin(folder: string, path: string): boolean {
-  return path.startsWith(`${folder}/`);
 }
 
 function scriptText(role: string, command: Command): string {

@@ -1,6 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { Failure } from '../../base/errors.ts';
+import { isWithin } from '../../base/files.ts';
 import type { Run } from '../../engines/engine.ts';
 import type { Plan } from '../../job/plan.ts';
 import { isHidden } from '../../protocol/folder-format.ts';
@@ -32,10 +33,6 @@ export function storeFor(folder: string, { inputs, output, settings }: Paths, { 
       refuse(`is in the input ${pattern}, so the next run would read it`);
   }
   return isRemote(folder) ? remoteStore(tidy(folder), run) : localStore(own, run);
-}
-
-function isWithin(path: string, folder: string): boolean {
-  return `${path}/`.startsWith(`${folder.replace(/\/$/, '')}/`);
 }
 
 // `hdfs:///a` and `hdfs://namenode/a` may be one place, so the host is left out. A bucket has only one name.

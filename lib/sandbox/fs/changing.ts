@@ -2,7 +2,8 @@ import { mkdirSync, readdirSync, realpathSync, rmdirSync, rmSync, statSync, utim
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Failure } from '../../base/errors.ts';
-import { isWithin, type Location, parseAddress } from '../../streaming/file-systems.ts';
+import { isWithin } from '../../base/files.ts';
+import { type Location, parseAddress } from '../../streaming/file-systems.ts';
 import { BadArguments, type Call, type FsCommand } from './call.ts';
 import { type Item, MISSING } from './item.ts';
 

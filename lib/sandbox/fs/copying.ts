@@ -15,10 +15,10 @@ import {
 import { dirname, join } from 'node:path';
 import { chunksOfFile, writeAll } from '../../base/descriptors.ts';
 import { codeOf, Failure } from '../../base/errors.ts';
+import { isWithin } from '../../base/files.ts';
 import { integerOf } from '../../hadoop/properties.ts';
 import { ownedName } from '../../storage/leftovers.ts';
 import { writeWholeFile } from '../../storage/write-file.ts';
-import { isWithin } from '../../streaming/file-systems.ts';
 import type { Call, FsCommand } from './call.ts';
 import { createFile, createFolder } from './changing.ts';
 import { type Item, itemsOf, localItemOf, MISSING } from './item.ts';

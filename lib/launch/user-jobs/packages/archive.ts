@@ -3,7 +3,7 @@ import { chmodSync, copyFileSync, mkdirSync, readdirSync, realpathSync, statSync
 import { dirname, join, relative } from 'node:path';
 import { chunksOfFile } from '../../../base/descriptors.ts';
 import { Failure } from '../../../base/errors.ts';
-import { statsOf } from '../../../base/files.ts';
+import { isWithin, statsOf } from '../../../base/files.ts';
 import { compareText } from '../../../base/text.ts';
 import { ARCHIVE_SUFFIX, machineName, type Shipment } from '../../../protocol/shipment.ts';
 import { keepFolder } from '../cache.ts';
@@ -55,7 +55,7 @@ function contentsOf(
 ): { root: string; entries: Entry[] } {
   const links = packages.filter(({ foundAt, folder }) => foundAt !== folder);
   const places = [...packages.flatMap(({ foundAt, folder }) => [foundAt, folder]), ...dataFiles];
-  const root = foldersUpFrom(jobFolder).find((folder) => places.every((path) => isWithin(folder, path))) ?? '/';
+  const root = foldersUpFrom(jobFolder).find((folder) => places.every((path) => isWithin(path, folder))) ?? '/';
   const files = new Set([
     // A package's own node_modules may hold much that it does not need.
     ...[...new Set(packages.map(({ folder }) => folder))].flatMap((folder) =>
@@ -64,7 +64,7 @@ function contentsOf(
     // What is named by way of a package's link is among that package's files.
     ...dataFiles
       .flatMap((path) => filesIn(path, []))
-      .filter((file) => !links.some(({ foundAt }) => isWithin(foundAt, file))),
+      .filter((file) => !links.some(({ foundAt }) => isWithin(file, foundAt))),
   ]);
   const entries: Entry[] = [
     ...links.map(({ foundAt, folder }) => ({
@@ -74,10 +74,6 @@ function contentsOf(
     ...[...files].map((file) => ({ name: relative(root, file), file })),
   ];
   return { root, entries: entries.sort((a, b) => compareText(a.name, b.name)) };
-}
-
-function isWithin(folder: string, path: string): boolean {
-  return join(path, '/').startsWith(join(folder, '/'));
 }
 
 /** Links are followed, as what they lead to would not be on a worker. */

@@ -1,6 +1,4 @@
-import { join, resolve } from 'node:path';
-import { UsageError } from '../../lib/base/errors.ts';
-import { nearest } from '../../lib/base/nearest.ts';
+import { resolve } from 'node:path';
 import { runAgain } from '../../lib/check/debug/again.ts';
 import { debugFailure, type DebugFolder, type DebugOptions } from '../../lib/check/debug/debug.ts';
 import { checkFolder, taskIn } from '../../lib/check/debug/folder.ts';
@@ -12,13 +10,12 @@ import { TaskFailed } from '../../lib/engines/task-failure.ts';
 import { launch } from '../../lib/launch/launch.ts';
 import { exitFromStatus } from '../../lib/process/child.ts';
 import { openSandbox } from '../../lib/sandbox/sandbox.ts';
-import { parseFlags } from '../../lib/streaming/command-line.ts';
 import { publishStreaming } from '../../lib/streaming/run-streaming.ts';
-import { streamingJobOf } from '../../lib/streaming/streaming-job.ts';
 import { interruptible } from '../interruptible.ts';
 import { say, terminalProgress } from '../progress.ts';
 import { parseRequest } from '../run-request.ts';
 import { writeStdout } from '../stdout.ts';
+import { asksForHelp, unpublishedJobOf, wrappedCommandOf } from '../wrapped-job.ts';
 
 const USAGE = `mrpipe debug [--output DIR] streaming FLAGS
 mrpipe debug [--output DIR] run JOB [DATASET=]FILE... [OPTIONS]
@@ -36,16 +33,11 @@ interface Subject extends Omit<DebugOptions, 'folder'> {
 export async function main(args: string[]): Promise<number> {
   if (args[0] === 'again' && args.length > 1) return again(args[1], args.slice(2));
   const { name, words } = takeOutput(args);
-  const [command, ...rest] = words;
-  if (words.slice(0, 2).some((word) => ['--help', '-help', '-h'].includes(word))) {
+  if (asksForHelp(words)) {
     console.log(USAGE);
     return 0;
   }
-  if (command !== 'run' && command !== 'streaming') {
-    throw new UsageError(
-      `debug takes run or streaming.${nearest(command ?? '', ['run', 'streaming'])} See mrpipe debug --help.`,
-    );
-  }
+  const [command, ...rest] = wrappedCommandOf('debug', words);
   const folder: DebugFolder = { path: resolve(name), name, flag: `--output DIR before "${command}"` };
   checkFolder(folder.path, folder.name, folder.flag);
   const progress = terminalProgress();
@@ -90,8 +82,7 @@ async function jobSubject(args: string[], run: Run): Promise<Subject> {
 }
 
 async function streamingSubject(args: string[], run: Run): Promise<Subject> {
-  const warn = (message: string): void => run.progress.say(`mrpipe: warning: ${message}`);
-  const job = await streamingJobOf({ ...parseFlags(args, warn), output: [join(run.scratch, 'output')] }, warn);
+  const job = await unpublishedJobOf(args, run);
   // The search runs the script again in any case, and a retry that passed or an allowed loss would hide the failure.
   for (const kind of ['map', 'reduce']) {
     job.step.properties[`mapreduce.${kind}.maxattempts`] = '1';

@@ -1,19 +1,16 @@
-import { join } from 'node:path';
 import { formatFindings, reasonsForSkipping } from '../../lib/check/shake/report.ts';
 import { isSound, shake, type ShakeOptions } from '../../lib/check/shake/shake.ts';
 import { streamingSubject } from '../../lib/check/shake/streaming-subject.ts';
 import type { Subject } from '../../lib/check/shake/subject.ts';
 import type { Run } from '../../lib/engines/engine.ts';
 import { withRun } from '../../lib/engines/scratch.ts';
-import { parseFlags } from '../../lib/streaming/command-line.ts';
-import { streamingJobOf } from '../../lib/streaming/streaming-job.ts';
 import { UsageError } from '../../lib/base/errors.ts';
-import { nearest } from '../../lib/base/nearest.ts';
 import { withDebugAdvice } from '../debug-advice.ts';
 import { interruptible } from '../interruptible.ts';
 import { terminalProgress } from '../progress.ts';
 import { defaultParallel } from '../../lib/process/limits.ts';
 import { writeStdout } from '../stdout.ts';
+import { asksForHelp, unpublishedJobOf, wrappedCommandOf } from '../wrapped-job.ts';
 
 const USAGE = `mrpipe shake [OPTIONS] run JOB [DATASET=]FILE... [OPTIONS]
 mrpipe shake [OPTIONS] streaming FLAGS
@@ -27,16 +24,11 @@ and exits with 1 if anything differs.
 
 export async function main(args: string[]): Promise<number> {
   const { options, words } = takeOptions(args);
-  const [command, ...rest] = words;
-  if (words.slice(0, 2).some((word) => ['--help', '-help', '-h'].includes(word))) {
+  if (asksForHelp(words)) {
     console.log(USAGE);
     return 0;
   }
-  if (command !== 'run' && command !== 'streaming') {
-    throw new UsageError(
-      `shake takes run or streaming.${nearest(command ?? '', ['run', 'streaming'])} See mrpipe shake --help.`,
-    );
-  }
+  const [command, ...rest] = wrappedCommandOf('shake', words);
   const progress = terminalProgress();
   const findings = await interruptible((signal) =>
     withRun({ signal, progress }, async (run) => shake(await subjectOf(command, rest, run), options, run)).finally(() =>
@@ -55,9 +47,7 @@ async function subjectOf(command: 'run' | 'streaming', args: string[], run: Run)
     const request = await (await import('../run-request.ts')).parseRequest(args, 'mrpipe shake run');
     return (await import('../../lib/check/shake/run-subject.ts')).runSubject(request, run);
   }
-  const warn = (message: string): void => run.progress.say(`mrpipe: warning: ${message}`);
-  const flags = { ...parseFlags(args, warn), output: [join(run.scratch, 'output')] };
-  return streamingSubject(await streamingJobOf(flags, warn), defaultParallel());
+  return streamingSubject(await unpublishedJobOf(args, run), defaultParallel());
 }
 
 // They may stand anywhere, as they are usually added to a command that was already typed.
